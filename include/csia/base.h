@@ -1,0 +1,61 @@
+/* Status codes, errors and cancellation. Include <csia/csia.h> rather than this file. */
+#ifndef CSIA_BASE_H
+#define CSIA_BASE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __GNUC__
+#define CSIA_API __attribute__((visibility("default")))
+#else
+#define CSIA_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Later releases may append values; treat an unknown one as a failure. */
+typedef enum csia_status {
+    CSIA_OK = 0,
+    CSIA_END = 1,          /* a reader has no more records; not a failure */
+    CSIA_ERR_MEMORY = 2,   /* an allocation failed */
+    CSIA_ERR_ARGUMENT = 3, /* a wrong argument or option, or options that contradict each other */
+    CSIA_ERR_IO = 4,       /* a file could not be opened, read or written */
+    CSIA_ERR_FORMAT = 5,   /* an input is unusable from here on */
+    CSIA_ERR_RECORD = 6,   /* one record is unusable; reading may go on */
+    CSIA_ERR_LIMIT = 7,    /* a documented limit was passed */
+    CSIA_ERR_CANCELLED = 8,
+    CSIA_ERR_INTERNAL = 9
+} csia_status;
+
+/* The library's version, and that of the Open Babel it uses. Static strings. */
+CSIA_API const char *csia_version(void);
+CSIA_API const char *csia_openbabel_version(void);
+
+/* Receives the message of a failed call. Every `error` parameter may be NULL.
+ * One thread uses an error at a time. */
+typedef struct csia_error csia_error;
+
+/* NULL when memory is short. Release with csia_error_free(). */
+CSIA_API csia_error *csia_error_new(void);
+CSIA_API void csia_error_free(csia_error *error);
+/* The last failure, in one line that may quote the input. Valid until `error` is next used. */
+CSIA_API const char *csia_error_message(const csia_error *error);
+
+/* Stops running calls from outside. Attach it with csia_options_set_cancel(). */
+typedef struct csia_cancel csia_cancel;
+
+/* NULL when memory is short. Release with csia_cancel_free() once no call uses it. */
+CSIA_API csia_cancel *csia_cancel_new(void);
+CSIA_API void csia_cancel_free(csia_cancel *cancel);
+/* Safe from any thread and from a signal handler. It cannot be undone. */
+CSIA_API void csia_cancel_request(csia_cancel *cancel);
+
+/* Releases a string that a csia function handed over. Like every _free function, accepts NULL. */
+CSIA_API void csia_string_free(char *string);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

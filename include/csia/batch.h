@@ -1,0 +1,3 @@
+#ifndef CSIA_BATCH_H
+#define CSIA_BATCH_H
+#endif

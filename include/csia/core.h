@@ -1,0 +1,3 @@
+#ifndef CSIA_CORE_H
+#define CSIA_CORE_H
+#endif

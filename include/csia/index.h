@@ -1,0 +1,3 @@
+#ifndef CSIA_INDEX_H
+#define CSIA_INDEX_H
+#endif

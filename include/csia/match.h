@@ -1,0 +1,3 @@
+#ifndef CSIA_MATCH_H
+#define CSIA_MATCH_H
+#endif

@@ -1,0 +1,51 @@
+/* Molecules and how to read them. Include <csia/csia.h> rather than this file. */
+#ifndef CSIA_MOLECULE_H
+#define CSIA_MOLECULE_H
+
+#include <csia/graph.h>
+#include <csia/options.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* One record of an input. It never changes, so threads may share it; it may outlive its reader. */
+typedef struct csia_molecule csia_molecule;
+
+/* Release the molecule with csia_molecule_free(). */
+CSIA_API csia_status csia_molecule_from_smiles(const char *smiles, csia_molecule **molecule,
+                                               csia_error *error);
+CSIA_API void csia_molecule_free(csia_molecule *molecule);
+
+/* The title in UTF-8, or "FILE#N" when it is blank. Owned by the molecule. */
+CSIA_API const char *csia_molecule_name(const csia_molecule *molecule);
+/* Its record number in the input, from 1, skipped records counted. */
+CSIA_API uint64_t csia_molecule_record_number(const csia_molecule *molecule);
+/* 3 or 2 when the record has such coordinates, else 0. */
+CSIA_API int csia_molecule_dimensions(const csia_molecule *molecule);
+/* The graph, owned by the molecule, when the record comes from a graph file; else NULL. */
+CSIA_API const csia_graph *csia_molecule_graph(const csia_molecule *molecule);
+
+/* Streams the records of one input. One thread uses a reader at a time; several readers may run
+ * at once. */
+typedef struct csia_reader csia_reader;
+
+/* `input` is a path, "-" for standard input, or "smiles:TEXT". Release the reader with
+ * csia_reader_free(). */
+CSIA_API csia_status csia_reader_open(const char *input, const csia_options *options,
+                                      csia_reader **reader, csia_error *error);
+CSIA_API void csia_reader_free(csia_reader *reader);
+
+/* CSIA_OK hands over a molecule, to be released with csia_molecule_free(). CSIA_END follows the
+ * last. CSIA_ERR_RECORD names a bad record, and the next call goes on after it. Any other status
+ * is final. */
+CSIA_API csia_status csia_reader_next(csia_reader *reader, csia_molecule **molecule,
+                                      csia_error *error);
+/* What the user should know about the record just read (that bond orders were guessed, say), or
+ * NULL. Valid until the next call on the reader. */
+CSIA_API const char *csia_reader_warning(const csia_reader *reader);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

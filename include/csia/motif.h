@@ -1,0 +1,3 @@
+#ifndef CSIA_MOTIF_H
+#define CSIA_MOTIF_H
+#endif

@@ -1,0 +1,3 @@
+#ifndef CSIA_RENDER_H
+#define CSIA_RENDER_H
+#endif

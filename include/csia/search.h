@@ -1,0 +1,3 @@
+#ifndef CSIA_SEARCH_H
+#define CSIA_SEARCH_H
+#endif

@@ -1,0 +1,16 @@
+add_compile_options(-Wall -Wextra -Wconversion $<$<BOOL:${CSIA_WERROR}>:-Werror>)
+
+# The library with its internal symbols reachable, for the tests and benchmarks.
+set(layers base graph mcs match motif chem io api batch)
+add_library(csia_internal STATIC)
+foreach(layer IN LISTS layers)
+  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.c ${layer}/*.cpp)
+  target_sources(csia_internal PRIVATE ${sources})
+  include(${layer}/layer.cmake OPTIONAL)
+endforeach()
+target_include_directories(csia_internal PUBLIC ${PROJECT_SOURCE_DIR}/include .)
+target_compile_definitions(csia_internal PRIVATE CSIA_VERSION_TEXT="${PROJECT_VERSION}")
+target_link_libraries(csia_internal
+  PUBLIC Threads::Threads ZLIB::ZLIB PkgConfig::OPENBABEL m ${CMAKE_DL_LIBS})
+
+add_subdirectory(cli)
