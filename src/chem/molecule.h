@@ -78,10 +78,18 @@ struct csia_molecule {
     char *name;
     uint64_t record_number;
     enum record_format format;
+    /* Lines that each end in "\n": a molfile with its data fields but no "$$$$", or a SMILES with
+     * its name and any other columns. */
     char *record; /* the decoded text, with the "keep-records" option; else NULL */
     size_t record_length;
 
     struct named_graph *named; /* for a graph file, which has no atoms; else NULL */
 };
+
+/* A molecule in one block of memory, or NULL when memory is short. It has the counts and numbers
+ * of `shape`, and a copy of each array and string that `shape` points to, aligned or not; the other
+ * arrays are left for the caller to fill. `xyz` exists when `dimensions` is not 0. The molecule
+ * takes over `named` if it is made. */
+csia_molecule *molecule_new(const csia_molecule *shape);
 
 #endif
