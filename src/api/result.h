@@ -1,0 +1,14 @@
+/* What the rest of the library may see of a csia_result. */
+#ifndef API_RESULT_H
+#define API_RESULT_H
+
+#include "chem/pairing.h"
+
+#include <csia/compare.h>
+
+/* One match, valid as long as the result is. CSIA_ERR_ARGUMENT, with the reason, when the result
+ * holds no mapping or compares graphs rather than molecules. */
+csia_status result_pairing(const csia_result *result, size_t match, struct pairing *pairing,
+                           csia_error *error);
+
+#endif
