@@ -1,0 +1,41 @@
+/* The commands. Each is defined in a cmd_ file of its own. */
+#ifndef CLI_COMMAND_H
+#define CLI_COMMAND_H
+
+#include "table.h"
+
+/* One bit for each command, so that a flag can say where it applies. */
+enum {
+    FOR_PAIR = 1,
+    FOR_ALL = 2,
+    FOR_CORE = 4,
+    FOR_SEARCH = 8,
+    FOR_INDEX = 16,
+    FOR_MOTIF = 32,
+    FOR_EVERY = 63
+};
+
+struct command {
+    const char *name; /* "" for comparing A with B */
+    unsigned bit;
+    const char *operands; /* "QUERY DB..." */
+    const char *purpose;  /* lower case, at most 50 characters */
+    const char *examples; /* lines that start with two spaces and end in a newline */
+    size_t least_inputs, most_inputs;
+    unsigned formats;           /* a set; 0 when -o is not a stream of results */
+    const struct field *fields; /* for --help; may be NULL */
+    /* False when it could not run, after saying why. */
+    bool (*run)(struct run *run);
+};
+
+#define PENDING __attribute__((weak))
+extern const struct command pair_command PENDING, all_command PENDING, core_command PENDING,
+    search_command PENDING, index_command PENDING, motif_command PENDING;
+
+enum { COMMAND_COUNT = 6 };
+extern const struct command *const commands[COMMAND_COUNT];
+
+/* Runs a command line, and returns the exit status. */
+int run_command_line(int argc, char **argv);
+
+#endif

@@ -1,0 +1,8 @@
+#include "command.h"
+
+int main(int argc, char **argv)
+{
+    int status = run_command_line(argc, argv);
+    pass_on_signal();
+    return status;
+}

@@ -1,0 +1,92 @@
+#include "pair_row.h"
+
+const struct field pair_fields[] = {[PAIR_A] = {"a", FIELD_TEXT, true},
+                                    [PAIR_B] = {"b", FIELD_TEXT, true},
+                                    [PAIR_A_INDEX] = {"a_index", FIELD_NUMBER, false},
+                                    [PAIR_B_INDEX] = {"b_index", FIELD_NUMBER, false},
+                                    [PAIR_A_ATOMS] = {"a_atoms", FIELD_NUMBER, true},
+                                    [PAIR_B_ATOMS] = {"b_atoms", FIELD_NUMBER, true},
+                                    [PAIR_ATOMS] = {"atoms", FIELD_NUMBER, true},
+                                    [PAIR_BONDS] = {"bonds", FIELD_NUMBER, true},
+                                    [PAIR_SIMILARITY] = {"similarity", FIELD_NUMBER, true},
+                                    [PAIR_JOHNSON] = {"johnson", FIELD_NUMBER, false},
+                                    [PAIR_PROVEN] = {"proven", FIELD_TEXT, true},
+                                    [PAIR_BOUND] = {"bound", FIELD_NUMBER, false},
+                                    [PAIR_RMSD] = {"rmsd", FIELD_NUMBER, false},
+                                    [PAIR_NODES] = {"nodes", FIELD_NUMBER, false},
+                                    [PAIR_MAPPING] = {"mapping", FIELD_LONG, true},
+                                    [PAIR_SMARTS] = {"smarts", FIELD_LONG, true},
+                                    [PAIR_SMILES] = {"smiles", FIELD_LONG, false},
+                                    {0}};
+
+static void smarts_cell(struct pair_row *row, struct text *out)
+{
+    /* Graph files have no chemistry to write. */
+    if (csia_molecule_graph(row->a) || row->status != CSIA_OK)
+        return;
+    char *smarts;
+    row->status = csia_result_smarts(row->result, row->match, &smarts, row->error);
+    if (row->status == CSIA_OK) {
+        text_puts(out, smarts);
+        csia_string_free(smarts);
+    }
+}
+
+static uint64_t count_of(const struct pair_row *row, int field)
+{
+    switch (field) {
+    case PAIR_A_INDEX:
+        return csia_molecule_record_number(row->a);
+    case PAIR_B_INDEX:
+        return csia_molecule_record_number(row->b);
+    case PAIR_A_ATOMS:
+        return csia_result_input_atoms(row->result, 0);
+    case PAIR_B_ATOMS:
+        return csia_result_input_atoms(row->result, 1);
+    case PAIR_ATOMS:
+        return csia_result_atoms(row->result, row->match);
+    case PAIR_BONDS:
+        return csia_result_bonds(row->result, row->match);
+    case PAIR_BOUND:
+        return csia_result_bound(row->result);
+    default:
+        return csia_result_nodes(row->result);
+    }
+}
+
+void pair_cell(void *context, int field, struct text *out)
+{
+    struct pair_row *row = context;
+    switch (field) {
+    case PAIR_A:
+    case PAIR_B:
+        text_puts(out, csia_molecule_name(field == PAIR_A ? row->a : row->b));
+        break;
+    case PAIR_SIMILARITY:
+        text_decimal(out, csia_result_similarity(row->result, row->match));
+        break;
+    case PAIR_JOHNSON:
+        text_decimal(out, csia_result_johnson(row->result, row->match));
+        break;
+    case PAIR_PROVEN:
+        text_puts(out, csia_result_proven(row->result) ? "yes" : "no");
+        break;
+    case PAIR_MAPPING:
+        text_mapping(out, csia_result_mapping(row->result, row->match),
+                     csia_result_atoms(row->result, row->match));
+        break;
+    case PAIR_SMARTS:
+        smarts_cell(row, out);
+        break;
+    case PAIR_SMILES:
+        if (pair_smiles_cell)
+            pair_smiles_cell(row, out);
+        break;
+    case PAIR_RMSD:
+        if (pair_rmsd_cell)
+            pair_rmsd_cell(row, out);
+        break;
+    default:
+        text_number(out, count_of(row, field));
+    }
+}

@@ -1,0 +1,111 @@
+#include "run.h"
+
+#include "text.h"
+
+#include <signal.h>
+#include <stdarg.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+enum { VALUE_SIZE = 8192 };
+
+const char *const format_names[FORMAT_COUNT] = {"report", "tsv", "csv", "jsonl",
+                                                "sdf",    "smi", "svg", "html"};
+
+static void say_list(const char *format, va_list arguments)
+{
+    char message[4096];
+    vsnprintf(message, sizeof message, format, arguments);
+    struct text line = {0};
+    text_printf(&line, "csia: %s", message);
+    text_escape(&line, 0, ESCAPE_TERMINAL);
+    text_putc(&line, '\n');
+    progress_clear();
+    fputs(text_string(&line), stderr);
+    text_free(&line);
+}
+
+void say(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    say_list(format, arguments);
+    va_end(arguments);
+}
+
+bool fail(struct run *run, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    say_list(format, arguments);
+    va_end(arguments);
+    run->failed = true;
+    return false;
+}
+
+bool check(struct run *run, csia_status status)
+{
+    if (status == CSIA_OK)
+        return true;
+    if (!run->failed && !interrupted())
+        say("%s", csia_error_message(run->error));
+    run->failed = true;
+    return false;
+}
+
+static atomic_int caught_signal;
+static csia_cancel *_Atomic cancel_on_signal;
+
+static void on_signal(int number)
+{
+    caught_signal = number;
+    csia_cancel *cancel = cancel_on_signal;
+    if (cancel)
+        csia_cancel_request(cancel);
+}
+
+/* A second Ctrl-C ends the process at once. With NULL, signals no longer cancel anything. */
+void catch_signals(csia_cancel *cancel)
+{
+    cancel_on_signal = cancel;
+    if (!cancel)
+        return;
+    const int numbers[] = {SIGINT, SIGTERM};
+    for (size_t i = 0; i < 2; i++) {
+        struct sigaction before, action = {.sa_handler = on_signal, .sa_flags = (int)SA_RESETHAND};
+        if (sigaction(numbers[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+            sigaction(numbers[i], &action, NULL);
+    }
+    /* A file-size limit then shows as a failed write. */
+    signal(SIGXFSZ, SIG_IGN);
+}
+
+bool interrupted(void)
+{
+    return caught_signal != 0;
+}
+
+void pass_on_signal(void)
+{
+    if (caught_signal)
+        raise(caught_signal);
+}
+
+bool option_is(const struct run *run, const char *name, const char *value)
+{
+    char actual[VALUE_SIZE];
+    return csia_options_get(run->options, name, actual, sizeof actual) == CSIA_OK &&
+           strcmp(actual, value) == 0;
+}
+
+bool option_changed(const struct run *run, const char *name)
+{
+    char usual[VALUE_SIZE];
+    return csia_options_get(NULL, name, usual, sizeof usual) == CSIA_OK &&
+           !option_is(run, name, usual);
+}
+
+bool option_set(struct run *run, const char *name, const char *value)
+{
+    return check(run, csia_options_set(run->options, name, value, run->error));
+}

@@ -1,0 +1,117 @@
+/* One run of the command: what was asked, messages, inputs, output and progress. Everything here
+ * is for the main thread. */
+#ifndef CLI_RUN_H
+#define CLI_RUN_H
+
+#include <csia/csia.h>
+#include <stdbool.h>
+#include <stdio.h>
+
+enum exit_status { EXIT_FOUND, EXIT_NOTHING, EXIT_FAILED, EXIT_PARTIAL };
+
+enum format {
+    FORMAT_REPORT,
+    FORMAT_TSV,
+    FORMAT_CSV,
+    FORMAT_JSONL,
+    FORMAT_SDF,
+    FORMAT_SMI,
+    FORMAT_SVG,
+    FORMAT_HTML,
+    FORMAT_COUNT
+};
+
+/* Sets of formats. */
+#define TABLE_FORMATS ((1U << FORMAT_SDF) - 1)
+#define ALL_FORMATS ((1U << FORMAT_COUNT) - 1)
+
+static inline bool format_is_table(enum format format)
+{
+    return format < FORMAT_SDF;
+}
+
+extern const char *const format_names[FORMAT_COUNT];
+
+struct words {
+    const char **items;
+    size_t count;
+};
+
+struct run {
+    const struct command *command;
+    struct words inputs;
+    csia_options *options; /* checked, and with `cancel` attached */
+    csia_cancel *cancel;   /* requested by Ctrl-C */
+    csia_error *error;
+
+    /* The flags that are not library options; NULL when not given. */
+    const char *output, *format_name, *fields, *pairs;
+    struct words links;
+    bool atom_numbers, count, matrix, quiet, resume, strict, superpose;
+    bool help, list_options, version;
+    /* From --format, the suffix of -o, --superpose, or whether the output is a terminal. */
+    enum format format;
+
+    /* These decide the exit status. A command adds to the first two. */
+    uint64_t hits, unproven, skipped;
+    bool failed;
+
+    FILE *out; /* set by output_open() */
+    double started;
+};
+
+/* Prints "csia: ..." and a newline to standard error, with control characters spelled out. */
+void say(const char *format, ...) __attribute__((format(printf, 1, 2)));
+/* Says it, marks the run as failed and returns false. */
+bool fail(struct run *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
+/* True for CSIA_OK. Otherwise fails with the message in run->error, which is not printed after
+ * Ctrl-C or an earlier failure. */
+bool check(struct run *run, csia_status status);
+
+/* Whether Ctrl-C or SIGTERM came. The command then ends by that signal, after its last flush. */
+bool interrupted(void);
+void catch_signals(csia_cancel *cancel);
+void pass_on_signal(void);
+
+/* Whether a library option has this value, as csia_options_get() spells it. */
+bool option_is(const struct run *run, const char *name, const char *value);
+/* Whether it differs from its default. */
+bool option_changed(const struct run *run, const char *name);
+/* Sets one as check() would have it. */
+bool option_set(struct run *run, const char *name, const char *value);
+
+/* Reports and counts a bad record. False when --strict ends the run. */
+bool bad_record(struct run *run, const char *message);
+
+/* Hands each good molecule of an input to `take`, which owns it from then on, and returns false
+ * to stop. Reports bad records and warnings. False when the run has failed. */
+bool read_input(struct run *run, const char *input,
+                bool (*take)(void *context, csia_molecule *molecule), void *context);
+
+struct molecules {
+    csia_molecule **items;
+    size_t count, capacity;
+};
+
+/* Appends all good molecules of an input; it is a failure to have none. */
+bool read_molecules(struct run *run, const char *input, struct molecules *molecules);
+void molecules_free(struct molecules *molecules);
+
+/* Opens -o FILE or standard output, if it is not open yet. Call it as late as possible, so that a
+ * run that cannot start leaves the file alone. The frame flushes and closes it. */
+bool output_open(struct run *run);
+bool output_write(struct run *run, const void *bytes, size_t length);
+bool output_flush(struct run *run);
+bool output_close(struct run *run);
+/* Fails if -o names one of the inputs. */
+bool output_spares(struct run *run, const char *input);
+
+double seconds_now(void);
+/* Draws the bar, on a terminal and at most ten times a second. `total` is 0 when unknown; `unit`
+ * is a plural. */
+void progress(const struct run *run, uint64_t done, uint64_t total, const char *unit);
+void progress_clear(void);
+/* The closing line: these words, then the unproven and skipped counts and the time taken. */
+void summary(const struct run *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+#endif
