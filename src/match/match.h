@@ -19,12 +19,14 @@ struct match_pattern {
      * which, unless tests[u] is 0, passes the request's test of that number. Giving equal tests
      * equal numbers lets the search use the pattern's symmetry. */
     const uint32_t *masks, *tests;
-    /* An edge label of the pattern is a set: bit i accepts the target label i, which is below 32. */
+    /* An edge label of the pattern is a set: bit i accepts the target label i, which is below 32.
+     */
     bool edge_sets;
     /* The vertices whose images the request's `accept` reads; no symmetry moves them. */
     const bool *inspected;
 
-    /* How common each vertex's images are, on any scale. The rarest starts, and wins ties. */
+    /* How common each vertex's images are, on any scale. The rarest starts, and goes first among
+     * vertices with equally many ordered neighbours. */
     const float *frequencies;
     /* Vertex 0 comes first, and maps to the request's `root` alone. */
     bool rooted;

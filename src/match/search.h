@@ -1,0 +1,121 @@
+/* The state of one search, which the algorithms share. */
+#ifndef MATCH_SEARCH_H
+#define MATCH_SEARCH_H
+
+#include "match/plan.h"
+#include "match/vertex_sets.h"
+
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+
+/* The candidates of a step that are still to be tried: arcs of the parent's image, or vertices. */
+struct frame {
+    uint32_t at, end;
+};
+
+struct matcher {
+    uint32_t *mapping; /* by pattern vertex, and one more */
+    struct frame *frames;
+    bool *used;      /* by target vertex; all false between searches */
+    uint64_t *words; /* the domains, or the tables of the path method */
+    uint32_t *spare; /* for one function at a time */
+    size_t mapping_room, frame_room, used_room, word_room, spare_room;
+    struct vertex_sets seen;
+};
+
+struct search {
+    struct matcher *matcher;
+    const struct match_plan *plan;
+    const csia_graph *target;
+    const struct match_request *request;
+
+    const uint64_t *domains; /* a row of target vertices per step, or NULL */
+    size_t row_words;
+    bool break_symmetry;
+    bool count_only; /* nothing looks at the mappings */
+
+    uint64_t found, wanted; /* before they are multiplied by the symmetries */
+    uint64_t nodes, node_limit;
+    int64_t fuel;    /* work left until the next look at the clock */
+    double deadline; /* 0 until the first look */
+    bool spent;      /* the budget ran out */
+    csia_status status;
+};
+
+/* Takes the complete mapping in the matcher. False when the search should end. */
+bool search_report(struct search *search);
+
+/* Looks at the clock and renews the fuel. False when the search must end. */
+bool search_refuel(struct search *search);
+
+/* Makes room as array_reserve() does, and records a failure in the search. */
+bool search_reserve(struct search *search, void *array, size_t *room, size_t count, size_t size);
+
+void search_ri(struct search *search);
+
+/* Fills in the domains of RI-Ds, or with `neighbour_labels` of RI-DsPm. False when there can be
+ * no match, or the search must end. */
+bool search_domains(struct search *search, bool neighbour_labels);
+
+/* False when the steps from `depth` on cannot all have unused vertices of their own, whatever the
+ * edges, or when the search must end. */
+bool search_has_room(struct search *search, uint32_t depth);
+
+static inline bool search_spend(struct search *search, uint64_t work)
+{
+    search->fuel -= (int64_t)work;
+    return search->fuel > 0 || search_refuel(search);
+}
+
+static inline bool search_ended(const struct search *search)
+{
+    return search->spent || search->status != CSIA_OK;
+}
+
+static inline bool edge_fits(bool edge_sets, uint32_t wanted, uint32_t label)
+{
+    return edge_sets ? wanted >> (label & 31) & 1 : wanted == label;
+}
+
+static inline bool passes_test(const struct search *search, const struct step *step, uint32_t v)
+{
+    return !step->test || search->request->test(search->request->context, step->test, v);
+}
+
+static inline bool degree_fits(enum match_kind kind, uint32_t wanted, uint32_t degree)
+{
+    return kind == MATCH_EXACT ? degree == wanted : degree >= wanted;
+}
+
+/* Label, degrees and test. */
+static inline bool vertex_fits(const struct search *search, const struct step *step, uint32_t v)
+{
+    const csia_graph *target = search->target;
+    enum match_kind kind = search->plan->kind;
+    return (target->label[v] & step->mask) == step->label &&
+           degree_fits(kind, step->out_degree, graph_degree(&target->out, v)) &&
+           (!target->directed ||
+            degree_fits(kind, step->in_degree, graph_degree(&target->in, v))) &&
+           passes_test(search, step, v);
+}
+
+static inline bool row_has(const uint64_t *row, uint32_t v)
+{
+    return row[v / 64] >> v % 64 & 1;
+}
+
+static inline void row_flip(uint64_t *row, uint32_t v)
+{
+    row[v / 64] ^= UINT64_C(1) << v % 64;
+}
+
+/* The first member from v on, or GRAPH_NONE. */
+static inline uint32_t row_next(const uint64_t *row, size_t words, uint32_t v)
+{
+    uint64_t mask = UINT64_MAX << v % 64;
+    for (size_t word = v / 64; word < words; word++, mask = UINT64_MAX)
+        if (row[word] & mask)
+            return (uint32_t)word * 64 + (uint32_t)__builtin_ctzll(row[word] & mask);
+    return GRAPH_NONE;
+}
+
+#endif
