@@ -38,7 +38,7 @@ static bool keep_by_neighbour_label(struct search *s, uint64_t *domain, bool inc
     for (uint32_t v = 0; (v = row_next(domain, s->row_words, v)) != GRAPH_NONE; v++) {
         uint32_t count = 0, arc = arcs->first[v];
         for (; arc < arcs->first[v + 1] && count < wanted; arc++)
-            count += (s->target->label[arcs->vertex[arc]] & model->mask) == model->label;
+            count += label_fits(s, model, arcs->vertex[arc]);
         if (count < wanted)
             row_flip(domain, v);
         work += 1 + arc - arcs->first[v];
@@ -107,7 +107,7 @@ bool search_domains(struct search *search, bool neighbour_labels)
 {
     const struct match_plan *plan = search->plan;
     struct matcher *m = search->matcher;
-    search->row_words = (search->target->vertex_count + 63) / 64;
+
     if (!search_reserve(search, &m->words, &m->word_room, plan->size * search->row_words,
                         sizeof *m->words) ||
         !search_reserve(search, &m->spare, &m->spare_room, plan->size, sizeof *m->spare))

@@ -56,6 +56,11 @@ struct match_request {
     uint64_t limit;       /* stop after this many matches; 0 for no limit */
     struct budget budget; /* for one call */
 
+    /* NULL, or for each pattern vertex the target vertices it may take, with vertex v as bit
+     * v % 64 of word v / 64. They stand in for the target's vertex labels, which are then not read;
+     * pattern vertices of one label must have the same domain. */
+    const uint64_t *const *domains;
+
     /* May be asked the same question many times. */
     bool (*test)(void *context, uint32_t test, uint32_t target_vertex);
     /* Whether a complete mapping is a match. */

@@ -21,9 +21,10 @@ struct walk {
     struct search *search;
     struct adjacency out, in;
     const uint32_t *labels;
+    const uint64_t *const *given; /* the request's domains */
     uint32_t *mapping;
     bool *used;
-    bool general; /* directed, induced, exact, or with domains */
+    bool general; /* directed, induced, exact, or RI-Ds */
     bool edge_sets;
 };
 
@@ -61,9 +62,10 @@ ALWAYS_INLINE bool candidate_fits(const struct walk *w, const struct step *step,
 {
     const struct search *s = w->search;
     if (!w->general)
-        return (w->labels[v] & step->mask) == step->label && !w->used[v] &&
-               graph_degree(&w->out, v) >= step->out_degree && links_fit(w, step, v) &&
-               passes_test(s, step, v);
+        return (w->given ? row_has(w->given[step->vertex], v)
+                         : (w->labels[v] & step->mask) == step->label) &&
+               !w->used[v] && graph_degree(&w->out, v) >= step->out_degree &&
+               links_fit(w, step, v) && passes_test(s, step, v);
     if (!(s->domains ? row_has(s->domains + depth * s->row_words, v) : vertex_fits(s, step, v)) ||
         w->used[v] || !links_fit(w, step, v))
         return false;
@@ -99,8 +101,15 @@ ALWAYS_INLINE uint32_t next_candidate(const struct walk *w, const struct step *s
                                       struct frame *frame)
 {
     if (!step->link_count) {
+        const struct search *s = w->search;
+        const uint64_t *domain = w->given ? w->given[step->vertex] : NULL;
+        if (w->general && s->domains)
+            domain = s->domains + depth * s->row_words;
         while (frame->at < frame->end) {
-            uint32_t v = frame->at++;
+            uint32_t v = domain ? row_next(domain, s->row_words, frame->at) : frame->at;
+            if (v >= frame->end)
+                break;
+            frame->at = v + 1;
             if (candidate_fits(w, step, depth, v))
                 return v;
         }
@@ -174,6 +183,7 @@ ALWAYS_INLINE struct walk walk_of(struct search *s, bool general, bool edge_sets
                          .out = target->out,
                          .in = general && target->directed ? target->in : target->out,
                          .labels = target->label,
+                         .given = s->request->domains,
                          .mapping = s->matcher->mapping,
                          .used = s->matcher->used,
                          .general = general,

@@ -60,6 +60,26 @@ bool search_domains(struct search *search, bool neighbour_labels);
  * edges, or when the search must end. */
 bool search_has_room(struct search *search, uint32_t depth);
 
+static inline bool row_has(const uint64_t *row, uint32_t v)
+{
+    return row[v / 64] >> v % 64 & 1;
+}
+
+static inline void row_flip(uint64_t *row, uint32_t v)
+{
+    row[v / 64] ^= UINT64_C(1) << v % 64;
+}
+
+/* The first member from v on, or GRAPH_NONE. */
+static inline uint32_t row_next(const uint64_t *row, size_t words, uint32_t v)
+{
+    uint64_t mask = UINT64_MAX << v % 64;
+    for (size_t word = v / 64; word < words; word++, mask = UINT64_MAX)
+        if (row[word] & mask)
+            return (uint32_t)word * 64 + (uint32_t)__builtin_ctzll(row[word] & mask);
+    return GRAPH_NONE;
+}
+
 static inline bool search_spend(struct search *search, uint64_t work)
 {
     search->fuel -= (int64_t)work;
@@ -86,36 +106,23 @@ static inline bool degree_fits(enum match_kind kind, uint32_t wanted, uint32_t d
     return kind == MATCH_EXACT ? degree == wanted : degree >= wanted;
 }
 
+static inline bool label_fits(const struct search *search, const struct step *step, uint32_t v)
+{
+    const uint64_t *const *given = search->request->domains;
+    return given ? row_has(given[step->vertex], v)
+                 : (search->target->label[v] & step->mask) == step->label;
+}
+
 /* Label, degrees and test. */
 static inline bool vertex_fits(const struct search *search, const struct step *step, uint32_t v)
 {
     const csia_graph *target = search->target;
     enum match_kind kind = search->plan->kind;
-    return (target->label[v] & step->mask) == step->label &&
+    return label_fits(search, step, v) &&
            degree_fits(kind, step->out_degree, graph_degree(&target->out, v)) &&
            (!target->directed ||
             degree_fits(kind, step->in_degree, graph_degree(&target->in, v))) &&
            passes_test(search, step, v);
-}
-
-static inline bool row_has(const uint64_t *row, uint32_t v)
-{
-    return row[v / 64] >> v % 64 & 1;
-}
-
-static inline void row_flip(uint64_t *row, uint32_t v)
-{
-    row[v / 64] ^= UINT64_C(1) << v % 64;
-}
-
-/* The first member from v on, or GRAPH_NONE. */
-static inline uint32_t row_next(const uint64_t *row, size_t words, uint32_t v)
-{
-    uint64_t mask = UINT64_MAX << v % 64;
-    for (size_t word = v / 64; word < words; word++, mask = UINT64_MAX)
-        if (row[word] & mask)
-            return (uint32_t)word * 64 + (uint32_t)__builtin_ctzll(row[word] & mask);
-    return GRAPH_NONE;
 }
 
 #endif

@@ -18,7 +18,7 @@ struct matrix {
 struct problem {
     struct matrix pattern, target;
     enum match_kind kind;
-    bool edge_sets, rooted, ordered_ends;
+    bool edge_sets, rooted, ordered_ends, by_domains;
     uint32_t root, masks[MAX_PATTERN], tests[MAX_PATTERN];
     bool inspected[MAX_PATTERN];
     float frequencies[MAX_PATTERN];
@@ -76,11 +76,15 @@ static bool pair_is_valid(const struct problem *p, const uint32_t *mapping, uint
     return p->edge_sets ? (wanted - 1) >> (found - 1) & 1 : wanted == found;
 }
 
+static bool labels_agree(const struct problem *p, uint32_t u, uint32_t v)
+{
+    return !((p->pattern.label[u] ^ p->target.label[v]) & p->masks[u]);
+}
+
 static bool vertex_is_valid(const struct problem *p, const uint32_t *mapping, uint32_t u)
 {
     uint32_t v = mapping[u];
-    bool valid = v < p->target.size &&
-                 !((p->pattern.label[u] ^ p->target.label[v]) & p->masks[u]) &&
+    bool valid = v < p->target.size && labels_agree(p, u, v) &&
                  (!p->tests[u] || not_a_multiple(NULL, p->tests[u], v)) &&
                  (u || !p->rooted || v == p->root) &&
                  (p->kind != MATCH_EXACT || p->pattern.size == p->target.size);
@@ -193,6 +197,17 @@ static bool check_problem(struct matcher *matcher, const struct problem *p)
     struct match_request request = {.root = p->root,
                                     .test = not_a_multiple,
                                     .accept = p->ordered_ends ? ends_are_ordered : NULL};
+    uint64_t rows[MAX_PATTERN][MAX / 64 + 1] = {{0}};
+    const uint64_t *domains[MAX_PATTERN];
+    if (p->by_domains) {
+        for (uint32_t u = 0; u < p->pattern.size; u++) {
+            domains[u] = rows[u];
+            for (uint32_t v = 0; v < p->target.size; v++)
+                rows[u][v / 64] |= (uint64_t)labels_agree(p, u, v) << v % 64;
+        }
+        request.domains = domains;
+        target->label = NULL;
+    }
     for (request.algorithm = MATCH_AUTO; request.algorithm <= MATCH_PATHS; request.algorithm++)
         for (request.extent = MATCH_FIRST; request.extent <= MATCH_ALL; request.extent++)
             check_request(matcher, plan, target, request, &truth, expected[request.extent]);
@@ -242,6 +257,7 @@ static void reset(struct problem *p, bool directed)
 static void add_query_features(struct problem *p, uint64_t *seed)
 {
     p->rooted = !random_below(seed, 3);
+    p->by_domains = random_below(seed, 2);
     p->ordered_ends = !random_below(seed, 3);
     p->inspected[0] = p->inspected[p->pattern.size - 1] = p->ordered_ends;
     for (uint32_t u = 0; u < p->pattern.size; u++) {
@@ -287,6 +303,7 @@ static void wide_graphs_agree_with_brute_force(void **state)
         randomise(&p.target, &seed, size, round % 3 ? random_below(&seed, 95) : 2, size / 8,
                   1 + round / 4 % 2);
         cut_pattern(&p, &seed, 4);
+        p.by_domains = round % 5 == 0;
         assert_true(check_problem(*state, &p));
     }
 }
