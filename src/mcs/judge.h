@@ -1,0 +1,52 @@
+/* Turns a vertex mapping into a match, and applies the rules that only a whole mapping can meet:
+ * pins, connection, complete cycles and the size of pieces. */
+#ifndef MCS_JUDGE_H
+#define MCS_JUDGE_H
+
+#include "mcs/prepared.h"
+
+struct judge {
+    const struct mcs_problem *problem;
+    uint32_t *scratch;
+    uint8_t *arc_used, *cyclic_in_graph, *cyclic_in_match;
+    size_t scratch_capacity, arc_capacity;
+};
+
+/* A judge starts as {0}, and may start one problem after another. False when memory is short. */
+bool judge_start(struct judge *judge, const struct mcs_problem *problem);
+void judge_free(struct judge *judge);
+
+/* Whether `map` is a match, given that its pairs agree with each other. The match borrows `map`,
+ * and the judge's memory until the next call. */
+bool judge_mapping(struct judge *judge, const uint32_t *map, struct mcs_match *match);
+
+static inline bool vertices_match(const struct mcs_problem *p, uint32_t u, uint32_t v)
+{
+    return p->tests.vertices ? p->tests.vertices(p->tests.context, u, v) != 0
+                             : p->a->graph->label[u] == p->b->graph->label[v];
+}
+
+/* For arc `from_u` of u in a and arc `from_v` of v in b. */
+static inline bool arcs_match(const struct mcs_problem *p, uint32_t u, uint32_t from_u, uint32_t v,
+                              uint32_t from_v)
+{
+    const struct adjacency *a = &p->a->graph->out, *b = &p->b->graph->out;
+    if (p->tests.edges)
+        return p->tests.edges(p->tests.context, u, a->vertex[from_u], v, b->vertex[from_v]) != 0;
+    return a->label[from_u] == b->label[from_v];
+}
+
+/* Whether b has an edge from v to x that matches arc `from_u` of u. */
+static inline bool arc_has_image(const struct mcs_problem *p, uint32_t u, uint32_t from_u,
+                                 uint32_t v, uint32_t x)
+{
+    uint32_t from_v = graph_find_arc(&p->b->graph->out, v, x);
+    return from_v != GRAPH_NONE && arcs_match(p, u, from_u, v, from_v);
+}
+
+static inline uint32_t shared_leaves(const struct mcs_problem *p, uint32_t u, uint32_t v)
+{
+    return p->a->leaves[u] < p->b->leaves[v] ? p->a->leaves[u] : p->b->leaves[v];
+}
+
+#endif

@@ -1,0 +1,72 @@
+/* What the general form and the kernels share while they search: the floor, the best match so far
+ * and the budget. */
+#ifndef MCS_SEARCH_H
+#define MCS_SEARCH_H
+
+#include "mcs/judge.h"
+
+/* The maximised count and the one that breaks ties, or bounds on them. */
+struct score {
+    uint32_t size, other;
+};
+
+struct search {
+    const struct mcs_problem *problem;
+    struct judge judge;
+
+    /* A match is wanted when it scores at least `wanted`: n0 at first, then what would beat the
+     * best. `other` stays 0 unless ties are broken. */
+    struct score wanted;
+    bool break_ties;
+    /* When set, it receives each wanted match, and `wanted` stays as it is. */
+    bool (*report)(void *context, const struct mcs_match *match);
+    void *report_context;
+    bool only_maximal; /* matches that can be extended need not be reported */
+
+    struct score best;
+    uint32_t *best_map;
+    uint32_t *map; /* the mapping under construction; all GRAPH_NONE between searches */
+    size_t map_capacity;
+
+    /* No match is larger than this or `best`. A search lowers it as it learns more. */
+    uint32_t ceiling;
+    uint64_t nodes, node_limit;
+    uint64_t next_check; /* the node at which the budget is next looked at */
+    uint32_t check_interval;
+    double deadline; /* 0 until the clock is first read */
+    bool stopped;    /* unwind now */
+    bool exhausted;  /* because the budget ran out */
+};
+
+/* A search starts as {0}. False when memory is short. */
+bool search_start(struct search *s, const struct mcs_problem *problem);
+void search_free(struct search *s);
+
+/* Judges s->map, and keeps or reports it if it is wanted. */
+void search_offer(struct search *s);
+
+/* Stops the search if its time is up or it is cancelled; returns whether it may go on. */
+bool search_check_clock(struct search *s);
+bool search_check_budget(struct search *s);
+
+/* Counts a node; false when the search has to stop instead. */
+static inline bool search_step(struct search *s)
+{
+    if (s->nodes >= s->next_check && !search_check_budget(s))
+        return false;
+    s->nodes++;
+    return true;
+}
+
+static inline bool search_wants(const struct search *s, struct score score)
+{
+    return score.size > s->wanted.size ||
+           (score.size == s->wanted.size && score.other >= s->wanted.other);
+}
+
+static inline struct score score_of(const struct mcs_problem *p, uint32_t vertices, uint32_t edges)
+{
+    return p->by_edges ? (struct score){edges, vertices} : (struct score){vertices, edges};
+}
+
+#endif

@@ -1,0 +1,127 @@
+/* From a problem to its answer: which search runs, and how often. */
+#include "base/error.h"
+#include "mcs/general.h"
+#include "mcs/maximal.h"
+
+#include <stdlib.h>
+
+struct mcs_solver {
+    struct search search;
+};
+
+struct mcs_solver *mcs_solver_new(void)
+{
+    return calloc(1, sizeof(struct mcs_solver));
+}
+
+void mcs_solver_free(struct mcs_solver *solver)
+{
+    if (!solver)
+        return;
+    search_free(&solver->search);
+    free(solver);
+}
+
+static bool run(struct mcs_solver *solver)
+{
+    return general_search(&solver->search);
+}
+
+static bool visit_maximal(struct mcs_solver *solver)
+{
+    struct maximal_filter filter;
+    bool done = maximal_filter_start(&filter, &solver->search) && run(solver);
+    maximal_filter_free(&filter);
+    return done && !filter.out_of_memory;
+}
+
+static bool visit_maximum(struct mcs_solver *solver)
+{
+    struct search *s = &solver->search;
+    if (!run(solver))
+        return false;
+    if (s->stopped || s->best.size == 0)
+        return true;
+    s->wanted = (struct score){s->best.size, 0};
+    s->ceiling = s->best.size;
+    s->report = s->problem->visit;
+    s->report_context = s->problem->visit_context;
+    return run(solver);
+}
+
+/* A high floor can prune every mapping that a search meets before its budget ends. A short search
+ * without the floor then finds something to show. */
+static bool salvage(struct mcs_solver *solver)
+{
+    struct search *s = &solver->search;
+    const struct mcs_problem *original = s->problem;
+    struct mcs_problem unhurried = *original;
+    unhurried.budget = (struct budget){0};
+    uint64_t nodes = s->nodes;
+    uint32_t ceiling = s->ceiling;
+    s->problem = &unhurried;
+    s->wanted = (struct score){1, 0};
+    s->report = NULL;
+    s->only_maximal = s->stopped = false;
+    s->node_limit = nodes + 1024;
+    bool done = run(solver);
+    s->problem = original;
+    s->nodes = nodes;
+    s->ceiling = ceiling;
+    return done;
+}
+
+static csia_status check_problem(const struct mcs_problem *p, csia_error *error)
+{
+    const csia_graph *a = p->a->graph, *b = p->b->graph;
+    if (a->directed || b->directed)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "common subgraphs need undirected graphs");
+    if ((uint64_t)a->vertex_count * b->vertex_count > GENERAL_MAX_CELLS)
+        return FAIL(error, CSIA_ERR_LIMIT,
+                    "%u against %u atoms is past the limit of %llu for their product",
+                    a->vertex_count, b->vertex_count, (unsigned long long)GENERAL_MAX_CELLS);
+    for (uint32_t i = 0; i < p->pin_count; i++)
+        if (p->pins[i][0] >= a->vertex_count || p->pins[i][1] >= b->vertex_count)
+            return FAIL(error, CSIA_ERR_ARGUMENT, "a pin names a vertex that does not exist");
+    return CSIA_OK;
+}
+
+static void fill_answer(struct search *s, struct mcs_answer *answer)
+{
+    const struct mcs_problem *p = s->problem;
+    *answer = (struct mcs_answer){.proven = !s->exhausted, .nodes = s->nodes};
+    if (p->goal == MCS_SIZE)
+        *(p->by_edges ? &answer->match.edges : &answer->match.vertices) = s->best.size;
+    else if (s->best.size)
+        judge_mapping(&s->judge, s->best_map, &answer->match);
+    answer->match.map = s->best_map;
+    answer->match.arc_used = s->judge.arc_used;
+
+    /* Below the floor the search has not looked. */
+    uint32_t bound = s->best.size ? s->best.size : s->wanted.size - 1;
+    if (s->exhausted && p->floor > bound)
+        bound = p->floor - 1;
+    answer->bound = s->stopped && s->ceiling > bound ? s->ceiling : bound;
+}
+
+csia_status mcs_solve(struct mcs_solver *solver, const struct mcs_problem *problem,
+                      struct mcs_answer *answer, csia_error *error)
+{
+    struct search *s = &solver->search;
+    csia_status status = check_problem(problem, error);
+    if (status != CSIA_OK)
+        return status;
+    if (!search_start(s, problem))
+        return FAIL_MEMORY(error);
+    bool done = problem->goal == MCS_ALL_MAXIMAL   ? visit_maximal(solver)
+                : problem->goal == MCS_ALL_MAXIMUM ? visit_maximum(solver)
+                                                   : run(solver);
+    if (done && s->exhausted && s->best.size == 0) {
+        done = salvage(solver);
+        s->stopped = true;
+    }
+    if (!done)
+        return FAIL_MEMORY(error);
+    fill_answer(s, answer);
+    return CSIA_OK;
+}
