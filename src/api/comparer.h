@@ -2,13 +2,19 @@
 #ifndef API_COMPARER_H
 #define API_COMPARER_H
 
-#include "api/options.h"
+#include "api/floor.h"
 #include "api/subject.h"
 
 #include <csia/compare.h>
 
 /* Checked options with what follows from them. Threads may share it. */
-struct comparer;
+struct comparer {
+    csia_options options;
+    struct seed *seed; /* NULL without one */
+    struct label_names *names;
+    /* The caller's comparison functions, which csia_compare_graphs() alone sets. */
+    struct mcs_tests tests;
+};
 
 /* Copies `options`, which may be NULL. */
 csia_status comparer_new(const csia_options *options, struct comparer **comparer,
@@ -25,15 +31,6 @@ csia_status comparer_prepare(const struct comparer *comparer, const csia_molecul
 uint32_t comparer_floor(const struct comparer *comparer, const struct subject *a,
                         const struct subject *b);
 
-/* The Tanimoto ratio, just as results report it. */
-static inline double tanimoto(uint32_t common, uint32_t size_a, uint32_t size_b)
-{
-    return common ? (double)common / ((double)size_a + (double)size_b - (double)common) : 0;
-}
-
-/* The least size, 1 or more, whose tanimoto() reaches `similarity`, which is from 0 to 1. */
-uint32_t similarity_floor(double similarity, uint32_t size_a, uint32_t size_b);
-
 /* Scratch memory that one thread reuses from pair to pair. NULL when memory is short. */
 struct workspace;
 struct workspace *workspace_new(void);
@@ -43,9 +40,10 @@ void workspace_free(struct workspace *workspace);
  * memory is short. */
 csia_result *result_new(void);
 
-/* csia_compare() into `result`, which then borrows the subjects and keeps its memory for the next
- * pair. The floor is the greater of comparer_floor() and `floor`. A hard pair may use `threads`.
- * CSIA_ERR_ARGUMENT for a pin that names no atom, or a molecule paired with a graph. */
+/* csia_compare() into `result`, which then borrows the comparer and the subjects, and keeps its
+ * memory for the next pair. The floor is the greater of comparer_floor() and `floor`. A hard pair
+ * may use `threads`. CSIA_ERR_ARGUMENT for a pin that names no atom, or a molecule paired with a
+ * graph. */
 csia_status comparer_run(const struct comparer *comparer, struct workspace *workspace,
                          const struct subject *a, const struct subject *b, uint32_t floor,
                          unsigned threads, csia_result *result, csia_error *error);

@@ -152,14 +152,6 @@ void csia_options_set_cancel(csia_options *options, const csia_cancel *cancel)
     options->budget.cancel = cancel;
 }
 
-static bool has_atom_classes(const struct rules *rules)
-{
-    for (size_t element = 0; element < sizeof rules->element_class; element++)
-        if (rules->element_class[element])
-            return true;
-    return false;
-}
-
 csia_status csia_options_check(const csia_options *options, csia_error *error)
 {
     const csia_options *o = options_or_defaults(options);
@@ -167,7 +159,7 @@ csia_status csia_options_check(const csia_options *options, csia_error *error)
         bool applies;
         const char *reason;
     } contradictions[] = {
-        {o->rules.atoms == ATOMS_ANY && has_atom_classes(&o->rules),
+        {o->rules.atoms == ATOMS_ANY && rules_have_classes(&o->rules),
          "--atom-class contradicts --atoms any, under which all elements match"},
         {o->min_fragment > 1 && !o->disconnected,
          "--min-fragment needs --disconnected, as a connected answer is one piece; "

@@ -35,3 +35,11 @@ uint32_t rules_bond_label(const struct rules *rules, const struct bond *bond)
         label |= 1U << 3;
     return label;
 }
+
+bool rules_have_classes(const struct rules *rules)
+{
+    for (size_t element = 0; element < sizeof rules->element_class; element++)
+        if (rules->element_class[element])
+            return true;
+    return false;
+}

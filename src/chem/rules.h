@@ -22,4 +22,6 @@ struct rules {
 uint32_t rules_atom_label(const struct rules *rules, const struct atom *atom, unsigned hydrogens);
 uint32_t rules_bond_label(const struct rules *rules, const struct bond *bond);
 
+bool rules_have_classes(const struct rules *rules);
+
 #endif

@@ -1,0 +1,34 @@
+/* The "seed" option: a SMARTS pattern that every match must contain. */
+#ifndef API_SEED_H
+#define API_SEED_H
+
+#include "chem/skeleton.h"
+
+/* The compiled pattern. Threads may share it. */
+struct seed;
+
+csia_status seed_new(const char *smarts, struct seed **seed, csia_error *error);
+void seed_free(struct seed *seed);
+
+/* The places of a seed in one skeleton: `count` rows of `width` vertices, one for each atom of the
+ * pattern. Rows that cover the same vertices lie together. */
+struct seeds {
+    const struct seed *seed;
+    const csia_graph *graph;
+    size_t count;
+    uint32_t width;
+    uint32_t *vertices;
+};
+
+/* Borrows both. CSIA_ERR_RECORD when there are too many places to try. */
+csia_status seeds_find(const struct seed *seed, const struct skeleton *skeleton,
+                       struct seeds **seeds, csia_error *error);
+void seeds_free(struct seeds *seeds);
+
+/* Adds the pairs that lay place i in a on place j in b to the first `fixed` pins, and returns the
+ * new count. It returns 0 when the labels or those pins forbid that, or an earlier i gives the same
+ * pairs. `pins` has room for `width` more. */
+uint32_t seeds_pin(const struct seeds *a, size_t i, const struct seeds *b, size_t j,
+                   uint32_t (*pins)[2], uint32_t fixed);
+
+#endif

@@ -1,0 +1,28 @@
+/* Whether a mapping of one skeleton onto another keeps their configurations. */
+#ifndef CHEM_STEREO_H
+#define CHEM_STEREO_H
+
+#include "chem/skeleton.h"
+
+/* The specified centres and double bonds of a skeleton, in terms of its vertices. */
+struct stereo;
+
+/* Borrows `skeleton`. Gives NULL when nothing is specified. Release it with free(). */
+csia_status stereo_new(const struct skeleton *skeleton, struct stereo **stereo, csia_error *error);
+/* Either may be NULL. */
+bool stereo_equal(const struct stereo *a, const struct stereo *b);
+
+/* Below, `map` gives for each vertex of a its partner in b, or GRAPH_NONE. A neighbour counts as
+ * mapped when its partner is a neighbour too. */
+
+/* Whether no two opposite configurations are paired. With a `vertex` other than GRAPH_NONE, only
+ * those that it takes part in are looked at. */
+bool stereo_allows(const struct stereo *a, const struct stereo *b, const uint32_t *map,
+                   uint32_t vertex);
+
+/* `kept` says how many hydrogens are matched on each vertex of a. This gives up the fewest that
+ * leave no opposite configurations paired through a hydrogen. */
+void stereo_drop_hydrogens(const struct stereo *a, const struct stereo *b, const uint32_t *map,
+                           uint8_t *kept);
+
+#endif
