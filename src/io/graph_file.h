@@ -3,6 +3,7 @@
 #ifndef IO_GRAPH_FILE_H
 #define IO_GRAPH_FILE_H
 
+#include "base/error.h"
 #include "chem/molecule.h"
 #include "io/lines.h"
 
@@ -11,6 +12,7 @@ struct graph_file {
     struct lines *lines;
     bool directed, edge_labels;
     uint64_t record_count;
+    csia_error warning; /* about the last graph; "" for none */
 };
 
 /* Sets the format from its name ("gfu"), or from a path ("net.GFD.gz"). False if it is none of
@@ -21,7 +23,7 @@ bool graph_file_choose(struct graph_file *file, const char *name);
 bool graph_file_resembles(const char *preview);
 
 /* As csia_reader_next(). The molecule has a name, a number and `named`, which is one allocation
- * besides its graph. */
+ * besides its graph. In a format without edge labels, the one edge name is "". */
 csia_status graph_file_next(struct graph_file *file, csia_molecule **molecule, csia_error *error);
 
 #endif

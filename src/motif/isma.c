@@ -1,0 +1,292 @@
+/* Every unmapped motif node has a sorted list of candidates. Mapping a node intersects its typed
+ * neighbour lists into those, and the node with the shortest list goes next. */
+#include "motif/isma.h"
+
+#include "base/buffer.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    FUEL = 1 << 16, /* work between two calls of go_on() */
+    SKEW = 16       /* a list so many times longer than the other is searched, not scanned */
+};
+
+struct list {
+    const uint32_t *items;
+    uint32_t count;
+    uint64_t identity; /* changes whenever the contents may have */
+};
+
+struct level {
+    uint32_t node, cursor; /* the motif node mapped here, and its next candidate */
+    uint32_t rest;         /* the set of nodes left for later levels */
+    struct list lists[MOTIF_MAX_NODES];
+    uint32_t *store; /* the intersections among `lists` */
+    size_t store_room;
+};
+
+struct isma_walker {
+    const struct isma_plan *plan;
+    uint32_t image[MOTIF_MAX_NODES]; /* by motif node */
+    struct level levels[MOTIF_MAX_NODES];
+    uint64_t last_identity;
+    int64_t fuel;
+
+    /* The members of one list carry the current stamp. */
+    uint32_t *stamps, stamp;
+    uint64_t stamped_identity;
+};
+
+struct isma_walker *isma_walker_new(const struct isma_plan *plan)
+{
+    struct isma_walker *walker = calloc(1, sizeof *walker + plan->node_count * sizeof(uint32_t));
+    if (walker) {
+        walker->plan = plan;
+        walker->stamps = (uint32_t *)(walker + 1);
+    }
+    return walker;
+}
+
+void isma_walker_free(struct isma_walker *walker)
+{
+    for (uint32_t depth = 0; walker && depth < MOTIF_MAX_NODES; depth++)
+        free(walker->levels[depth].store);
+    free(walker);
+}
+
+static inline uint32_t lowest_node(uint32_t set)
+{
+    return (uint32_t)__builtin_ctz(set);
+}
+
+/* How many items are below `value`. */
+static inline uint32_t count_below(const struct list *list, uint32_t value)
+{
+    const uint32_t *base = list->items;
+    uint32_t count = list->count;
+    if (!count || *base >= value)
+        return 0;
+    for (; count > 1; count -= count / 2)
+        base += base[count / 2] < value ? count / 2 : 0;
+    return (uint32_t)(base - list->items) + 1;
+}
+
+static inline bool contains(const struct list *list, uint32_t value)
+{
+    uint32_t at = count_below(list, value);
+    return at < list->count && list->items[at] == value;
+}
+
+/* Keeps the items from `low` to below `high`. */
+static inline void trim(struct list *list, uint32_t low, uint32_t high)
+{
+    uint32_t skipped = count_below(list, low);
+    list->items += skipped;
+    list->count -= skipped;
+    if (list->count && list->items[list->count - 1] >= high)
+        list->count = count_below(list, high);
+}
+
+static void stamp_members(struct isma_walker *w, const struct list *list)
+{
+    if (++w->stamp == 0) {
+        memset(w->stamps, 0, w->plan->node_count * sizeof *w->stamps);
+        w->stamp = 1;
+    }
+    uint32_t *stamps = w->stamps, stamp = w->stamp;
+    for (uint32_t i = 0, count = list->count; i < count; i++)
+        stamps[list->items[i]] = stamp;
+    w->stamped_identity = list->identity;
+    w->fuel -= list->count;
+}
+
+static uint32_t intersect_by_search(const struct list *few, const struct list *many, uint32_t *out)
+{
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < few->count; i++) {
+        out[count] = few->items[i];
+        count += contains(many, few->items[i]);
+    }
+    return count;
+}
+
+/* Writes the common items, and may write one more. Stamping `held` pays off because the same list
+ * meets the neighbours of one candidate after another. */
+static inline uint32_t intersect(struct isma_walker *w, const struct list *held,
+                                 const struct list *fresh, uint32_t *out)
+{
+    if (fresh->count / SKEW > held->count)
+        return intersect_by_search(held, fresh, out);
+    if (w->stamped_identity != held->identity) {
+        if (held->count / SKEW > fresh->count)
+            return intersect_by_search(fresh, held, out);
+        stamp_members(w, held);
+    }
+    const uint32_t *stamps = w->stamps, stamp = w->stamp;
+    size_t count = 0;
+    for (const uint32_t *item = fresh->items, *end = item + fresh->count; item < end; item++) {
+        uint32_t rank = out[count] = *item;
+        count += stamps[rank] == stamp;
+    }
+    return (uint32_t)count;
+}
+
+/* What is left of the candidates of x once u is mapped to v. An intersection goes to `*store`. */
+static inline struct list narrow(struct isma_walker *w, const struct list *held, uint32_t x,
+                                 uint32_t u, uint32_t v, uint32_t **store)
+{
+    const struct isma_plan *plan = w->plan;
+    uint32_t low = held->items[0], high = held->items[held->count - 1] + 1;
+    bool is_range = high - low == held->count;
+    if (plan->higher[u] >> x & 1 && v >= low)
+        low = v + 1;
+    if (plan->higher[x] >> u & 1 && v < high)
+        high = v;
+    if (low >= high)
+        return (struct list){0};
+
+    struct list list = *held;
+    unsigned relation = plan->motif.relation[u][x];
+    if (relation != RELATION_NONE) {
+        const struct adjacency *arcs = plan->neighbours[relation];
+        list.items = arcs->vertex + arcs->first[v];
+        list.count = graph_degree(arcs, v);
+    }
+    trim(&list, low, high);
+    if (relation != RELATION_NONE || list.count != held->count)
+        list.identity = ++w->last_identity;
+    if (relation != RELATION_NONE && !is_range && list.count) {
+        w->fuel -= list.count;
+        list.count = intersect(w, held, &list, *store);
+        list.items = *store;
+        *store += list.count;
+    }
+    return list;
+}
+
+/* Sets up the next level. False when a node has no candidate left. */
+static inline bool descend(struct isma_walker *w, struct level *level, uint32_t v)
+{
+    struct level *next = level + 1;
+    uint32_t *store = next->store, shortest = UINT32_MAX;
+    for (uint32_t rest = level->rest; rest; rest &= rest - 1) {
+        uint32_t x = lowest_node(rest);
+        next->lists[x] = narrow(w, &level->lists[x], x, level->node, v, &store);
+        if (!next->lists[x].count)
+            return false;
+        if (next->lists[x].count < shortest) {
+            shortest = next->lists[x].count;
+            next->node = x;
+        }
+    }
+    next->rest = level->rest & ~(1U << next->node);
+    next->cursor = 0;
+    return true;
+}
+
+/* Makes room for all that can remain of a level's lists. A range is only ever trimmed. */
+static bool reserve_store(struct level *level)
+{
+    size_t needed = 1;
+    for (uint32_t rest = level->rest; rest; rest &= rest - 1) {
+        const struct list *list = &level->lists[lowest_node(rest)];
+        if (list->items[list->count - 1] - list->items[0] >= list->count)
+            needed += list->count;
+    }
+    struct level *next = level + 1;
+    return needed <= next->store_room ||
+           array_reserve(&next->store, &next->store_room, needed, sizeof *next->store);
+}
+
+static inline bool is_used(const struct isma_walker *w, const struct level *level, uint32_t v)
+{
+    bool used = false;
+    for (const struct level *earlier = w->levels; earlier < level; earlier++)
+        used |= w->image[earlier->node] == v;
+    return used;
+}
+
+/* The instances that the last level completes, without going through them. */
+static inline uint32_t count_last(const struct isma_walker *w, const struct level *last)
+{
+    const struct list *list = &last->lists[last->node];
+    uint32_t count = list->count;
+    for (const struct level *earlier = w->levels; earlier < last; earlier++)
+        if (w->plan->motif.relation[earlier->node][last->node] == RELATION_NONE)
+            count -= contains(list, w->image[earlier->node]);
+    return count;
+}
+
+/* Counts or visits the instances of the last level. False ends the search. */
+static inline bool finish(struct isma_walker *w, const struct level *last, struct isma_task *task)
+{
+    if (!task->visit) {
+        uint64_t count = count_last(w, last), left = task->limit - task->instances;
+        task->instances += count < left ? count : left;
+        return count < left;
+    }
+    const struct list *list = &last->lists[last->node];
+    const uint32_t *node_of = w->plan->node_of;
+    uint32_t nodes[MOTIF_MAX_NODES];
+    for (const struct level *earlier = w->levels; earlier < last; earlier++)
+        nodes[earlier->node] = node_of[w->image[earlier->node]];
+    w->fuel -= list->count;
+    for (uint32_t i = 0; i < list->count; i++) {
+        if (is_used(w, last, list->items[i]))
+            continue;
+        nodes[last->node] = node_of[list->items[i]];
+        task->instances++;
+        if (!task->visit(task->context, nodes) || task->instances == task->limit)
+            return false;
+    }
+    return true;
+}
+
+static void open_first_level(struct isma_walker *w, const struct isma_task *task)
+{
+    const struct isma_plan *plan = w->plan;
+    struct level *level = w->levels;
+    for (uint32_t x = 0; x < plan->motif.size; x++)
+        level->lists[x] = (struct list){plan->ranks, plan->node_count, ++w->last_identity};
+    level->lists[plan->start].items = plan->candidates;
+    level->lists[plan->start].count = task->end;
+    level->node = plan->start;
+    level->cursor = task->first;
+    level->rest = UINT32_MAX >> (MOTIF_MAX_NODES - plan->motif.size) & ~(1U << plan->start);
+}
+
+enum isma_ending isma_search(struct isma_walker *walker, struct isma_task *task)
+{
+    struct level *level = walker->levels;
+    task->instances = task->nodes = 0;
+    open_first_level(walker, task);
+    for (;;) {
+        if (level->cursor == level->lists[level->node].count) {
+            if (level == walker->levels)
+                return ISMA_FINISHED;
+            level--;
+            continue;
+        }
+        uint32_t v = level->lists[level->node].items[level->cursor++];
+        if (is_used(walker, level, v))
+            continue;
+        if (task->nodes == task->node_limit)
+            return ISMA_SPENT;
+        task->nodes++;
+        if ((walker->fuel -= 8) < 0) {
+            walker->fuel = FUEL;
+            if (!task->go_on(task->context))
+                return ISMA_SPENT;
+        }
+        walker->image[level->node] = v;
+        if (!descend(walker, level, v))
+            continue;
+        if (!level[1].rest) {
+            if (!finish(walker, level + 1, task))
+                return ISMA_STOPPED;
+        } else if (!reserve_store(++level)) {
+            return ISMA_NO_MEMORY;
+        }
+    }
+}
