@@ -3,13 +3,12 @@
 #include "base/error.h"
 
 #include <pthread.h>
-#include <stdbool.h>
 #include <stdlib.h>
 
 enum { QUEUED_PER_THREAD = 8, WINDOW_PER_THREAD = 16, WAITING_BYTES = 64 << 20 };
 
 struct slot {
-    struct slot *next;
+    struct slot *next, *next_queued;
     bool done;
     size_t weight;
     csia_status status;
@@ -22,12 +21,12 @@ struct worker {
     pthread_t thread;
 };
 
-/* The slots under way form one list, oldest first; from `queued` on, no worker has them yet. */
+/* The slots under way form one list, oldest first. Those that no worker has yet form a second. */
 struct runner {
     const struct ordered_job *job;
     pthread_mutex_t lock;
     pthread_cond_t has_work, has_news;
-    struct slot *oldest, *newest, *queued;
+    struct slot *oldest, *newest, *queued, *last_queued;
     size_t under_way, queued_count, waiting_bytes;
     bool all_taken, stopping;
 
@@ -75,6 +74,44 @@ static bool wants_more(const struct runner *runner, size_t queued_per_thread)
            runner->under_way < window && runner->waiting_bytes < WAITING_BYTES;
 }
 
+/* The slots for what a block left undone, in order. */
+static struct slot *divide_block(const struct ordered_job *job, struct slot *slot)
+{
+    struct slot *parts = NULL;
+    while (job->divide && slot->status == CSIA_OK) {
+        struct slot *part = calloc(1, sizeof *part + job->block_size);
+        if (!part) {
+            slot->status = FAIL_MEMORY(&slot->error);
+        } else if (job->divide(slot->block, part->block)) {
+            part->next = part->next_queued = parts;
+            parts = part;
+        } else {
+            free(part);
+            break;
+        }
+    }
+    return parts;
+}
+
+static void queue_parts(struct runner *runner, struct slot *slot, struct slot *parts)
+{
+    struct slot *last = parts;
+    for (struct slot *part = parts; part; part = part->next) {
+        last = part;
+        runner->queued_count++;
+        runner->under_way++;
+    }
+    last->next = slot->next;
+    slot->next = parts;
+    if (runner->newest == slot)
+        runner->newest = last;
+    if (!runner->queued)
+        runner->last_queued = last;
+    last->next_queued = runner->queued;
+    runner->queued = parts;
+    pthread_cond_broadcast(&runner->has_work);
+}
+
 static void *work_on_blocks(void *context)
 {
     struct worker *worker = context;
@@ -88,13 +125,16 @@ static void *work_on_blocks(void *context)
             pthread_cond_wait(&runner->has_work, &runner->lock);
             continue;
         }
-        runner->queued = slot->next;
+        runner->queued = slot->next_queued;
         runner->queued_count--;
         pthread_mutex_unlock(&runner->lock);
         if (slot->status == CSIA_OK)
             slot->status = job->work(job->context, number, slot->block, &slot->error);
-        slot->weight = job->weigh ? job->weigh(slot->block) : 0;
+        slot->weight = sizeof *slot + (job->weigh ? job->weigh(slot->block) : 0);
+        struct slot *parts = divide_block(job, slot);
         pthread_mutex_lock(&runner->lock);
+        if (parts)
+            queue_parts(runner, slot, parts);
         slot->done = true;
         runner->waiting_bytes += slot->weight;
         if (slot == runner->oldest || wants_more(runner, QUEUED_PER_THREAD / 2))
@@ -129,7 +169,7 @@ static csia_status take_block(struct runner *runner, csia_error *error)
         return FAIL_MEMORY(error);
     }
     pthread_mutex_unlock(&runner->lock);
-    slot->next = NULL;
+    slot->next = slot->next_queued = NULL;
     slot->done = false;
     slot->status = job->take(job->context, slot->block, &slot->error);
     pthread_mutex_lock(&runner->lock);
@@ -140,8 +180,8 @@ static csia_status take_block(struct runner *runner, csia_error *error)
     }
     *(runner->oldest ? &runner->newest->next : &runner->oldest) = slot;
     runner->newest = slot;
-    if (!runner->queued)
-        runner->queued = slot;
+    *(runner->queued ? &runner->last_queued->next_queued : &runner->queued) = slot;
+    runner->last_queued = slot;
     runner->queued_count++;
     runner->under_way++;
     pthread_cond_signal(&runner->has_work);

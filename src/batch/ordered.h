@@ -3,6 +3,7 @@
 #define BATCH_ORDERED_H
 
 #include <csia/base.h>
+#include <stdbool.h>
 
 /* A block is `block_size` bytes of the job's own, zero at first. Blocks are used again as they
  * were left, so their buffers last. One that takes a millisecond or more hides the hand-over. */
@@ -25,6 +26,10 @@ struct ordered_job {
     void (*release)(void *context, void *block);
     /* The bytes a finished block holds. No more is taken while those waiting hold 64 MB. */
     size_t (*weigh)(const void *block);
+    /* On the worker, after `work` has chosen to stop short: moves the last part of what is undone
+     * to the new block `rest`, or returns false when nothing is left. It is called until then, and
+     * those blocks go ahead of all that wait. With one thread it is never called. */
+    bool (*divide)(void *block, void *rest);
     /* On the calling thread, when the job ends early: a chance to hurry the workers. */
     void (*abandon)(void *context);
 };
