@@ -171,5 +171,6 @@ const struct command motif_command = {
     .most_inputs = SIZE_MAX,
     .formats = TABLE_FORMATS,
     .fields = count_fields,
+    .unhurried = true,
     .run = run_motif,
 };

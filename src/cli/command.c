@@ -1,6 +1,7 @@
 /* From the command line to an exit status. */
 #include "command.h"
 
+#include "cluster.h"
 #include "flags.h"
 #include "help.h"
 #include "suggest.h"
@@ -44,7 +45,7 @@ static bool choose_format(struct run *run)
     const char *name = run->format_name ? run->format_name : dot ? dot + 1 : "";
     run->format = format_named(name);
     if (run->format == FORMAT_COUNT && !run->format_name && !misleads(name)) {
-        bool for_reading = !run->output && !run->matrix && isatty(STDOUT_FILENO);
+        bool for_reading = !run->output && !run->matrix && !run->cluster && isatty(STDOUT_FILENO);
         run->format = run->superpose ? FORMAT_SDF : for_reading ? FORMAT_REPORT : FORMAT_TSV;
     }
     if (run->command->formats >> run->format & 1)
@@ -105,15 +106,18 @@ static bool perform(struct run *run, int argc, char **argv)
     }
     if (run->output && strcmp(run->output, "-") == 0)
         run->output = NULL;
+    if (run->cluster && !run->cluster->configure(run))
+        return false;
     csia_options_set_cancel(run->options, run->cancel);
     catch_signals(run->cancel);
     return check_inputs(run) && (!run->command->formats || choose_format(run)) &&
            check(run, csia_options_check(run->options, run->error)) && run->command->run(run);
 }
 
-int run_command_line(int argc, char **argv)
+int run_command_line(int argc, char **argv, const struct cluster *cluster)
 {
-    struct run run = {.options = csia_options_new(),
+    struct run run = {.cluster = cluster,
+                      .options = csia_options_new(),
                       .cancel = csia_cancel_new(),
                       .error = csia_error_new(),
                       .started = seconds_now()};

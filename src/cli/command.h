@@ -24,6 +24,7 @@ struct command {
     size_t least_inputs, most_inputs;
     unsigned formats;           /* a set; 0 when -o is not a stream of results */
     const struct field *fields; /* for --help; may be NULL */
+    bool unhurried;             /* --timeout is 0 unless given */
     /* False when it could not run, after saying why. */
     bool (*run)(struct run *run);
 };
@@ -35,7 +36,7 @@ extern const struct command pair_command PENDING, all_command PENDING, core_comm
 enum { COMMAND_COUNT = 6 };
 extern const struct command *const commands[COMMAND_COUNT];
 
-/* Runs a command line, and returns the exit status. */
-int run_command_line(int argc, char **argv);
+/* Runs a command line, and returns the exit status. `cluster` may be NULL. */
+int run_command_line(int argc, char **argv, const struct cluster *cluster);
 
 #endif

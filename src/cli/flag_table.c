@@ -78,7 +78,7 @@ const struct flag flags[] = {
     OPTION("timeout", "S", TABLES, "seconds for each search; 0 for none"),
     OPTION("max-nodes", "N", TABLES, "a reproducible budget for each search"),
     OPTION("threads", "N", FOR_EVERY, "how many; every core unless given"),
-    OPTION("shard", "I/N", PAIRS, "do share I of N, counted from 1"),
+    OPTION("shard", "I/N", PAIRS | FOR_SEARCH, "do share I of N, counted from 1"),
     OWN(FLAG_SWITCH, resume, 0, "resume", NULL, PAIRS, "go on with an interrupted -o FILE"),
     {"no-screens", NULL, "skip the pre-screens; the results are the same", 0, PAIRS | FOR_SEARCH,
      FLAG_NEGATED, 0},

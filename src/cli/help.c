@@ -27,7 +27,7 @@ static void move_to(struct text *out, size_t start, size_t column)
         text_printf(out, "%*s", (int)(column - used), "");
 }
 
-static void put_flag(struct text *out, const struct flag *flag)
+static void put_flag(struct text *out, const struct command *command, const struct flag *flag)
 {
     size_t start = out->length;
     text_puts(out, "  ");
@@ -39,7 +39,8 @@ static void put_flag(struct text *out, const struct flag *flag)
     move_to(out, start, HELP_COLUMN);
     text_puts(out, flag->help);
     char usual[64];
-    if (flag->kind == FLAG_OPTION && flag->value &&
+    bool lifted = command->unhurried && strcmp(flag->name, "timeout") == 0;
+    if (flag->kind == FLAG_OPTION && flag->value && !lifted &&
         csia_options_get(NULL, flag->name, usual, sizeof usual) == CSIA_OK && *usual &&
         strcmp(usual, "0") != 0 && strcmp(usual, "no") != 0 && strcmp(usual, "1/1") != 0)
         text_printf(out, " [%s]", usual);
@@ -57,7 +58,7 @@ static void put_flags(struct text *out, const struct command *command)
         if (heading)
             text_printf(out, "\n%s:\n", heading);
         heading = NULL;
-        put_flag(out, flag);
+        put_flag(out, command, flag);
     }
 }
 

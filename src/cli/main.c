@@ -2,7 +2,7 @@
 
 int main(int argc, char **argv)
 {
-    int status = run_command_line(argc, argv);
+    int status = run_command_line(argc, argv, NULL);
     pass_on_signal();
     return status;
 }

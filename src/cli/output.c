@@ -33,13 +33,42 @@ bool output_open(struct run *run)
     return run->out || cannot_write(run);
 }
 
+bool output_continue(struct run *run, uint64_t keep, bool confirm_rest)
+{
+    struct stat file;
+    run->out = fopen(run->output, "r+e");
+    if (!run->out || (!confirm_rest && ftruncate(fileno(run->out), (off_t)keep) != 0) ||
+        fstat(fileno(run->out), &file) != 0 || fseeko(run->out, (off_t)keep, SEEK_SET) != 0)
+        return cannot_write(run);
+    run->unconfirmed = (uint64_t)file.st_size - keep;
+    return true;
+}
+
+static bool other_output(struct run *run)
+{
+    return !run->failed && fail(run,
+                                "cannot resume: %s is not from these inputs and options; "
+                                "leave out --resume to replace it",
+                                run->output);
+}
+
+/* Takes from `bytes` as much as the old output still holds. */
+static bool confirm(struct run *run, const char **bytes, size_t *length)
+{
+    for (; *length && run->unconfirmed; --*length, run->unconfirmed--)
+        if (getc_unlocked(run->out) != (unsigned char)*(*bytes)++)
+            return other_output(run);
+    return run->unconfirmed || fseeko(run->out, 0, SEEK_END) == 0 || cannot_write(run);
+}
+
 bool output_write(struct run *run, const void *bytes, size_t length)
 {
-    if (!output_open(run))
+    const char *rest = bytes;
+    if (!output_open(run) || (run->unconfirmed && !confirm(run, &rest, &length)))
         return false;
     if (length && !run->output)
         progress_clear();
-    return !length || fwrite(bytes, 1, length, run->out) == length || cannot_write(run);
+    return !length || fwrite(rest, 1, length, run->out) == length || cannot_write(run);
 }
 
 bool output_flush(struct run *run)
@@ -49,7 +78,7 @@ bool output_flush(struct run *run)
 
 bool output_close(struct run *run)
 {
-    bool written = output_flush(run);
+    bool written = output_flush(run) && (!run->unconfirmed || other_output(run));
     if (run->out && run->out != stdout && fclose(run->out) != 0)
         written = cannot_write(run);
     run->out = NULL;

@@ -12,10 +12,21 @@ enum { VALUE_SIZE = 8192 };
 const char *const format_names[FORMAT_COUNT] = {"report", "tsv", "csv", "jsonl",
                                                 "sdf",    "smi", "svg", "html"};
 
+static void (*message_listener)(const char *message);
+
+void divert_messages(void (*listener)(const char *message))
+{
+    message_listener = listener;
+}
+
 static void say_list(const char *format, va_list arguments)
 {
     char message[4096];
     vsnprintf(message, sizeof message, format, arguments);
+    if (message_listener) {
+        message_listener(message);
+        return;
+    }
     struct text line = {0};
     text_printf(&line, "csia: %s", message);
     text_escape(&line, 0, ESCAPE_TERMINAL);

@@ -39,6 +39,7 @@ struct words {
 
 struct run {
     const struct command *command;
+    const struct cluster *cluster; /* NULL, but in csia-mpi */
     struct words inputs;
     csia_options *options; /* checked, and with `cancel` attached */
     csia_cancel *cancel;   /* requested by Ctrl-C */
@@ -57,11 +58,15 @@ struct run {
     bool failed;
 
     FILE *out; /* set by output_open() */
+    /* How many bytes of an old output are still to be compared with, rather than written over. */
+    uint64_t unconfirmed;
     double started;
 };
 
 /* Prints "csia: ..." and a newline to standard error, with control characters spelled out. */
 void say(const char *format, ...) __attribute__((format(printf, 1, 2)));
+/* Hands messages to `listener` from now on, instead of printing them. */
+void divert_messages(void (*listener)(const char *message));
 /* Says it, marks the run as failed and returns false. */
 bool fail(struct run *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
 /* True for CSIA_OK. Otherwise fails with the message in run->error, which is not printed after
@@ -100,6 +105,9 @@ void molecules_free(struct molecules *molecules);
 /* Opens -o FILE or standard output, if it is not open yet. Call it as late as possible, so that a
  * run that cannot start leaves the file alone. The frame flushes and closes it. */
 bool output_open(struct run *run);
+/* Opens the existing -o FILE instead, to go on after its first `keep` bytes. The rest is dropped,
+ * or with `confirm_rest` must be just what is written next. */
+bool output_continue(struct run *run, uint64_t keep, bool confirm_rest);
 bool output_write(struct run *run, const void *bytes, size_t length);
 bool output_flush(struct run *run);
 bool output_close(struct run *run);

@@ -35,17 +35,21 @@ void text_number(struct text *text, uint64_t number)
         out[digits] = (char)('0' + number % 10);
 }
 
+void text_ten_thousandths(struct text *text, uint64_t scaled)
+{
+    text_number(text, scaled / 10000);
+    unsigned rest = (unsigned)(scaled % 10000);
+    const char decimals[] = {'.', (char)('0' + rest / 1000), (char)('0' + rest / 100 % 10),
+                             (char)('0' + rest / 10 % 10), (char)('0' + rest % 10)};
+    text_append(text, decimals, sizeof decimals);
+}
+
 void text_decimal(struct text *text, double number)
 {
-    if (!(number >= 0 && number < 1e12)) {
+    if (number >= 0 && number < 1e12)
+        text_ten_thousandths(text, ten_thousandths(number));
+    else
         text_printf(text, "%.4f", number);
-        return;
-    }
-    uint64_t scaled = ((uint64_t)(number * 20000) + 1) / 2;
-    text_number(text, scaled / 10000);
-    size_t point = text->length;
-    text_number(text, 10000 + scaled % 10000);
-    text->data[point] = '.';
 }
 
 void text_mapping(struct text *text, const uint32_t *pairs, size_t count)

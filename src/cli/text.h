@@ -46,7 +46,13 @@ static inline void text_putc(struct text *text, char c)
 }
 
 void text_number(struct text *text, uint64_t number);
-/* With four decimals. Not for negative numbers. */
+/* Rounds a number that is not negative. */
+static inline uint64_t ten_thousandths(double number)
+{
+    return ((uint64_t)(number * 20000) + 1) / 2;
+}
+/* Both write four decimals. */
+void text_ten_thousandths(struct text *text, uint64_t scaled);
 void text_decimal(struct text *text, double number);
 /* `count` pairs of numbers as "i:j,i:j". */
 void text_mapping(struct text *text, const uint32_t *pairs, size_t count);

@@ -1,0 +1,129 @@
+/* csia A B and csia all: from flags and inputs to a batch. */
+#include "command.h"
+#include "matrix.h"
+#include "pair_job.h"
+
+static const char *detail_needed(const struct run *run, const struct table *table)
+{
+    if (run->matrix)
+        return "size";
+    if (run->superpose || table_has(table, PAIR_RMSD))
+        return "fit";
+    if (!format_is_table(run->format) || table_has(table, PAIR_MAPPING) ||
+        table_has(table, PAIR_SMARTS) || table_has(table, PAIR_SMILES))
+        return "mapping";
+    int tie_break = option_is(run, "maximize", "bonds") ? PAIR_ATOMS : PAIR_BONDS;
+    return table_has(table, tie_break) || table_has(table, PAIR_JOHNSON) ? "counts" : "size";
+}
+
+static bool choose_output(struct pair_job *job)
+{
+    struct run *run = job->run;
+    if (run->matrix && !matrix_check(run))
+        return false;
+    if (!table_open(&job->table, run, pair_fields) ||
+        !option_set(run, "detail", detail_needed(run, &job->table)))
+        return false;
+    if (!format_is_table(run->format) || run->superpose) {
+        if (!pair_output_for)
+            return fail(run, "this format is not built in");
+        job->output = pair_output_for(run);
+        if (job->output->configure && !job->output->configure(run))
+            return false;
+    }
+    if (run->resume && !run->output)
+        return fail(run, "--resume needs -o FILE");
+    if (run->resume && !job_is_resumable(job))
+        return fail(run, "--resume cannot continue the format %s", format_names[run->format]);
+    return true;
+}
+
+bool job_add_molecule(struct pair_job *job, int set, const csia_molecule *molecule)
+{
+    csia_status status = csia_batch_add(job->batch, set, molecule, job->run->error);
+    if (status != CSIA_ERR_RECORD)
+        return check(job->run, status);
+    bad_record(job->run, csia_error_message(job->run->error));
+    return false;
+}
+
+/* Drops the molecules that the batch does not take, so that both number them alike. */
+static bool add_set(struct pair_job *job, int set, struct molecules *molecules)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < molecules->count; i++) {
+        if (!job->run->failed && job_add_molecule(job, set, molecules->items[i]))
+            molecules->items[kept++] = molecules->items[i];
+        else
+            csia_molecule_free(molecules->items[i]);
+    }
+    molecules->count = kept;
+    return !job->run->failed &&
+           (kept || fail(job->run, "%s: no usable record", job->run->inputs.items[set]));
+}
+
+static csia_pairs kind_of_pairs(const struct pair_job *job)
+{
+    if (job->b.count)
+        return CSIA_PAIRS_BETWEEN;
+    if (job->run->pairs)
+        return CSIA_PAIRS_LISTED;
+    return job->run->matrix && !matrix_is_mirrored(job->run, job->a.count) ? CSIA_PAIRS_ORDERED
+                                                                           : CSIA_PAIRS_UNORDERED;
+}
+
+static bool fill_batch(struct pair_job *job)
+{
+    struct run *run = job->run;
+    if (!read_molecules(run, run->inputs.items[0], &job->a) ||
+        (run->inputs.count == 2 && !read_molecules(run, run->inputs.items[1], &job->b)))
+        return false;
+    unsigned flags = (table_has(&job->table, PAIR_NODES) ? CSIA_BATCH_STEADY_NODES : 0U) |
+                     (run->matrix ? CSIA_BATCH_WHOLE_ROWS : 0U);
+    job->pairs = kind_of_pairs(job);
+    if (!check(run, csia_batch_new(job->pairs, flags, run->options, &job->batch, run->error)))
+        return false;
+    if (run->pairs)
+        return job_add_listed_pairs(job);
+    return add_set(job, 0, &job->a) && (!job->b.count || add_set(job, 1, &job->b));
+}
+
+static bool run_pairs(struct run *run)
+{
+    struct pair_job job = {.run = run};
+    bool ran = choose_output(&job) && fill_batch(&job) && job_run(&job);
+    csia_batch_free(job.batch);
+    molecules_free(&job.a);
+    molecules_free(&job.b);
+    return ran;
+}
+
+const struct command pair_command = {
+    .name = "",
+    .bit = FOR_PAIR,
+    .operands = "A B",
+    .purpose = "compare every record of A with every record of B",
+    .examples = "  csia --min-size 20 a.sdf b.sdf\n"
+                "  csia smiles:c1ccccc1O smiles:Cc1ccccc1N\n"
+                "  csia --maximize bonds --complete-rings a.sdf b.sdf -o match.svg\n"
+                "  csia --top 10 query.sdf library.smi.gz\n",
+    .least_inputs = 2,
+    .most_inputs = 2,
+    .formats = ALL_FORMATS,
+    .fields = pair_fields,
+    .run = run_pairs};
+
+const struct command all_command = {
+    .name = "all",
+    .bit = FOR_ALL,
+    .operands = "DB",
+    .purpose = "compare every pair within DB",
+    .examples = "  csia all --min-size 20 --fields a,b,atoms db.smi.gz -o pairs.tsv --resume\n"
+                "  csia all --top 5 db.sdf\n"
+                "  csia all --matrix series.sdf -o similarity.csv\n"
+                "  csia all --pairs wanted.tsv db.sdf\n",
+    .least_inputs = 1,
+    .most_inputs = 1,
+    .formats = ALL_FORMATS,
+    .fields = pair_fields,
+    .run = run_pairs};

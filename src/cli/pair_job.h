@@ -1,0 +1,46 @@
+/* A run of csia A B or csia all: its batch, and where the rows go. */
+#ifndef CLI_PAIR_JOB_H
+#define CLI_PAIR_JOB_H
+
+#include "checkpoint.h"
+#include "pair_row.h"
+
+struct pair_job {
+    struct run *run;
+    struct table table;
+    csia_batch *batch;
+    csia_pairs pairs;
+    /* The batch numbers the molecules of `a` first. `b` is empty for csia all. */
+    struct molecules a, b;
+    const struct pair_output *output;
+    void *state;
+    struct matrix *matrix;
+
+    uint64_t from, to; /* the positions of this shard */
+    struct checkpoint checkpoint;
+    uint64_t tally_seen[TALLY_COUNT]; /* of the batch */
+};
+
+/* The csia_batch_visit of a job. */
+csia_status job_visit(void *context, size_t a, size_t b, const csia_result *result, csia_sink *sink,
+                      csia_error *error);
+/* What the batch has counted since this was last called. */
+void job_take_tally(struct pair_job *job, uint64_t tally[TALLY_COUNT]);
+/* Writes the rows of the pairs up to `position`, which `tally` counts. */
+bool job_deliver(struct pair_job *job, const char *bytes, size_t length, uint64_t position,
+                 const uint64_t tally[TALLY_COUNT]);
+
+static inline bool job_is_resumable(const struct pair_job *job)
+{
+    return job->output ? !job->output->write : job->run->format != FORMAT_REPORT;
+}
+
+/* Runs a job whose batch is filled. */
+bool job_run(struct pair_job *job);
+
+/* Fills the batch with the pairs that --pairs names among job->a, and drops the other molecules. */
+bool job_add_listed_pairs(struct pair_job *job);
+/* Adds a molecule to the batch; false if it was skipped or the run has failed. */
+bool job_add_molecule(struct pair_job *job, int set, const csia_molecule *molecule);
+
+#endif
