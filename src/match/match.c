@@ -103,7 +103,11 @@ static void run_algorithm(struct search *search)
     enum match_algorithm algorithm = choose_algorithm(search);
     search->matcher->mapping[search->plan->size] = GRAPH_NONE;
     search->matcher->seen.count = 0;
-    if (algorithm == MATCH_RI || search_domains(search, algorithm == MATCH_RI_DSPM))
+    if (algorithm != MATCH_RI && !search_domains(search, algorithm == MATCH_RI_DSPM))
+        return;
+    if (algorithm == MATCH_PATHS)
+        search_paths(search);
+    else
         search_ri(search);
 }
 
@@ -152,6 +156,6 @@ csia_status match_run(struct matcher *matcher, const struct match_plan *plan,
     if (!limit && matches == UINT64_MAX)
         return FAIL(error, CSIA_ERR_LIMIT, "there are too many matches to count in 64 bits");
     *result = (struct match_result){limit && matches > limit ? limit : matches, search.nodes,
-                                    !search.spent};
+                                    !search.spent || search.found >= search.wanted};
     return CSIA_OK;
 }

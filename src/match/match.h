@@ -40,7 +40,7 @@ csia_status match_plan_new(const struct match_pattern *pattern, struct match_pla
                            csia_error *error);
 void match_plan_free(struct match_plan *plan);
 
-/* One thread's scratch, for any plans and targets. It allocates only to grow. A search started
+/* One thread's scratch, for any plans and targets. RI allocates only to grow it. A search started
  * from within a callback needs a matcher of its own. */
 struct matcher;
 

@@ -144,11 +144,8 @@ ALWAYS_INLINE enum outcome walk_steps(const struct walk *w, uint32_t first, uint
             w->used[w->mapping[steps[depth].vertex]] = false;
             continue;
         }
-        if (s->nodes == s->node_limit) {
-            s->spent = true;
+        if (!search_take_node(s))
             break;
-        }
-        s->nodes++;
         w->mapping[steps[depth].vertex] = v;
         if (depth == last) {
             if (mode == MODE_PROBE || !(s->count_only ? ++s->found < s->wanted : search_report(s)))

@@ -52,6 +52,9 @@ bool search_reserve(struct search *search, void *array, size_t *room, size_t cou
 
 void search_ri(struct search *search);
 
+/* Needs the domains. Hands over to search_ri() when the target is too large and sparse. */
+void search_paths(struct search *search);
+
 /* Fills in the domains of RI-Ds, or with `neighbour_labels` of RI-DsPm. False when there can be
  * no match, or the search must end. */
 bool search_domains(struct search *search, bool neighbour_labels);
@@ -65,6 +68,16 @@ static inline bool row_has(const uint64_t *row, uint32_t v)
     return row[v / 64] >> v % 64 & 1;
 }
 
+static inline void row_add(uint64_t *row, uint32_t v)
+{
+    row[v / 64] |= UINT64_C(1) << v % 64;
+}
+
+static inline uint32_t lowest_member(size_t word, uint64_t bits)
+{
+    return (uint32_t)word * 64 + (uint32_t)__builtin_ctzll(bits);
+}
+
 static inline void row_flip(uint64_t *row, uint32_t v)
 {
     row[v / 64] ^= UINT64_C(1) << v % 64;
@@ -76,7 +89,7 @@ static inline uint32_t row_next(const uint64_t *row, size_t words, uint32_t v)
     uint64_t mask = UINT64_MAX << v % 64;
     for (size_t word = v / 64; word < words; word++, mask = UINT64_MAX)
         if (row[word] & mask)
-            return (uint32_t)word * 64 + (uint32_t)__builtin_ctzll(row[word] & mask);
+            return lowest_member(word, row[word] & mask);
     return GRAPH_NONE;
 }
 
@@ -84,6 +97,16 @@ static inline bool search_spend(struct search *search, uint64_t work)
 {
     search->fuel -= (int64_t)work;
     return search->fuel > 0 || search_refuel(search);
+}
+
+static inline bool search_take_node(struct search *search)
+{
+    if (search->nodes == search->node_limit) {
+        search->spent = true;
+        return false;
+    }
+    search->nodes++;
+    return true;
 }
 
 static inline bool search_ended(const struct search *search)
