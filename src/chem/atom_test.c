@@ -125,8 +125,8 @@ uint32_t test_in_ring(struct test_pool *pool, bool in_ring)
 uint32_t test_property(struct test_pool *pool, enum property property, int value)
 {
     if (property < LABELLED_PROPERTIES && field_code(property, value) != FIELD_FULL)
-        return test_label(pool, (uint32_t)FIELD_FULL << field_shift(property),
-                          field_code(property, value) << field_shift(property));
+        return test_label(pool, FIELD_MASK(property),
+                          field_code(property, value) << FIELD_SHIFT(property));
     bool of_rings = property == PROPERTY_RING_BONDS || property >= PROPERTY_RING_COUNT;
     if (of_rings && value == 0)
         return test_in_ring(pool, false);

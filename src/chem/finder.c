@@ -265,6 +265,17 @@ static bool starts_at(struct run *run, uint32_t pattern, uint32_t vertex)
     return result.matches;
 }
 
+/* The atoms that are hydrogens with one bond, to another element. */
+static uint32_t count_hanging(const struct target *target)
+{
+    const csia_graph *graph = &target->graph;
+    uint32_t count = 0;
+    for (uint32_t v = 0; v < graph->vertex_count; v++)
+        count += (graph->label[v] & LABEL_ELEMENT) == 1 && graph_degree(&graph->out, v) == 1 &&
+                 (graph->label[graph->out.vertex[graph->out.first[v]]] & LABEL_ELEMENT) != 1;
+    return count;
+}
+
 csia_status finder_run(struct finder *finder, const struct query *query,
                        const struct find_request *request, struct match_result *result,
                        csia_error *error)
@@ -273,6 +284,9 @@ csia_status finder_run(struct finder *finder, const struct query *query,
     const struct target *target = finder_target(finder, query->hydrogens);
     if (!target)
         return FAIL_MEMORY(error);
+    uint32_t hanging = query->induced ? count_hanging(target) : 0;
+    if (hanging && target->graph.vertex_count - hanging == query_whole(query)->atom_count)
+        query = query->induced;
     size_t answers = (size_t)(query->pattern_count - 1) * target->graph.vertex_count;
     if (answers) {
         if (!array_reserve(&finder->answers, &finder->answer_capacity, answers, 1))

@@ -59,6 +59,7 @@ void query_free(struct query *query)
     for (uint32_t i = 0; i < query->pattern_count; i++)
         pattern_free(&query->patterns[i]);
     free(query->patterns);
+    query_free(query->induced);
     test_pool_free(&query->pool);
     free(query);
 }
@@ -76,7 +77,7 @@ static float frequency(const struct atom_test *test)
     for (size_t i = 0; i < sizeof common / sizeof *common; i++)
         if (kinds_have(&test->maybe, common[i].kind))
             share += common[i].share;
-    uint32_t charge = test->value >> field_shift(PROPERTY_CHARGE);
+    uint32_t charge = test->value >> FIELD_SHIFT(PROPERTY_CHARGE);
     if (charge && charge != field_code(PROPERTY_CHARGE, 0))
         share *= 0.05F;
     return test->operation == TEST_KINDS ? share : share * 0.5F;

@@ -51,12 +51,24 @@ struct query {
     uint32_t pattern_count;
     size_t pattern_capacity;
     bool hydrogens; /* whether it is matched against the molecule with its hydrogens added */
+    /* For an exact query that sets D and T aside: what to match in a molecule that has them. */
+    struct query *induced;
+};
+
+/* What a molfile or SMILES query leaves open, in arrays parallel to the molecule's. */
+struct query_features {
+    uint64_t (*elements)[2]; /* a bit for each element that a wildcard accepts; else zeros */
+    uint8_t *drawn;          /* the classes that a bond may stand for, before the rules apply */
+    uint8_t *topology;       /* the classes that it is confined to afterwards */
+    bool *open;              /* per atom: whether its hydrogen count is unknown */
 };
 
 /* A fault is CSIA_ERR_ARGUMENT, or CSIA_ERR_LIMIT, with its position in the message. */
 csia_status query_from_smarts(const char *smarts, enum match_kind kind, struct query **query,
                               csia_error *error);
-csia_status query_from_molecule(const csia_molecule *molecule, const struct rules *rules,
+/* Without `features`, only dummy atoms are wildcards. */
+csia_status query_from_molecule(const csia_molecule *molecule,
+                                const struct query_features *features, const struct rules *rules,
                                 enum match_kind kind, struct query **query, csia_error *error);
 void query_free(struct query *query);
 

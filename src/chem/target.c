@@ -7,7 +7,7 @@
 
 static uint32_t field(enum property property, uint32_t value)
 {
-    return field_code(property, (int)value) << field_shift(property);
+    return field_code(property, (int)value) << FIELD_SHIFT(property);
 }
 
 /* Keeps the list sorted. Bonds come nearly in order, so little moves. */

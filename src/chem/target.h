@@ -46,10 +46,8 @@ enum property {
 
 enum { FIELD_FULL = 15 }; /* stands for every value that does not fit */
 
-static inline unsigned field_shift(enum property property)
-{
-    return 12 + 4 * (unsigned)property;
-}
+#define FIELD_SHIFT(property) (12 + 4 * (unsigned)(property))
+#define FIELD_MASK(property) ((uint32_t)FIELD_FULL << FIELD_SHIFT(property))
 
 static inline uint32_t field_code(enum property property, int value)
 {

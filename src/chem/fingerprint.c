@@ -1,0 +1,102 @@
+#include "chem/fingerprint.h"
+
+#include <string.h>
+
+/* Far more than any drug-like molecule has; proteins and metal clusters pass it. */
+enum { MAX_FEATURES = 200000 };
+
+const uint32_t atom_facets[ATOM_FACETS] = {0,
+                                           LABEL_IN_RING,
+                                           FIELD_MASK(PROPERTY_HYDROGENS),
+                                           FIELD_MASK(PROPERTY_DEGREE),
+                                           FIELD_MASK(PROPERTY_CONNECTIONS),
+                                           FIELD_MASK(PROPERTY_CHARGE)};
+
+struct walker {
+    const csia_graph *graph;
+    struct fingerprint *fingerprint;
+    uint32_t trail[MAX_PATH_BONDS + 1];
+    long work;
+};
+
+static uint32_t element_at(const csia_graph *graph, uint32_t v)
+{
+    return graph->label[v] & LABEL_ELEMENT;
+}
+
+/* Extends the path that ends at trail[length] in every way. */
+static void walk(struct walker *walker, struct path path, unsigned length)
+{
+    const struct adjacency *arcs = &walker->graph->out;
+    uint32_t *trail = walker->trail, v = trail[length];
+    walker->work += graph_degree(arcs, v);
+    for (uint32_t arc = arcs->first[v]; arc < arcs->first[v + 1]; arc++) {
+        uint32_t w = arcs->vertex[arc];
+        if (w == trail[0] && length > 1) {
+            fingerprint_set(walker->fingerprint, ring_column(path, arcs->label[arc]));
+            fingerprint_set(walker->fingerprint, ring_size_column(length + 1));
+        }
+        bool refused = length == MAX_PATH_BONDS || walker->work > MAX_FEATURES;
+        for (unsigned i = 0; i < length; i++)
+            refused |= trail[i] == w;
+        if (refused)
+            continue;
+        struct path longer =
+            path_extend(path, length, arcs->label[arc], element_at(walker->graph, w));
+        fingerprint_set(walker->fingerprint, path_column(longer, length + 1));
+        trail[length + 1] = w;
+        walk(walker, longer, length + 1);
+    }
+}
+
+static uint64_t arm_at(const csia_graph *graph, uint32_t arc)
+{
+    return arm_hash(graph->out.label[arc], element_at(graph, graph->out.vertex[arc]));
+}
+
+static void add_surroundings(struct walker *walker, uint32_t v)
+{
+    const csia_graph *graph = walker->graph;
+    const struct adjacency *arcs = &graph->out;
+    uint32_t label = graph->label[v], first = arcs->first[v];
+    for (unsigned facet = 0; facet < ATOM_FACETS; facet++)
+        fingerprint_set(walker->fingerprint, atom_column(label, facet));
+    for (uint32_t i = first; i < arcs->first[v + 1] && walker->work <= MAX_FEATURES; i++) {
+        fingerprint_set(walker->fingerprint,
+                        bond_column(label & LABEL_KIND, arcs->label[i],
+                                    graph->label[arcs->vertex[i]] & LABEL_KIND));
+        for (uint32_t j = first; j < i; j++)
+            for (uint32_t k = first; k < j; k++, walker->work++)
+                fingerprint_set(
+                    walker->fingerprint,
+                    branch_column(label & LABEL_ELEMENT,
+                                  arm_at(graph, i) + arm_at(graph, j) + arm_at(graph, k)));
+    }
+}
+
+void fingerprint_of(const struct target *target, struct fingerprint *fingerprint)
+{
+    const csia_graph *graph = &target->graph;
+    struct walker walker = {.graph = graph, .fingerprint = fingerprint};
+    uint8_t counts[LABEL_ELEMENT + 1] = {0};
+    *fingerprint = (struct fingerprint){{0}};
+    for (uint32_t v = 0; v < graph->vertex_count && walker.work <= MAX_FEATURES; v++) {
+        uint32_t element = element_at(graph, v);
+        if (counts[element] < MAX_COUNTED)
+            fingerprint_set(fingerprint, count_column(element, ++counts[element]));
+        add_surroundings(&walker, v);
+        walker.trail[0] = v;
+        walk(&walker, path_start(element), 0);
+    }
+    if (walker.work > MAX_FEATURES)
+        memset(fingerprint, 0xff, sizeof *fingerprint);
+}
+
+void fingerprint_scatter(const struct fingerprint *fingerprint, uint64_t *columns, size_t stride,
+                         size_t slot)
+{
+    for (size_t word = 0; word < COLUMN_COUNT / 64; word++)
+        for (uint64_t bits = fingerprint->words[word]; bits; bits &= bits - 1)
+            columns[(word * 64 + (size_t)__builtin_ctzll(bits)) * stride + slot / 64] |=
+                (uint64_t)1 << slot % 64;
+}
