@@ -3,6 +3,7 @@
 #define CHEM_AROMATICITY_H
 
 #include "chem/ctab.h"
+#include "chem/ring_system.h"
 
 #define RING_SYSTEM_MAX_ATOMS 2000U
 
@@ -10,8 +11,10 @@
  * molecules need neither Open Babel nor its lock. Starts as {0}; one thread uses it at a time. */
 struct aromaticity_cache {
     struct cached_system **slots;
-    uint32_t *words; /* the system in hand */
-    size_t word_capacity;
+    /* The system in hand, and the table's index of each of its bonds. */
+    struct ring_system system;
+    uint32_t *bond_indices;
+    size_t atom_capacity, bond_capacity, index_capacity;
 };
 
 void aromaticity_cache_free(struct aromaticity_cache *cache);

@@ -27,6 +27,7 @@ struct ctab_atom {
     uint8_t unpaired; /* electrons of a radical */
     uint8_t parity;   /* as in a molfile: 1 odd, 2 even, 3 either */
     bool lower_case;  /* aromatic in a SMILES */
+    bool omitted;     /* it has a number but is no atom: a lone pair, or a second location */
     uint8_t flags;    /* ATOM_*, from perception */
 };
 
@@ -116,6 +117,12 @@ csia_status ctab_link(struct ctab *ctab, csia_error *error);
 static inline uint32_t ctab_degree(const struct ctab *ctab, uint32_t v)
 {
     return ctab->first[v + 1] - ctab->first[v];
+}
+
+/* Its neighbours, with the hydrogens that are not drawn. Needs their count. */
+static inline int ctab_neighbours(const struct ctab *ctab, uint32_t v)
+{
+    return (int)ctab_degree(ctab, v) + ctab->atoms[v].hydrogens;
 }
 
 /* One of CTAB_WORK_ARRAYS scratch arrays, each with a place for every atom. */

@@ -8,7 +8,8 @@
 #define ATOM_NONE UINT32_MAX
 
 enum { ATOM_AROMATIC = 1, ATOM_IN_RING = 2 };
-enum { BOND_AROMATIC = 1, BOND_IN_RING = 2 };
+/* A bond is redrawn when its order is not the record's, as in a nitro group given as N(=O)=O. */
+enum { BOND_AROMATIC = 1, BOND_IN_RING = 2, BOND_REDRAWN = 4 };
 
 struct atom {
     uint32_t number;  /* in the record, from 1 */

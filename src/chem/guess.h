@@ -1,0 +1,15 @@
+/* Bonds from coordinates, for files that do not state them. */
+#ifndef CHEM_GUESS_H
+#define CHEM_GUESS_H
+
+#include "chem/ctab.h"
+
+#define GUESS_MAX_ATOMS 10000U
+
+/* Bonds by distance, in which at least one end had no bond before. */
+csia_status guess_connections(struct ctab *ctab, csia_error *error);
+
+/* Raises single bonds to the orders that the geometry suggests. */
+csia_status guess_orders(struct ctab *ctab, csia_error *error);
+
+#endif
