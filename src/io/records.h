@@ -7,6 +7,7 @@
 #ifndef IO_RECORDS_H
 #define IO_RECORDS_H
 
+#include "base/error.h"
 #include "chem/perceive.h"
 #include "io/lines.h"
 

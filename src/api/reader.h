@@ -1,0 +1,23 @@
+/* What a csia_reader holds, for the code that converts records on threads of its own. */
+#ifndef API_READER_H
+#define API_READER_H
+
+#include "api/options.h"
+#include "io/graph_file.h"
+#include "io/records.h"
+
+/* Exactly one of `records` and `graphs.lines` is set. */
+struct csia_reader {
+    struct records *records;
+    struct converter converter; /* its file and settings may be copied for another converter */
+    struct graph_file graphs;
+    csia_status ending; /* CSIA_OK until reading has ended or failed for good */
+    char smiles_column[sizeof((csia_options *)0)->smiles_column];
+    char name_field[sizeof((csia_options *)0)->name_field];
+};
+
+/* As csia_reader_open(), but it takes SMARTS too, whose records the caller reads itself. */
+csia_status reader_open(const char *input, const csia_options *options, csia_reader **opened,
+                        csia_error *error);
+
+#endif
