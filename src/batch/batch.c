@@ -3,7 +3,7 @@
 
 #include "base/buffer.h"
 #include "base/error.h"
-#include "batch/screen.h"
+#include "batch/prescreen.h"
 #include "batch/twins.h"
 
 #include <stdlib.h>
@@ -52,7 +52,7 @@ void csia_batch_free(csia_batch *batch)
     if (!batch)
         return;
     twins_free(batch->twins);
-    screen_free(batch->screen);
+    prescreen_free(batch->screen);
     for (uint32_t i = 0; i < batch->sequence.molecules; i++)
         subject_free(batch->subjects[i]);
     free(batch->subjects);
@@ -133,8 +133,8 @@ csia_status batch_seal(csia_batch *batch, csia_error *error)
         status = twins_new(batch->subjects, batch->sequence.molecules, pairs, &batch->twins, error);
     /* A screen would hide a pin that names no atom. */
     if (status == CSIA_OK && !batch->screen && !options->pin_count)
-        status = screen_new(batch->subjects, batch->sequence.molecules, options,
-                            batch->sequence.kind == CSIA_PAIRS_LISTED ? 0 : pairs, &batch->screen,
-                            error);
+        status = prescreen_new(batch->subjects, batch->sequence.molecules, options,
+                               batch->sequence.kind == CSIA_PAIRS_LISTED ? 0 : pairs,
+                               &batch->screen, error);
     return status;
 }

@@ -20,7 +20,7 @@ struct csia_batch {
 
     /* Made by the first run; the last two stay NULL where they are not used. */
     bool sealed;
-    struct screen *screen;
+    struct prescreen *screen;
     struct twins *twins;
 };
 

@@ -2,7 +2,7 @@
  * worst of the K best so far. Only the winners are then solved in the detail asked for. */
 #include "batch/top.h"
 
-#include "batch/screen.h"
+#include "batch/prescreen.h"
 
 #include <stdlib.h>
 
@@ -96,7 +96,7 @@ static void list_candidates(struct pair_worker *worker, uint64_t position, uint6
     const csia_batch *batch = worker->crew->batch;
     struct ranking *ranking = worker->ranking;
     while (position < end) {
-        struct span span = sequence_span(&batch->sequence, position, SCREEN_SPAN);
+        struct span span = sequence_span(&batch->sequence, position, PRESCREEN_SPAN);
         position += span.count;
         worker_screen(worker, span);
         for (uint32_t i = 0; i < span.count; i++) {

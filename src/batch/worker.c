@@ -1,7 +1,7 @@
 #include "batch/worker.h"
 
 #include "base/error.h"
-#include "batch/screen.h"
+#include "batch/prescreen.h"
 #include "batch/top.h"
 #include "batch/twins.h"
 
@@ -19,9 +19,9 @@ void csia_sink_write(csia_sink *sink, const void *bytes, size_t length)
 
 void worker_screen(struct pair_worker *worker, struct span span)
 {
-    const struct screen *screen = worker->crew->batch->screen;
+    const struct prescreen *screen = worker->crew->batch->screen;
     if (screen)
-        screen_span(screen, worker->room, span, worker->bounds);
+        prescreen_span(screen, worker->room, span, worker->bounds);
     else
         for (uint32_t i = 0; i < span.count; i++)
             worker->bounds[i] = UINT32_MAX;
@@ -95,7 +95,7 @@ static csia_status do_span(struct pair_worker *worker, double deadline)
     struct pair_block *block = worker->block;
     uint64_t start = block->reached, left = block->to - start, nodes = 0;
     struct span span =
-        sequence_span(&batch->sequence, start, left < SCREEN_SPAN ? left : SCREEN_SPAN);
+        sequence_span(&batch->sequence, start, left < PRESCREEN_SPAN ? left : PRESCREEN_SPAN);
     worker_screen(worker, span);
     const struct subject *a = batch->subjects[span.a];
     uint32_t done = 0, solved = 0;
@@ -124,8 +124,8 @@ static bool equip(struct pair_worker *worker)
     const csia_batch *batch = worker->crew->batch;
     worker->workspace = workspace_new();
     worker->result = result_new();
-    worker->bounds = malloc(SCREEN_SPAN * sizeof *worker->bounds);
-    worker->room = batch->screen ? screen_room_new() : NULL;
+    worker->bounds = malloc(PRESCREEN_SPAN * sizeof *worker->bounds);
+    worker->room = batch->screen ? prescreen_room_new() : NULL;
     worker->ranking = batch->sizer ? ranking_new(batch->sequence.molecules) : NULL;
     if (worker->workspace && worker->result && worker->bounds && (worker->room || !batch->screen) &&
         (worker->ranking || !batch->sizer))
@@ -154,7 +154,7 @@ void worker_release(struct pair_worker *worker)
 {
     workspace_free(worker->workspace);
     csia_result_free(worker->result);
-    screen_room_free(worker->room);
+    prescreen_room_free(worker->room);
     ranking_free(worker->ranking);
     free(worker->bounds);
     *worker = (struct pair_worker){0};

@@ -35,8 +35,8 @@ struct pair_worker {
     struct crew *crew;
     struct workspace *workspace;
     csia_result *result;
-    struct screen_room *room;
-    uint32_t *bounds; /* SCREEN_SPAN of them */
+    struct prescreen_room *room;
+    uint32_t *bounds; /* PRESCREEN_SPAN of them */
     struct ranking *ranking;
 
     /* The block in hand. */

@@ -1,4 +1,4 @@
-#include "batch/screen.h"
+#include "batch/prescreen.h"
 
 #include "base/error.h"
 #include "batch/census.h"
@@ -15,7 +15,7 @@ struct outline {
     uint32_t highest, of_degree[DEGREES];
 };
 
-struct screen {
+struct prescreen {
     bool by_edges, connected;
     uint32_t min_size;
     struct outline *outlines;
@@ -23,9 +23,9 @@ struct screen {
     struct overlap *overlap; /* may be NULL */
 };
 
-struct screen_room {
-    uint16_t vertices[SCREEN_SPAN], edges[SCREEN_SPAN];
-    struct covers covers[SCREEN_SPAN];
+struct prescreen_room {
+    uint16_t vertices[PRESCREEN_SPAN], edges[PRESCREEN_SPAN];
+    struct covers covers[PRESCREEN_SPAN];
 };
 
 static uint32_t lesser(uint32_t a, uint32_t b)
@@ -60,20 +60,21 @@ static unsigned fragment_size(const csia_options *options)
                                                                     : (unsigned)options->min_size;
 }
 
-csia_status screen_new(struct subject *const *subjects, uint32_t count, const csia_options *options,
-                       uint64_t pairs, struct screen **screen, csia_error *error)
+csia_status prescreen_new(struct subject *const *subjects, uint32_t count,
+                          const csia_options *options, uint64_t pairs, struct prescreen **screen,
+                          csia_error *error)
 {
     *screen = NULL;
     if (options->min_size < 2 && !has_relative_floor(options))
         return CSIA_OK;
-    struct screen *made = malloc(sizeof *made);
+    struct prescreen *made = malloc(sizeof *made);
     if (!made)
         return FAIL_MEMORY(error);
-    *made = (struct screen){.by_edges = options->maximize == MAXIMIZE_BONDS,
-                            .connected = !options->disconnected,
-                            .min_size = (uint32_t)options->min_size,
-                            .outlines = calloc(count, sizeof *made->outlines),
-                            .census = census_new(subjects, count, false)};
+    *made = (struct prescreen){.by_edges = options->maximize == MAXIMIZE_BONDS,
+                               .connected = !options->disconnected,
+                               .min_size = (uint32_t)options->min_size,
+                               .outlines = calloc(count, sizeof *made->outlines),
+                               .census = census_new(subjects, count, false)};
     csia_status status = made->outlines && made->census ? CSIA_OK : FAIL_MEMORY(error);
     for (uint32_t i = 0; status == CSIA_OK && i < count; i++)
         draw_outline(subjects[i], &made->outlines[i]);
@@ -85,11 +86,11 @@ csia_status screen_new(struct subject *const *subjects, uint32_t count, const cs
     if (status == CSIA_OK)
         *screen = made;
     else
-        screen_free(made);
+        prescreen_free(made);
     return status;
 }
 
-void screen_free(struct screen *screen)
+void prescreen_free(struct prescreen *screen)
 {
     if (!screen)
         return;
@@ -99,12 +100,12 @@ void screen_free(struct screen *screen)
     free(screen);
 }
 
-struct screen_room *screen_room_new(void)
+struct prescreen_room *prescreen_room_new(void)
 {
-    return calloc(1, sizeof(struct screen_room));
+    return calloc(1, sizeof(struct prescreen_room));
 }
 
-void screen_room_free(struct screen_room *room)
+void prescreen_room_free(struct prescreen_room *room)
 {
     free(room);
 }
@@ -124,7 +125,7 @@ static uint32_t vertices_left(const struct outline *outline, uint32_t edges)
 }
 
 /* The bound for one pair from its shared counts. Leaves can add no more than the fewer of them. */
-static uint32_t final_bound(const struct screen *screen, const struct outline *a,
+static uint32_t final_bound(const struct prescreen *screen, const struct outline *a,
                             const struct outline *b, uint32_t items, uint32_t edges)
 {
     uint32_t bound =
@@ -137,8 +138,8 @@ static uint32_t final_bound(const struct screen *screen, const struct outline *a
     return bound < screen->min_size ? 0 : bound;
 }
 
-void screen_span(const struct screen *screen, struct screen_room *room, struct span span,
-                 uint32_t *bounds)
+void prescreen_span(const struct prescreen *screen, struct prescreen_room *room, struct span span,
+                    uint32_t *bounds)
 {
     const struct outline *a = &screen->outlines[span.a], *b = &screen->outlines[span.first];
     uint16_t *items = screen->by_edges ? room->edges : room->vertices;
