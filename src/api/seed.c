@@ -43,7 +43,6 @@ struct collector {
     bool out_of_memory;
 };
 
-/* A hydrogen that is no vertex stands as GRAPH_NONE. */
 static bool collect(void *context, const uint32_t *mapping)
 {
     struct collector *collector = context;
@@ -59,11 +58,6 @@ static bool collect(void *context, const uint32_t *mapping)
         row[i] =
             mapping[i] < skeleton->molecule->atom_count ? skeleton->vertex[mapping[i]] : GRAPH_NONE;
     return seeds->count <= MOST_PLACES;
-}
-
-static const uint32_t *row_of(const struct seeds *seeds, size_t i)
-{
-    return seeds->vertices + i * seeds->width;
 }
 
 /* The same for all rows that cover the same vertices. */
@@ -88,8 +82,8 @@ static void sort_and_drop_repeats(struct seeds *seeds)
     size_t size = seeds->width * sizeof *seeds->vertices, kept = 1;
     qsort_r(seeds->vertices, seeds->count, size, by_cover, seeds);
     for (size_t i = 1; i < seeds->count; i++)
-        if (memcmp(row_of(seeds, i), row_of(seeds, kept - 1), size) != 0)
-            memmove(seeds->vertices + kept++ * seeds->width, row_of(seeds, i), size);
+        if (memcmp(seeds_row(seeds, i), seeds_row(seeds, kept - 1), size) != 0)
+            memmove(seeds->vertices + kept++ * seeds->width, seeds_row(seeds, i), size);
     seeds->count = kept;
 }
 
@@ -121,8 +115,10 @@ csia_status seeds_find(const struct seed *seed, const struct skeleton *skeleton,
     *seeds = malloc(sizeof **seeds);
     if (!*seeds)
         return FAIL_MEMORY(error);
-    **seeds = (struct seeds){
-        .seed = seed, .graph = skeleton->graph, .width = query_whole(seed->query)->atom_count};
+    **seeds = (struct seeds){.seed = seed,
+                             .graph = skeleton->graph,
+                             .width = query_whole(seed->query)->atom_count,
+                             .bond_count = query_whole(seed->query)->bond_count};
     struct collector collector = {.skeleton = skeleton, .seeds = *seeds};
     csia_status status = find_places(&collector, error);
     if (status != CSIA_OK) {
@@ -141,9 +137,17 @@ void seeds_free(struct seeds *seeds)
     free(seeds);
 }
 
+uint32_t seeds_arc(const struct seeds *seeds, size_t i, uint32_t bond)
+{
+    const struct query_bond *ends = &query_whole(seeds->seed->query)->bonds[bond];
+    uint32_t u = seeds_row(seeds, i)[ends->a], v = seeds_row(seeds, i)[ends->b];
+    return u == GRAPH_NONE || v == GRAPH_NONE ? GRAPH_NONE
+                                              : graph_find_arc(&seeds->graph->out, u, v);
+}
+
 static bool seeds_agree(const struct seeds *a, size_t i, const struct seeds *b, size_t j)
 {
-    const uint32_t *mine = row_of(a, i), *theirs = row_of(b, j);
+    const uint32_t *mine = seeds_row(a, i), *theirs = seeds_row(b, j);
     bool any = false;
     for (uint32_t k = 0; k < a->width; k++) {
         if (mine[k] == GRAPH_NONE && theirs[k] == GRAPH_NONE)
@@ -153,12 +157,10 @@ static bool seeds_agree(const struct seeds *a, size_t i, const struct seeds *b, 
             return false;
         any = true;
     }
-    const struct query_pattern *pattern = query_whole(a->seed->query);
-    for (uint32_t k = 0; k < pattern->bond_count; k++) {
-        uint32_t p = pattern->bonds[k].a, q = pattern->bonds[k].b;
-        if (mine[p] != GRAPH_NONE && mine[q] != GRAPH_NONE &&
-            a->graph->out.label[graph_find_arc(&a->graph->out, mine[p], mine[q])] !=
-                b->graph->out.label[graph_find_arc(&b->graph->out, theirs[p], theirs[q])])
+    for (uint32_t k = 0; k < a->bond_count; k++) {
+        uint32_t arc = seeds_arc(a, i, k);
+        if (arc != GRAPH_NONE &&
+            a->graph->out.label[arc] != b->graph->out.label[seeds_arc(b, j, k)])
             return false;
     }
     return any;
@@ -170,9 +172,9 @@ static bool pairs_the_same(const struct seeds *a, size_t i, size_t earlier, cons
 {
     for (uint32_t k = 0; k < a->width; k++) {
         uint32_t at = 0;
-        while (at < a->width && row_of(a, i)[at] != row_of(a, earlier)[k])
+        while (at < a->width && seeds_row(a, i)[at] != seeds_row(a, earlier)[k])
             at++;
-        if (at == a->width || row_of(b, j)[at] != row_of(b, other)[k])
+        if (at == a->width || seeds_row(b, j)[at] != seeds_row(b, other)[k])
             return false;
     }
     return seeds_agree(a, earlier, b, other);
@@ -180,7 +182,8 @@ static bool pairs_the_same(const struct seeds *a, size_t i, size_t earlier, cons
 
 static bool same_cover(const struct seeds *seeds, size_t i, size_t j)
 {
-    return cover_of(row_of(seeds, i), seeds->width) == cover_of(row_of(seeds, j), seeds->width);
+    return cover_of(seeds_row(seeds, i), seeds->width) ==
+           cover_of(seeds_row(seeds, j), seeds->width);
 }
 
 /* A symmetric pattern lies on the same vertices in several ways. When the first way in a gives
@@ -207,7 +210,7 @@ uint32_t seeds_pin(const struct seeds *a, size_t i, const struct seeds *b, size_
         return 0;
     uint32_t count = fixed;
     for (uint32_t k = 0; k < a->width; k++) {
-        uint32_t u = row_of(a, i)[k], v = row_of(b, j)[k], at = 0;
+        uint32_t u = seeds_row(a, i)[k], v = seeds_row(b, j)[k], at = 0;
         while (at < fixed && pins[at][0] != u && pins[at][1] != v)
             at++;
         if (at < fixed && (pins[at][0] != u || pins[at][1] != v))

@@ -16,7 +16,7 @@ struct seeds {
     const struct seed *seed;
     const csia_graph *graph;
     size_t count;
-    uint32_t width;
+    uint32_t width, bond_count;
     uint32_t *vertices;
 };
 
@@ -24,6 +24,15 @@ struct seeds {
 csia_status seeds_find(const struct seed *seed, const struct skeleton *skeleton,
                        struct seeds **seeds, csia_error *error);
 void seeds_free(struct seeds *seeds);
+
+static inline const uint32_t *seeds_row(const struct seeds *seeds, size_t i)
+{
+    return seeds->vertices + i * seeds->width;
+}
+
+/* The arc on which a bond of the pattern lies at place i; GRAPH_NONE for a bond to a hydrogen that
+ * is no vertex. In a row, such a hydrogen is GRAPH_NONE too. */
+uint32_t seeds_arc(const struct seeds *seeds, size_t i, uint32_t bond);
 
 /* Adds the pairs that lay place i in a on place j in b to the first `fixed` pins, and returns the
  * new count. It returns 0 when the labels or those pins forbid that, or an earlier i gives the same

@@ -17,6 +17,11 @@ static bool within_reach(const struct geometry *geometry, uint32_t place_a, uint
     return sqrt(x * x + y * y + z * z) <= geometry->max_distance + ROUNDING;
 }
 
+bool geometry_near(const struct geometry *geometry, uint32_t u, uint32_t v)
+{
+    return within_reach(geometry, geometry->a->atom[u], geometry->b->atom[v]);
+}
+
 /* A largest pairing of the hydrogens on two vertices, by augmenting paths. */
 struct assignment {
     const struct geometry *geometry;
@@ -118,7 +123,7 @@ static int vertices_match(void *context, uint32_t u, uint32_t v)
 {
     const struct geometry *geometry = context;
     return geometry->a->graph->label[u] == geometry->b->graph->label[v] &&
-           within_reach(geometry, geometry->a->atom[u], geometry->b->atom[v]);
+           geometry_near(geometry, u, v);
 }
 
 static bool configurations_agree(void *context, const uint32_t *map, uint32_t vertex)

@@ -13,6 +13,9 @@ struct geometry {
     uint8_t *kept; /* room for a count on each vertex of a, when hydrogens are matched */
 };
 
+/* Whether vertex u of a and vertex v of b lie within the distance limit. */
+bool geometry_near(const struct geometry *geometry, uint32_t u, uint32_t v);
+
 /* The engine's tests for the distance limit and, `with_stereo`, for the configurations. */
 struct mcs_tests geometry_tests(struct geometry *geometry, bool with_stereo);
 

@@ -143,6 +143,41 @@ static bool is_even(unsigned place[4])
     return inversions % 2 == 0;
 }
 
+int stereo_winding(const struct stereo *stereo, uint32_t centre, const uint32_t around[3])
+{
+    const struct winding *winding = &stereo->windings[centre];
+    unsigned place[4] = {4, 4, 4, 4};
+    for (unsigned i = 0; i < 3; i++)
+        if (!is_centre(winding) || (place[i] = place_of(around[i], winding->around, 4)) == 4)
+            return 0;
+    return is_even(place) ? 1 : -1;
+}
+
+/* The double bond between u and v, if it is specified. */
+static const struct plane *find_plane(const struct stereo *stereo, uint32_t u, uint32_t v)
+{
+    for (uint32_t i = 0; i < stereo->plane_count; i++) {
+        const uint32_t *end = stereo->planes[i].end;
+        if ((end[0] == u && end[1] == v) || (end[0] == v && end[1] == u))
+            return &stereo->planes[i];
+    }
+    return NULL;
+}
+
+int stereo_side(const struct stereo *stereo, uint32_t u, uint32_t v, uint32_t beside_u,
+                uint32_t beside_v)
+{
+    const struct plane *plane = find_plane(stereo, u, v);
+    if (!plane)
+        return 0;
+    bool turned = plane->end[1] == u;
+    unsigned side_u = place_of(beside_u, plane->beside[turned], 2);
+    unsigned side_v = place_of(beside_v, plane->beside[!turned], 2);
+    if (side_u == 2 || side_v == 2)
+        return 0;
+    return side_u == side_v ? 1 : -1;
+}
+
 /* `kept` is NULL when hydrogens are not matched. */
 static enum verdict judge_centre(const struct stereo *a, const struct stereo *b,
                                  const uint32_t *map, const uint8_t *kept, uint32_t centre)
@@ -193,22 +228,18 @@ static struct end_pairing pair_end(const uint32_t mine[2], const uint32_t theirs
 static enum verdict judge_plane(const struct plane *mine, const struct stereo *b,
                                 const uint32_t *map, const uint8_t *kept, uint32_t *culprit)
 {
-    uint32_t u = map[mine->end[0]], v = map[mine->end[1]];
-    for (uint32_t i = 0; u != GRAPH_NONE && v != GRAPH_NONE && i < b->plane_count; i++) {
-        const struct plane *theirs = &b->planes[i];
-        bool turned = theirs->end[1] == u;
-        if (theirs->end[turned] != u || theirs->end[!turned] != v)
-            continue;
-        struct end_pairing ends[2];
-        for (unsigned e = 0; e < 2; e++)
-            ends[e] = pair_end(mine->beside[e], theirs->beside[e != turned], map,
-                               kept && kept[mine->end[e]]);
-        if (!ends[0].known || !ends[1].known || ends[0].crossed == ends[1].crossed)
-            return AGREES;
-        *culprit = mine->end[ends[1].by_hydrogen];
-        return ends[0].by_hydrogen || ends[1].by_hydrogen ? CONFLICTS_BY_HYDROGEN : CONFLICTS;
-    }
-    return AGREES;
+    const struct plane *theirs = find_plane(b, map[mine->end[0]], map[mine->end[1]]);
+    if (!theirs)
+        return AGREES;
+    bool turned = theirs->end[1] == map[mine->end[0]];
+    struct end_pairing ends[2];
+    for (unsigned e = 0; e < 2; e++)
+        ends[e] =
+            pair_end(mine->beside[e], theirs->beside[e != turned], map, kept && kept[mine->end[e]]);
+    if (!ends[0].known || !ends[1].known || ends[0].crossed == ends[1].crossed)
+        return AGREES;
+    *culprit = mine->end[ends[1].by_hydrogen];
+    return ends[0].by_hydrogen || ends[1].by_hydrogen ? CONFLICTS_BY_HYDROGEN : CONFLICTS;
 }
 
 bool stereo_allows(const struct stereo *a, const struct stereo *b, const uint32_t *map,

@@ -12,6 +12,14 @@ csia_status stereo_new(const struct skeleton *skeleton, struct stereo **stereo, 
 /* Either may be NULL. */
 bool stereo_equal(const struct stereo *a, const struct stereo *b);
 
+/* These two give 0 where nothing is specified, and take GRAPH_NONE for a hydrogen that is no
+ * vertex. The first gives 1 or -1 for the two ways in which three neighbours can wind about a
+ * centre. */
+int stereo_winding(const struct stereo *stereo, uint32_t centre, const uint32_t around[3]);
+/* 1 when a neighbour of u and one of v lie on the same side of the bond u=v; else -1. */
+int stereo_side(const struct stereo *stereo, uint32_t u, uint32_t v, uint32_t beside_u,
+                uint32_t beside_v);
+
 /* Below, `map` gives for each vertex of a its partner in b, or GRAPH_NONE. A neighbour counts as
  * mapped when its partner is a neighbour too. */
 
