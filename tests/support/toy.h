@@ -1,0 +1,66 @@
+/* Small random molecules with every feature that a matching rule looks at, and a brute-force search
+ * over them. It shares no code with the library: hydrogens are atoms like any other here, and
+ * configurations are directions in space. */
+#ifndef TESTS_TOY_H
+#define TESTS_TOY_H
+
+#include "api/options.h"
+
+enum { TOY_MOST_ATOMS = 12, TOY_MOST_SET = 4, TOY_NONE = -1 };
+
+struct toy_atom {
+    int element, charge, isotope, place[3];
+    bool implicit; /* a hydrogen that the record does not draw */
+    int number;    /* in the record */
+    bool centre;
+    int corners[4]; /* of a centre: the neighbour at each corner of a tetrahedron, or TOY_NONE */
+    int plane_with; /* the other end of its specified double bond, or TOY_NONE */
+    int above;      /* the neighbour on the upper side of that bond, or TOY_NONE */
+};
+
+/* A bond is 0 for none, its order, or 4 for aromatic. */
+struct toy {
+    int count;
+    struct toy_atom atoms[TOY_MOST_ATOMS];
+    int bonds[TOY_MOST_ATOMS][TOY_MOST_ATOMS];
+    bool ring_bonds[TOY_MOST_ATOMS][TOY_MOST_ATOMS];
+
+    /* The same as the library sees it. */
+    csia_molecule molecule;
+    struct atom molecule_atoms[TOY_MOST_ATOMS];
+    struct bond molecule_bonds[3 * TOY_MOST_ATOMS];
+    struct drawn_hydrogen drawn[TOY_MOST_ATOMS];
+    struct stereo_centre centres[TOY_MOST_ATOMS];
+    struct stereo_bond stereo_bonds[TOY_MOST_ATOMS];
+    double xyz[TOY_MOST_ATOMS][3];
+};
+
+/* Fills `toys` with relatives of one random molecule, each in an order of its own. */
+void toy_family(uint64_t *seed, int most_heavy, bool with_rings, struct toy *toys, int count);
+/* Sets a random combination of the matching rules. */
+void toy_rules(uint64_t *seed, csia_options *options);
+/* Prints the molecules and the options that are set, for a failing case. */
+void toy_describe(const struct toy *toys, int count, const csia_options *options);
+
+/* Whether the atom counts under these options. */
+bool toy_compares(const struct toy *toy, int atom, const csia_options *options);
+
+/* Atom k of a common substructure is atom at[m][k] of molecule m. */
+struct toy_match {
+    int count, molecules;
+    const struct toy *toys[TOY_MOST_SET];
+    int at[TOY_MOST_SET][TOY_MOST_ATOMS];
+};
+
+/* The number of bonds in the match, or -1 when it breaks a rule. Floors are not looked at. */
+int toy_judge(const struct toy_match *match, const csia_options *options);
+
+/* Visits every match among `match->toys` that breaks no rule. */
+void toy_each_match(struct toy_match *match, const csia_options *options,
+                    void (*visit)(void *context, const struct toy_match *match, int bonds),
+                    void *context);
+
+/* Whether `goal` can be reached from `start` along `joined`, without the bond between the two. */
+bool toy_has_detour(bool joined[TOY_MOST_ATOMS][TOY_MOST_ATOMS], int count, int start, int goal);
+
+#endif
