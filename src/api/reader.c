@@ -39,11 +39,32 @@ static csia_status open_literal(csia_reader *reader, struct span input, csia_err
     return status == CSIA_OK ? open_records(reader, lines, error) : status;
 }
 
+/* Names and columns were settled when the index was built, and those options may well be meant for
+ * another input. Ignoring a request to drop fragments would change the answer. */
+static csia_status open_index(csia_reader *reader, const char *path, struct source *source,
+                              csia_error *error)
+{
+    if (!reader->converter.settings.largest_fragment)
+        return index_open(path, source, &reader->index, error);
+    error_write(error,
+                "%s: an index keeps the molecules as they were read; give --largest-fragment to "
+                "csia index instead",
+                source_name(source));
+    source_free(source);
+    return CSIA_ERR_ARGUMENT;
+}
+
 static csia_status open_file(csia_reader *reader, const char *path, const char *format,
                              csia_error *error)
 {
+    struct source *source;
+    csia_status status = source_open(path, &source, error);
+    if (status != CSIA_OK)
+        return status;
+    if (index_resembles(source))
+        return open_index(reader, path, source, error);
     struct lines *lines;
-    csia_status status = lines_open(path, &lines, error);
+    status = lines_from_source(source, &lines, error);
     if (status != CSIA_OK)
         return status;
     if (graph_file_choose(&reader->graphs, format[0] ? format : path)) {
@@ -114,6 +135,7 @@ void csia_reader_free(csia_reader *reader)
     if (!reader)
         return;
     records_free(reader->records);
+    index_free(reader->index);
     lines_free(reader->graphs.lines);
     converter_free(&reader->converter);
     free(reader);
@@ -121,6 +143,9 @@ void csia_reader_free(csia_reader *reader)
 
 static csia_status read_next(csia_reader *reader, csia_molecule **molecule, csia_error *error)
 {
+    if (reader->index)
+        return index_read(reader->index, reader->position++,
+                          reader->converter.settings.keep_records, molecule, error);
     if (reader->graphs.lines)
         return graph_file_next(&reader->graphs, molecule, error);
     struct record record;

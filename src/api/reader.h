@@ -4,12 +4,15 @@
 
 #include "api/options.h"
 #include "io/graph_file.h"
+#include "io/index.h"
 #include "io/records.h"
 
-/* Exactly one of `records` and `graphs.lines` is set. */
+/* Exactly one of `records`, `index` and `graphs.lines` is set. */
 struct csia_reader {
     struct records *records;
     struct converter converter; /* its file and settings may be copied for another converter */
+    struct index *index;
+    uint64_t position; /* in the index */
     struct graph_file graphs;
     csia_status ending; /* CSIA_OK until reading has ended or failed for good */
     char smiles_column[sizeof((csia_options *)0)->smiles_column];

@@ -383,8 +383,10 @@ bool resembles_smiles(struct span text)
     while (at < end) {
         char c = *at;
         if (c == '[') {
-            at = memchr(at, ']', (size_t)(end - at));
-            if (!at)
+            for (at++; at < end && *at != ']'; at++)
+                if (!is_digit(*at) && !is_upper(*at) && !is_lower(*at) && !strchr("@+-:#*?", *at))
+                    return false;
+            if (at == end)
                 return false;
             at++;
         } else if (take_organic(&at, end) >= 0) {

@@ -180,6 +180,28 @@ static bool is_no_row(struct records *records, const struct line *line)
            span_starts(span_trim(line_span(line)), layout->smiles ? "# " : "#");
 }
 
+/* A cell with line ends that was exported without quotes leaves stray lines between the rows. They
+ * count as rows without a SMILES, and so do the blank lines that adjoin them. */
+static csia_status refuse_stray(struct records *records, const struct line *line,
+                                struct record *record, csia_error *error)
+{
+    struct span text = line_span(line);
+    bool tabs = span_has(text, '\t');
+    bool stray = records->tabbed && !tabs && !resembles_smiles(span_word(&text));
+    if (records->blank_lines && (stray || records->after_stray)) {
+        record->line -= records->blank_lines--;
+        lines_unread(records->lines);
+        return BAD_RECORD(error, "no SMILES: a blank line beside a stray one");
+    }
+    records->blank_lines = 0;
+    records->after_stray = stray;
+    records->tabbed = tabs || stray;
+    if (stray)
+        return BAD_RECORD(error, "no SMILES: a stray line without the tabs of a row: \"%.*s\"",
+                          SPAN_QUOTE(line_span(line)));
+    return CSIA_OK;
+}
+
 csia_status split_table(struct records *records, struct record *record, csia_error *error)
 {
     const struct table_layout *layout = &records->layout;
@@ -188,9 +210,15 @@ csia_status split_table(struct records *records, struct record *record, csia_err
     while ((status = lines_next(records->lines, &line, error)) == CSIA_OK) {
         if (is_no_row(records, &line))
             continue;
+        if (!span_trim(line_span(&line)).length) {
+            records->blank_lines++;
+            continue;
+        }
         if (records->header.failed)
             return FAIL_MEMORY(error);
         record->line = line.number;
+        if ((status = refuse_stray(records, &line, record, error)) != CSIA_OK)
+            break;
         struct row row = {.text = line_span(&line), .separator = layout->separator};
         if (!row.separator)
             row.separator = row_separator(row.text, layout->smiles);

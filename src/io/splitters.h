@@ -18,6 +18,8 @@ struct records {
     /* Tables */
     struct table_layout layout;
     struct buffer header, name;
+    uint64_t blank_lines;     /* just before the line in hand */
+    bool tabbed, after_stray; /* of the last row, and of the last line that was not blank */
 
     struct buffer scratch;
 };
