@@ -33,6 +33,9 @@ struct mcs_tests {
     /* Whether `map`, which has just gained vertex `a`, is still allowed. What it refuses it must
      * refuse in every larger mapping too, whatever the order in which the pairs came. */
     bool (*allows)(void *context, const uint32_t *map, uint32_t a);
+    /* A hint that makes `allows` fast; may be NULL. For each vertex of a: whether what `allows`
+     * refuses involves that vertex together with its neighbours. */
+    const uint8_t *watched;
     /* How many of the leaves that `map` would match have to be given up. */
     uint32_t (*lost_leaves)(void *context, const uint32_t *map);
     /* Whether several threads may call the functions at once. */
@@ -48,9 +51,10 @@ enum mcs_goal {
 
 enum mcs_engine {
     MCS_ENGINE_AUTO,
-    MCS_ENGINE_GENERAL,    /* the paper's form, with index-list rows */
-    MCS_ENGINE_FIRST_ROW,  /* the same without minimal-row picking, to measure what that gives */
-    MCS_ENGINE_FULL_MATRIX /* the same without the compact matrix, likewise */
+    MCS_ENGINE_GENERAL,     /* the paper's form, with index-list rows */
+    MCS_ENGINE_FIRST_ROW,   /* the same without minimal-row picking, to measure what that gives */
+    MCS_ENGINE_FULL_MATRIX, /* the same without the compact matrix, likewise */
+    MCS_ENGINE_PORTABLE     /* as AUTO, but without instructions that some processors lack */
 };
 
 /* "Size" is the count that is maximised: vertices, or with `by_edges` edges. */

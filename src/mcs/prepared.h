@@ -4,10 +4,43 @@
 
 #include "mcs/mcs.h"
 
+/* What the bit-set kernels take. Anything larger goes to the general form. */
+enum {
+    KERNEL_MAX_VERTICES = 256,
+    KERNEL_EDGES_PER_VERTEX = 8, /* of the kernel's width */
+    KERNEL_MAX_EDGES = KERNEL_EDGES_PER_VERTEX * KERNEL_MAX_VERTICES,
+    KERNEL_MAX_LEAVES = 4096,
+    KERNEL_MAX_KINDS = 254
+};
+
+/* A kind of arc. `step` is its label and that of the vertex it leads to; `from` is the label of
+ * the vertex it leaves. */
+struct arc_kind {
+    uint64_t step;
+    uint32_t from;
+};
+
 struct mcs_graph {
     const csia_graph *graph;
-    const uint8_t *leaves; /* zeros when there are none */
+    uint8_t *leaves; /* zeros when there are none */
     uint32_t leaf_count;
+
+    /* The rest is set only when the graph fits the kernels. */
+    bool fits_kernels;
+    uint32_t width; /* the fewest bits that a kernel needs for it */
+    uint32_t label_count, kind_count;
+    uint32_t *labels;       /* the distinct ones, in rising order */
+    struct arc_kind *kinds; /* likewise, by step and then by `from` */
+    uint8_t *label_of;      /* for each vertex, an index into `labels` */
+    uint8_t *kind_of;       /* for each arc, an index into `kinds` */
+    uint8_t *cyclic;        /* for each arc, whether it lies on a cycle */
 };
+
+static inline int compare_kinds(struct arc_kind a, struct arc_kind b)
+{
+    if (a.step != b.step)
+        return a.step < b.step ? -1 : 1;
+    return (a.from > b.from) - (a.from < b.from);
+}
 
 #endif

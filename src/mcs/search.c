@@ -18,7 +18,7 @@ bool search_start(struct search *s, const struct mcs_problem *problem)
     s->best = (struct score){0, 0};
     s->break_ties = problem->goal == MCS_BEST;
     s->report = NULL;
-    s->only_maximal = s->stopped = s->exhausted = false;
+    s->best_is_mapped = s->paused = s->only_maximal = s->stopped = s->exhausted = false;
     s->ceiling = UINT32_MAX;
     s->nodes = s->next_check = 0;
     s->node_limit = problem->budget.nodes ? problem->budget.nodes : UINT64_MAX;
@@ -47,18 +47,42 @@ void search_offer(struct search *s)
     struct score score = score_of(s->problem, match.vertices, match.edges);
     if (!search_wants(s, score))
         return;
-    if (score.size > s->best.size || (score.size == s->best.size && score.other > s->best.other)) {
-        s->best = score;
+    if (!s->best_is_mapped || score.size > s->best.size ||
+        (score.size == s->best.size && score.other > s->best.other)) {
+        search_raise(s, score);
         memcpy(s->best_map, s->map, s->problem->a->graph->vertex_count * sizeof *s->map);
+        s->best_is_mapped = true;
     }
-    if (s->report) {
-        if (!s->report(s->report_context, &match))
-            halt(s);
-    } else if (s->break_ties) {
-        s->wanted = (struct score){score.size, score.other + 1};
-    } else {
-        s->wanted = (struct score){score.size + 1, 0};
-    }
+    if (s->report && !s->report(s->report_context, &match))
+        halt(s);
+}
+
+void search_raise(struct search *s, struct score score)
+{
+    s->best = score;
+    s->best_is_mapped = false;
+    if (!s->report)
+        s->wanted = s->break_ties ? (struct score){score.size, score.other + 1}
+                                  : (struct score){score.size + 1, 0};
+}
+
+struct search_pause search_pause(struct search *s, uint64_t nodes)
+{
+    struct search_pause pause = {s->nodes, s->node_limit, s->stopped, s->exhausted};
+    s->node_limit = s->nodes + nodes;
+    s->paused = true;
+    s->stopped = false;
+    return pause;
+}
+
+void search_resume(struct search *s, struct search_pause pause)
+{
+    s->nodes = pause.nodes;
+    s->node_limit = pause.node_limit;
+    s->stopped = pause.stopped;
+    s->exhausted = pause.exhausted;
+    s->paused = false;
+    s->next_check = 0;
 }
 
 bool search_check_clock(struct search *s)
@@ -72,7 +96,7 @@ bool search_check_clock(struct search *s)
             s->deadline = now + budget->seconds;
         late |= now >= s->deadline;
     }
-    if (late && !s->stopped) {
+    if (late && !s->stopped && !s->paused) {
         s->exhausted = true;
         halt(s);
     }

@@ -25,6 +25,7 @@ struct search {
 
     struct score best;
     uint32_t *best_map;
+    bool best_is_mapped;
     uint32_t *map; /* the mapping under construction; all GRAPH_NONE between searches */
     size_t map_capacity;
 
@@ -34,8 +35,9 @@ struct search {
     uint64_t next_check; /* the node at which the budget is next looked at */
     uint32_t check_interval;
     double deadline; /* 0 until the clock is first read */
-    bool stopped;    /* unwind now */
-    bool exhausted;  /* because the budget ran out */
+    bool paused;
+    bool stopped;   /* unwind now */
+    bool exhausted; /* because the budget ran out */
 };
 
 /* A search starts as {0}. False when memory is short. */
@@ -44,6 +46,24 @@ void search_free(struct search *s);
 
 /* Judges s->map, and keeps or reports it if it is wanted. */
 void search_offer(struct search *s);
+
+/* Takes note of a better score, found without its mapping. */
+void search_raise(struct search *s, struct score score);
+
+static inline void search_lower_ceiling(struct search *s, uint32_t size)
+{
+    if (size < s->ceiling)
+        s->ceiling = size;
+}
+
+/* Between these two calls a search, even a stopped one, has `nodes` nodes that are not counted and
+ * no other limit. */
+struct search_pause {
+    uint64_t nodes, node_limit;
+    bool stopped, exhausted;
+};
+struct search_pause search_pause(struct search *s, uint64_t nodes);
+void search_resume(struct search *s, struct search_pause pause);
 
 /* Stops the search if its time is up or it is cancelled; returns whether it may go on. */
 bool search_check_clock(struct search *s);

@@ -1,12 +1,15 @@
 /* From a problem to its answer: which search runs, and how often. */
 #include "base/error.h"
 #include "mcs/general.h"
+#include "mcs/kernels.h"
 #include "mcs/maximal.h"
 
 #include <stdlib.h>
 
 struct mcs_solver {
     struct search search;
+    /* By whether it is the portable variant, and by width. Each is allocated on first use. */
+    void *kernel_memory[2][KERNEL_WIDTHS];
 };
 
 struct mcs_solver *mcs_solver_new(void)
@@ -18,12 +21,30 @@ void mcs_solver_free(struct mcs_solver *solver)
 {
     if (!solver)
         return;
+    for (int portable = 0; portable < 2; portable++)
+        for (int width = 0; width < KERNEL_WIDTHS; width++)
+            kernel_variants(portable)[width]->release(solver->kernel_memory[portable][width]);
     search_free(&solver->search);
     free(solver);
 }
 
 static bool run(struct mcs_solver *solver)
 {
+    const struct mcs_problem *p = solver->search.problem;
+    bool portable = p->engine == MCS_ENGINE_PORTABLE;
+    if ((portable || p->engine == MCS_ENGINE_AUTO) && p->a->fits_kernels && p->b->fits_kernels &&
+        !p->tests.edges) {
+        uint32_t larger = p->a->width > p->b->width ? p->a->width : p->b->width;
+        int width = (larger > 64) + (larger > 128);
+        const struct kernel_variant *variant = kernel_variants(portable)[width];
+        void **memory = &solver->kernel_memory[portable][width];
+        if (!*memory)
+            *memory = variant->allocate();
+        if (!*memory)
+            return false;
+        if (variant->search(*memory, &solver->search))
+            return true;
+    }
     return general_search(&solver->search);
 }
 
@@ -54,19 +75,12 @@ static bool visit_maximum(struct mcs_solver *solver)
 static bool salvage(struct mcs_solver *solver)
 {
     struct search *s = &solver->search;
-    const struct mcs_problem *original = s->problem;
-    struct mcs_problem unhurried = *original;
-    unhurried.budget = (struct budget){0};
-    uint64_t nodes = s->nodes;
     uint32_t ceiling = s->ceiling;
-    s->problem = &unhurried;
-    s->wanted = (struct score){1, 0};
+    struct search_pause pause = search_pause(s, 1024);
+    s->wanted = (struct score){s->best.size + 1, 0};
     s->report = NULL;
-    s->only_maximal = s->stopped = false;
-    s->node_limit = nodes + 1024;
-    bool done = run(solver);
-    s->problem = original;
-    s->nodes = nodes;
+    bool done = general_search(s);
+    search_resume(s, pause);
     s->ceiling = ceiling;
     return done;
 }
@@ -90,7 +104,7 @@ static void fill_answer(struct search *s, struct mcs_answer *answer)
 {
     const struct mcs_problem *p = s->problem;
     *answer = (struct mcs_answer){.proven = !s->exhausted, .nodes = s->nodes};
-    if (p->goal == MCS_SIZE)
+    if (p->goal == MCS_SIZE || !s->best_is_mapped)
         *(p->by_edges ? &answer->match.edges : &answer->match.vertices) = s->best.size;
     else if (s->best.size)
         judge_mapping(&s->judge, s->best_map, &answer->match);
@@ -116,10 +130,8 @@ csia_status mcs_solve(struct mcs_solver *solver, const struct mcs_problem *probl
     bool done = problem->goal == MCS_ALL_MAXIMAL   ? visit_maximal(solver)
                 : problem->goal == MCS_ALL_MAXIMUM ? visit_maximum(solver)
                                                    : run(solver);
-    if (done && s->exhausted && s->best.size == 0) {
+    if (done && s->exhausted && s->best.size == 0)
         done = salvage(solver);
-        s->stopped = true;
-    }
     if (!done)
         return FAIL_MEMORY(error);
     fill_answer(s, answer);

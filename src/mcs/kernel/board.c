@@ -1,0 +1,162 @@
+#include "mcs/kernel/board.h"
+
+#include <string.h>
+
+enum { UNSHARED = MAX_LABELS };
+
+/* For one graph's own labels and kinds of arc: their shared numbers, or UNSHARED. */
+struct numbering {
+    uint8_t label[KERNEL_MAX_KINDS], step[KERNEL_MAX_KINDS];
+};
+
+static int number_labels(const struct mcs_graph *a, const struct mcs_graph *b,
+                         struct numbering *in_a, struct numbering *in_b)
+{
+    int shared = 0;
+    for (uint32_t i = 0, j = 0; i < a->label_count && j < b->label_count;) {
+        uint32_t x = a->labels[i], y = b->labels[j];
+        in_a->label[i] = in_b->label[j] = (uint8_t)(x == y ? shared : UNSHARED);
+        shared += x == y;
+        i += x <= y;
+        j += y <= x;
+    }
+    return shared;
+}
+
+static int number_steps(const struct mcs_graph *a, const struct mcs_graph *b,
+                        struct numbering *in_a, struct numbering *in_b)
+{
+    int shared = 0;
+    uint64_t last = 0;
+    for (uint32_t i = 0, j = 0; i < a->kind_count && j < b->kind_count;) {
+        int order = compare_kinds(a->kinds[i], b->kinds[j]);
+        if (order == 0) {
+            shared += shared == 0 || a->kinds[i].step != last;
+            last = a->kinds[i].step;
+            in_a->step[i] = in_b->step[j] = (uint8_t)(shared - 1);
+        }
+        i += order <= 0;
+        j += order >= 0;
+    }
+    return shared;
+}
+
+static void fill_side(const struct board *board, const struct numbering *shared, struct side *side)
+{
+    const struct mcs_graph *g = side->source;
+    const struct adjacency *arcs = &g->graph->out;
+    int n = side->n = (int)g->graph->vertex_count;
+    side->leaves = g->leaves;
+    memset(side->with_label, 0, (size_t)board->label_count * sizeof(set));
+    memset(side->after_step, 0, (size_t)(n * board->step_count) * sizeof(set));
+    set all = EMPTY, ends = EMPTY, cyclic = EMPTY;
+    for (int v = 0; v < n; v++) {
+        set adjacent = EMPTY, usable = EMPTY, ring = EMPTY;
+        set *after = side->after_step + v * board->step_count;
+        uint64_t steps = 0;
+        for (uint32_t arc = arcs->first[v]; arc < arcs->first[v + 1]; arc++) {
+            set far = only((int)arcs->vertex[arc]);
+            int step = shared->step[g->kind_of[arc]];
+            adjacent |= far;
+            ring |= g->cyclic[arc] ? far : EMPTY;
+            if (step != UNSHARED) {
+                usable |= far;
+                after[step] |= far;
+                steps |= UINT64_C(1) << step;
+            }
+        }
+        uint8_t label = side->label_of[v] = shared->label[g->label_of[v]];
+        side->with_label[label] |= only(v);
+        side->adjacent[v] = adjacent;
+        side->usable[v] = usable;
+        side->ring[v] = ring;
+        side->steps[v] = steps;
+        all |= label != UNSHARED ? only(v) : EMPTY;
+        ends |= graph_degree(arcs, (uint32_t)v) == 1 ? only(v) : EMPTY;
+        cyclic |= any(ring) ? only(v) : EMPTY;
+    }
+    side->all = all;
+    side->ends = ends;
+    side->cyclic = cyclic;
+}
+
+/* Rows rest on equal labels, so a vertex test may only narrow them. */
+static bool apply_vertex_test(struct board *board, const struct mcs_problem *p)
+{
+    for (int u = 0; u < board->a.n; u++) {
+        set equal = has(board->a.all, u) ? board->b.with_label[board->a.label_of[u]] : EMPTY;
+        board->allowed[u] = p->tests.vertices ? EMPTY : equal;
+        for (int v = 0; p->tests.vertices && v < board->b.n; v++)
+            if (vertices_match(p, (uint32_t)(board->swapped ? v : u),
+                               (uint32_t)(board->swapped ? u : v)))
+                board->allowed[u] |= only(v);
+        if (any(board->allowed[u] & ~equal))
+            return false;
+    }
+    return true;
+}
+
+static void apply_pins(struct board *board, const struct mcs_problem *p)
+{
+    for (uint32_t i = 0; i < p->pin_count; i++) {
+        int u = (int)p->pins[i][board->swapped], v = (int)p->pins[i][!board->swapped];
+        for (int w = 0; w < board->a.n; w++)
+            board->allowed[w] &= w == u ? only(v) : ~only(v);
+        board->pinned |= only(u);
+    }
+}
+
+static void drop_partnerless(struct board *board)
+{
+    set partners = EMPTY;
+    for (int u = 0; u < board->a.n; u++) {
+        partners |= board->allowed[u];
+        if (!any(board->allowed[u]))
+            board->a.all &= ~only(u);
+    }
+    board->b.all = partners;
+}
+
+bool board_set_up(struct board *board, const struct mcs_problem *problem, bool swapped)
+{
+    const struct mcs_graph *a = swapped ? problem->b : problem->a;
+    const struct mcs_graph *b = swapped ? problem->a : problem->b;
+    struct numbering shared[2];
+    memset(shared, UNSHARED, sizeof shared);
+    board->label_count = number_labels(a, b, &shared[0], &shared[1]);
+    board->step_count = number_steps(a, b, &shared[0], &shared[1]);
+    if (board->label_count > MAX_LABELS || board->step_count > MAX_STEPS)
+        return false;
+    board->a.source = a;
+    board->b.source = b;
+    board->swapped = swapped;
+    board->by_edges = problem->by_edges;
+    board->has_leaves = a->leaf_count && b->leaf_count;
+    fill_side(board, &shared[0], &board->a);
+    fill_side(board, &shared[1], &board->b);
+
+    board->pinned = EMPTY;
+    board->restricted = problem->tests.vertices || problem->pin_count;
+    board->ends_are_twins = !board->restricted && !board->has_leaves && !problem->tests.allows;
+    if (board->restricted) {
+        if (!apply_vertex_test(board, problem))
+            return false;
+        apply_pins(board, problem);
+        drop_partnerless(board);
+    }
+    return true;
+}
+
+int leaf_bound(const struct board *board, set a, set b)
+{
+    int total = 0;
+    for (int label = 0; label < board->label_count; label++) {
+        int in_a = 0, in_b = 0;
+        FOR_EACH_BIT (u, a & board->a.with_label[label])
+            in_a += board->a.leaves[u];
+        FOR_EACH_BIT (v, b & board->b.with_label[label])
+            in_b += board->b.leaves[v];
+        total += least(in_a, in_b);
+    }
+    return total;
+}

@@ -1,0 +1,112 @@
+/* A table of positions that are already solved or bounded. Keys are compared in full, so a hit is
+ * never a guess. Its size is fixed: a new entry replaces an old one. */
+#ifndef MCS_KERNEL_MEMO_H
+#define MCS_KERNEL_MEMO_H
+
+#include "mcs/kernel/rows.h"
+
+#include <string.h>
+
+enum { MEMO_ROW_BYTES = 32, MEMO_ENTRIES = 1 << 18, MEMO_FIRST_ENTRIES = 1 << 8 };
+
+struct memo_key {
+    set a, b;
+    uint64_t rows[MEMO_ROW_BYTES / 8];
+};
+
+struct memo_entry {
+    struct memo_key key;
+    uint64_t problem;
+    int value;
+    bool exact; /* else an upper bound */
+};
+
+/* A problem starts with a table that stays in the fastest cache, and spreads out as it fills. */
+struct memo {
+    struct memo_entry *entries;
+    uint64_t problem;
+    uint32_t size, stores;
+};
+
+HOT void memo_clear(struct memo *memo)
+{
+    memo->problem++;
+    memo->size = MEMO_FIRST_ENTRIES;
+    memo->stores = 0;
+}
+
+/* A row as a byte of counts, then its vertices, a byte each; 0 when it is too long for that. */
+HOT uint64_t row_code(const struct row *row, bool with_via)
+{
+    int in_a = count(row->a) + with_via, in_b = count(row->b) + with_via;
+    if (in_a + in_b > 7 || row->at.edges > 3)
+        return 0;
+    uint64_t code = with_via ? (uint64_t)row->at.via_a << 8 | row->at.via_b : 0;
+    FOR_EACH_BIT (u, row->a)
+        code = code << 8 | (uint64_t)u;
+    FOR_EACH_BIT (v, row->b)
+        code = code << 8 | (uint64_t)v;
+    return code << 8 | (uint64_t)(row->at.edges << 6 | in_a << 3 | in_b);
+}
+
+/* False when the rows are too many to spell out. */
+HOT bool memo_key_of(const struct position *p, bool with_via, struct memo_key *key)
+{
+    enum { MOST_ROWS = MEMO_ROW_BYTES / 3 };
+    *key = (struct memo_key){p->a, p->b, {row_code(p->rows, with_via)}};
+    if (p->row_count == 1 || p->row_count > MOST_ROWS)
+        return p->row_count == 1 && key->rows[0];
+
+    /* Sorted, the rows read the same in whatever order they arose. */
+    uint64_t codes[MOST_ROWS] = {key->rows[0]};
+    for (int i = 1; i < p->row_count; i++) {
+        uint64_t code = row_code(&p->rows[i], with_via);
+        int at = i;
+        for (; at > 0 && codes[at - 1] > code; at--)
+            codes[at] = codes[at - 1];
+        codes[at] = code;
+    }
+    key->rows[0] = 0;
+    for (unsigned i = 0, used = 0; i < (unsigned)p->row_count; i++) {
+        unsigned bits = 8 * (unsigned)(1 + (codes[i] & 7) + (codes[i] >> 3 & 7));
+        if (used + bits > 8 * MEMO_ROW_BYTES)
+            return false;
+        key->rows[used / 64] |= codes[i] << used % 64;
+        if (used % 64 + bits > 64)
+            key->rows[used / 64 + 1] = codes[i] >> (64 - used % 64);
+        used += bits;
+    }
+    return codes[0] != 0;
+}
+
+HOT struct memo_entry *memo_slot(const struct memo *memo, const struct memo_key *key)
+{
+    uint64_t hash = key->rows[0] * 0x9e3779b97f4a7c15U + key->rows[1] * 0xd6e8feb86659fd93U;
+    EACH_WORD hash = (hash ^ hash >> 29) * 0x2545f4914f6cdd1dU +
+                     WORD(key->a, i) * 0xbf58476d1ce4e5b9U + WORD(key->b, i) * 0x94d049bb133111ebU;
+    hash = (hash ^ hash >> 32) * 0x9e3779b97f4a7c15U;
+    return &memo->entries[hash >> 40 & (memo->size - 1)];
+}
+
+HOT const struct memo_entry *memo_find(const struct memo *memo, const struct memo_key *key)
+{
+    const struct memo_entry *entry = memo_slot(memo, key);
+    uint64_t differs = entry->problem ^ memo->problem;
+    for (int i = 0; i < MEMO_ROW_BYTES / 8; i++)
+        differs |= entry->key.rows[i] ^ key->rows[i];
+    return differs || any((entry->key.a ^ key->a) | (entry->key.b ^ key->b)) ? NULL : entry;
+}
+
+HOT void memo_store(struct memo *memo, const struct memo_key *key, int value, bool exact)
+{
+    if (++memo->stores > memo->size / 2 && memo->size < MEMO_ENTRIES) {
+        uint32_t old_size = memo->size;
+        memo->size *= 4;
+        for (uint32_t i = 0; i < old_size; i++)
+            if (memo->entries[i].problem == memo->problem)
+                *memo_slot(memo, &memo->entries[i].key) = memo->entries[i];
+    }
+    *memo_slot(memo, key) = (struct memo_entry){*key, memo->problem, value, exact};
+}
+
+#endif

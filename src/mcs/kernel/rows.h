@@ -1,0 +1,138 @@
+/* The vertex matching matrix in bit sets, and Refine.
+ *
+ * Where labels are equivalences, many vertices of a share one list of candidates. Each distinct
+ * list is stored once, as a row of two sets. */
+#ifndef MCS_KERNEL_ROWS_H
+#define MCS_KERNEL_ROWS_H
+
+#include "mcs/kernel/board.h"
+
+/* Any vertex in `a` may take any in `b`, which matches `edges` edges to the mapping. One of those
+ * leads to the mapped pair `via`. */
+struct row {
+    set a, b;
+    struct attachment {
+        uint8_t via_a, via_b;
+        uint16_t edges;
+    } at;
+};
+
+/* A connected search's position. Only the rows next to the mapping are spelt out: a live vertex
+ * that is in none of them may take any such vertex with its label.
+ *
+ * For an induced subgraph the rows are disjoint. For an edge subgraph a row stands for the
+ * undecided edges of one kind at one mapped pair, so a vertex may be in several, and may also take
+ * a vertex that shares no row with it. */
+struct position {
+    set a, b; /* the live vertices: not mapped, and not ruled out */
+    struct row *rows;
+    int row_count;
+};
+
+/* Writes a row at `end`, and returns the new end: the same if the row is empty. */
+HOT struct row *keep_row(struct row *end, set a, set b, struct attachment at)
+{
+    *end = (struct row){a, b, at};
+    return end + (any(a) & any(b));
+}
+
+/* Adds a row for each step that both u and v can take into `a` and `b`. */
+HOT struct row *add_step_rows(const struct board *board, int u, int v, set a, set b, int edges,
+                              struct row *end)
+{
+    const set *from_u = steps_from(board, &board->a, u), *from_v = steps_from(board, &board->b, v);
+    struct attachment at = {(uint8_t)u, (uint8_t)v, (uint16_t)(edges + 1)};
+    for (uint64_t steps = board->a.steps[u] & board->b.steps[v]; steps; steps &= steps - 1) {
+        int step = __builtin_ctzll(steps);
+        end = keep_row(end, a & from_u[step], b & from_v[step], at);
+    }
+    return end;
+}
+
+/* Refine for one row of an induced subgraph: splits it by its edges to u and v. */
+HOT struct row *split_row(const struct board *board, const struct row *row, int u, int v,
+                          struct row *end)
+{
+    set near_u = board->a.adjacent[u], near_v = board->b.adjacent[v];
+    set a = row->a & ~only(u), b = row->b & ~only(v);
+    end = keep_row(end, a & ~near_u, b & ~near_v, row->at);
+    if (any(a & near_u) & any(b & near_v))
+        end = add_step_rows(board, u, v, a, b, row->at.edges, end);
+    return end;
+}
+
+HOT void refine_induced(const struct board *board, const struct position *from, int u, int v,
+                        struct row *room, struct position *to)
+{
+    struct row *end = room;
+    set a = from->a & ~only(u), b = from->b & ~only(v);
+    for (int i = 0; i < from->row_count; i++) {
+        a &= ~from->rows[i].a;
+        b &= ~from->rows[i].b;
+        end = split_row(board, &from->rows[i], u, v, end);
+    }
+    end = add_step_rows(board, u, v, a, b, 0, end);
+    a &= ~board->a.adjacent[u];
+    b &= ~board->b.adjacent[v];
+    for (const struct row *row = room; row < end; row++) {
+        a |= row->a;
+        b |= row->b;
+    }
+    *to = (struct position){a, b, room, (int)(end - room)};
+}
+
+HOT int refine_edges(const struct board *board, const struct position *from, int u, int v,
+                     struct row *room, struct position *to)
+{
+    struct row *end = room;
+    int edges = 0;
+    set a = from->a & ~only(u), b = from->b & ~only(v);
+    for (int i = 0; i < from->row_count; i++) {
+        const struct row *row = &from->rows[i];
+        edges += has(row->a, u) & has(row->b, v);
+        end = keep_row(end, row->a & a, row->b & b, row->at);
+    }
+    end = add_step_rows(board, u, v, a, b, 0, end);
+    *to = (struct position){a, b, room, (int)(end - room)};
+    return edges;
+}
+
+/* Refine: the position after mapping u to v, with its rows written to `room`. The pair comes from
+ * a row with `edges` edges; the result is how many it matches. */
+HOT int refine(const struct board *board, bool by_edges, const struct position *from, int u, int v,
+               int edges, struct row *room, struct position *to)
+{
+    if (by_edges)
+        return refine_edges(board, from, u, v, room, to);
+    refine_induced(board, from, u, v, room, to);
+    return edges;
+}
+
+/* PickVertex begins with a shortest row. */
+HOT int shortest_row(const struct row *rows, int row_count)
+{
+    int best = 0, shortest = INT32_MAX;
+    for (int i = 0; i < row_count; i++) {
+        int length = count(rows[i].a) * count(rows[i].b);
+        best = length < shortest ? i : best;
+        shortest = least(length, shortest);
+    }
+    return best;
+}
+
+/* Takes `vertices` out of a row. For an induced subgraph that rules them out; for an edge subgraph
+ * it gives up only their edges in that row. */
+HOT void exclude(bool by_edges, struct position *p, int index, set vertices)
+{
+    struct row *row = &p->rows[index];
+    row->a &= ~vertices;
+    if (!by_edges)
+        p->a &= ~vertices;
+    if (any(row->a))
+        return;
+    if (!by_edges)
+        p->b &= ~row->b;
+    *row = p->rows[--p->row_count];
+}
+
+#endif

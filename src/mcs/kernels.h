@@ -1,0 +1,20 @@
+/* The compiled variants of the bit-set kernel, and the choice among them. */
+#ifndef MCS_KERNELS_H
+#define MCS_KERNELS_H
+
+#include "mcs/search.h"
+
+enum { KERNEL_WIDTHS = 3 };
+
+struct kernel_variant {
+    /* All the memory that its searches use; NULL when there is not enough. */
+    void *(*allocate)(void);
+    void (*release)(void *memory);
+    /* False, with nothing done, when the problem is one for the general form. */
+    bool (*search)(void *memory, struct search *s);
+};
+
+/* The variants for 64, 128 and 256 vertices: the best that this processor runs, or portable C. */
+const struct kernel_variant *const *kernel_variants(bool portable);
+
+#endif

@@ -1,0 +1,186 @@
+/* The kernels and the general form against each other, on graphs too large for brute force. */
+#include "support/mcs_oracle.h"
+#include "support/unit.h"
+
+#include <string.h>
+
+static struct plain_pair pair;
+static struct plain_graph spare;
+
+struct outcome {
+    uint32_t vertices, edges;
+};
+
+static struct outcome best_by(enum mcs_engine engine)
+{
+    pair.problem.engine = engine;
+    struct mcs_answer answer = plain_solve(&pair, MCS_BEST);
+    assert_true(answer.proven);
+    if (plain_size(&pair, &answer))
+        oracle_verify(&pair, &answer.match);
+    return (struct outcome){answer.match.vertices, answer.match.edges};
+}
+
+static void assert_same(struct outcome x, struct outcome y)
+{
+    assert_int_equal(x.vertices, y.vertices);
+    assert_int_equal(x.edges, y.edges);
+}
+
+static void check_engines_agree(void)
+{
+    plain_pair_prepare(&pair);
+    struct outcome general = best_by(MCS_ENGINE_GENERAL);
+    assert_same(best_by(MCS_ENGINE_PORTABLE), general);
+    assert_same(best_by(MCS_ENGINE_AUTO), general);
+    struct mcs_answer answer = plain_solve(&pair, MCS_SIZE);
+    assert_int_equal(plain_size(&pair, &answer),
+                     pair.problem.by_edges ? general.edges : general.vertices);
+}
+
+static void draw_graphs(uint64_t *seed, uint32_t n)
+{
+    uint32_t labels = 2 + random_below(seed, 2), edge_labels = 1 + random_below(seed, 2);
+    plain_random(seed, n - random_below(seed, 4), random_below(seed, 2 + n / 3), labels,
+                 edge_labels, &pair.a);
+    plain_random(seed, n - random_below(seed, 4), random_below(seed, 2 + n / 3), labels,
+                 edge_labels, &pair.b);
+    if (one_in(seed, 2)) {
+        plain_shuffle(seed, &pair.a, &pair.b);
+        plain_mutate(seed, 1 + random_below(seed, 5), &pair.b);
+    }
+}
+
+static uint64_t start_round(unsigned round)
+{
+    pair.round = round;
+    pair.problem = (struct mcs_problem){.by_edges = round & 1, .disconnected = round & 2};
+    return round;
+}
+
+static void kernels_agree_with_the_general_form(void **state)
+{
+    (void)state;
+    for (unsigned round = 0; round < plain_rounds(800); round++) {
+        uint64_t seed = start_round(round);
+        draw_graphs(&seed, pair.problem.disconnected ? 11 : 19);
+        if (round & 4)
+            plain_pair_draw_rules(&seed, &pair);
+        check_engines_agree();
+    }
+    pair.passed = true;
+}
+
+static bool add_to_digest(void *context, const struct mcs_match *match)
+{
+    uint64_t hash = 1;
+    for (uint32_t u = 0; u < pair.a.n; u++) {
+        uint64_t seed = hash + match->map[u];
+        hash = random_next(&seed);
+    }
+    *(uint64_t *)context += hash;
+    return true;
+}
+
+static void kernels_list_what_the_general_form_lists(void **state)
+{
+    (void)state;
+    for (unsigned round = 0; round < plain_rounds(240); round++) {
+        uint64_t seed = start_round(round), digests[2] = {0, 0};
+        draw_graphs(&seed, pair.problem.disconnected ? 8 : 13);
+        if (round & 4)
+            plain_pair_draw_rules(&seed, &pair);
+        plain_pair_prepare(&pair);
+        pair.problem.floor = 4;
+        pair.problem.visit = add_to_digest;
+        for (int general = 0; general < 2; general++) {
+            pair.problem.engine = general ? MCS_ENGINE_GENERAL : MCS_ENGINE_AUTO;
+            pair.problem.visit_context = &digests[general];
+            assert_true(plain_solve(&pair, round & 8 ? MCS_ALL_MAXIMAL : MCS_ALL_MAXIMUM).proven);
+        }
+        assert_int_equal(digests[0], digests[1]);
+    }
+    pair.passed = true;
+}
+
+/* Each large graph hides a small one, shuffled so that it uses every word of a set. The rest has a
+ * label of its own, which leaves the small graphs' answer as the one to expect. */
+static void pad(uint64_t *seed, uint32_t n, uint32_t label, struct plain_graph *g)
+{
+    spare = *g;
+    spare.n = n;
+    for (uint32_t u = g->n; u < n; u++) {
+        spare.label[u] = label;
+        spare.leaves[u] = 0;
+        for (uint32_t w = 0; w < n; w++)
+            plain_join(&spare, u, w, 0);
+        plain_join(&spare, u, random_below(seed, u), 1);
+    }
+    plain_shuffle(seed, &spare, g);
+}
+
+static void answers_hold_across_the_widths(void **state)
+{
+    (void)state;
+    const uint32_t sizes[] = {63, 64, 65, 127, 128, 129, 255, 256, 257};
+    for (unsigned round = 0; round < plain_rounds(4 * 9 * 2); round++) {
+        uint64_t seed = start_round(round);
+        uint32_t n = sizes[round / 4 % 9];
+        if (round / 36 % 2) {
+            plain_random(&seed, n, n / 16, 60, 4, &pair.a);
+            plain_shuffle(&seed, &pair.a, &pair.b);
+            plain_mutate(&seed, 1, &pair.b);
+            /* Without a floor, the general form takes too long on hundreds of loose pieces. */
+            uint32_t edges = 0;
+            for (uint32_t u = 0; u < n * n; u++)
+                edges += pair.a.edge[u / n][u % n] != 0;
+            if (pair.problem.disconnected)
+                pair.problem.floor = pair.problem.by_edges ? edges / 2 : n;
+            pair.problem.budget.nodes = 20000;
+            plain_pair_prepare(&pair);
+            pair.problem.engine = MCS_ENGINE_GENERAL;
+            if (!plain_solve(&pair, MCS_BEST).proven)
+                continue;
+            pair.problem.budget.nodes = 0;
+            check_engines_agree();
+        } else {
+            draw_graphs(&seed, 7);
+            struct plain_match best = oracle_best(&pair);
+            pad(&seed, n, 50, &pair.a);
+            pad(&seed, round & 4 ? n : 20, 51, &pair.b);
+            check_engines_agree();
+            struct outcome found = best_by(MCS_ENGINE_AUTO);
+            assert_int_equal(pair.problem.by_edges ? found.edges : found.vertices, best.size);
+            assert_int_equal(pair.problem.by_edges ? found.vertices : found.edges, best.other);
+        }
+    }
+    pair.passed = true;
+}
+
+static void order_does_not_matter(void **state)
+{
+    (void)state;
+    for (unsigned round = 0; round < plain_rounds(200); round++) {
+        uint64_t seed = start_round(round);
+        draw_graphs(&seed, pair.problem.disconnected ? 13 : 40 + random_below(&seed, 60));
+        plain_pair_prepare(&pair);
+        struct outcome before = best_by(MCS_ENGINE_AUTO);
+        plain_shuffle(&seed, &pair.a, &spare);
+        plain_shuffle(&seed, &pair.b, &pair.a);
+        pair.b = spare;
+        plain_pair_prepare(&pair);
+        assert_same(best_by(MCS_ENGINE_AUTO), before);
+    }
+    pair.passed = true;
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        PLAIN_TEST(kernels_agree_with_the_general_form, &pair),
+        PLAIN_TEST(kernels_list_what_the_general_form_lists, &pair),
+        PLAIN_TEST(answers_hold_across_the_widths, &pair),
+        PLAIN_TEST(order_does_not_matter, &pair),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
