@@ -91,10 +91,12 @@ static void separate_charges(struct ctab *ctab, uint32_t v)
         shift_pair(ctab, v, arc, -1);
 }
 
-/* Heavier non-metals take the double bond: [S+][O-] becomes S=O. */
+/* Heavier non-metals take the double bond: [S+][O-] becomes S=O. Phosphorus takes only one. */
 static void join_charges(struct ctab *ctab, uint32_t v)
 {
     const struct ctab_arc *arc;
+    if (ctab->atoms[v].element == PHOSPHORUS && find_terminal(ctab, v, OXYGEN, 0, CTAB_DOUBLE))
+        return;
     while (ctab->atoms[v].charge > 0 && (arc = find_terminal(ctab, v, OXYGEN, -1, CTAB_SINGLE)))
         shift_pair(ctab, v, arc, 1);
 }
