@@ -5,11 +5,13 @@
 #include <stdlib.h>
 
 enum { CARBON = 6, NITROGEN = 7, OXYGEN = 8, PHOSPHORUS = 15, SULFUR = 16 };
-enum { REDRAWN = 4 };
+
 enum { CHLORINE = 17, BROMINE = 35, IODINE = 53 };
 
 /* Toolkits agree on conjugated rings of these sizes, when their atoms are ordinary. */
-enum { LEAST_PLAIN_RING = 4, MOST_PLAIN_RING = 6 };
+enum { LEAST_PLAIN_RING = 5, MOST_PLAIN_RING = 6 };
+/* In a system of more rings, they may find a path round one that is not aromatic by itself. */
+enum { MOST_PLAIN_RINGS = 3 };
 
 struct survey {
     const struct skeleton *skeleton;
@@ -41,7 +43,7 @@ static unsigned multiple_bonds(const struct survey *s, uint32_t v)
 static bool gets_redrawn(const struct survey *s, uint32_t v)
 {
     for (uint32_t arc = s->arcs->first[v]; arc < s->arcs->first[v + 1]; arc++)
-        if (bond_at(s, arc)->flags & REDRAWN)
+        if (bond_at(s, arc)->flags & BOND_REDRAWN)
             return true;
     unsigned element = atom_at(s, v)->element;
     if (element == CHLORINE || element == BROMINE || element == IODINE)
@@ -55,7 +57,7 @@ static void widen_redrawn_group(struct survey *s, uint32_t v)
         uint32_t w = s->arcs->vertex[arc];
         unsigned element = atom_at(s, w)->element;
         bool end_oxygen = element == OXYGEN && graph_degree(s->arcs, w) == 1;
-        if (!end_oxygen && !(bond_at(s, arc)->flags & REDRAWN))
+        if (!end_oxygen && !(bond_at(s, arc)->flags & BOND_REDRAWN))
             continue;
         bool may_be_triple = !end_oxygen && bond_at(s, arc)->order > 1;
         s->readings->kinds[s->skeleton->bond[arc]] |=
@@ -102,7 +104,8 @@ static bool has_path(const struct survey *s, uint32_t before, uint32_t v, uint32
 static bool survey_system(const struct survey *s, uint32_t root, uint32_t *seen, uint32_t *members,
                           uint32_t *count)
 {
-    bool plain = true;
+    bool plain = true, all_aromatic = true;
+    uint32_t arcs = 0;
     seen[root] = 1;
     members[0] = root;
     *count = 1;
@@ -113,6 +116,8 @@ static bool survey_system(const struct survey *s, uint32_t root, uint32_t *seen,
             uint32_t w = s->arcs->vertex[arc];
             if (!s->conjugated[arc])
                 continue;
+            arcs++;
+            all_aromatic &= (bond_at(s, arc)->flags & BOND_AROMATIC) != 0;
             plain = plain && (w < v || (has_path(s, v, w, v, MOST_PLAIN_RING - 1) &&
                                         !has_path(s, v, w, v, LEAST_PLAIN_RING - 2)));
             if (!seen[w])
@@ -120,7 +125,7 @@ static bool survey_system(const struct survey *s, uint32_t root, uint32_t *seen,
             seen[w] = 1;
         }
     }
-    return plain;
+    return plain && (all_aromatic || arcs / 2 + 1 - *count <= MOST_PLAIN_RINGS);
 }
 
 static void widen_doubtful_rings(struct survey *s)

@@ -1,0 +1,45 @@
+/* Times "csia core --maximize bonds" on one file, apart from reading it. */
+#include "api/options.h"
+#include "base/buffer.h"
+#include "base/error.h"
+
+#include <csia/core.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+int main(int argc, char **argv)
+{
+    if (argc != 2) {
+        fprintf(stderr, "usage: %s SET\n", argv[0]);
+        return 2;
+    }
+    csia_options options = *options_or_defaults(NULL);
+    options.maximize = MAXIMIZE_BONDS;
+    csia_error error;
+    csia_reader *reader = NULL;
+    csia_molecule **molecules = NULL;
+    size_t count = 0, capacity = 0;
+    csia_status status = csia_reader_open(argv[1], &options, &reader, &error);
+    while (status == CSIA_OK) {
+        if (!array_reserve(&molecules, &capacity, count + 1, sizeof(csia_molecule *)))
+            status = FAIL_MEMORY(&error);
+        else if ((status = csia_reader_next(reader, &molecules[count], &error)) == CSIA_OK)
+            count++;
+    }
+    csia_core *core = NULL;
+    double start = clock_now();
+    if (status == CSIA_END)
+        status = csia_core_find(molecules, count, &options, &core, &error);
+    double seconds = clock_now() - start;
+    if (status == CSIA_OK)
+        printf("%zu\t%zu\t%.1f\n", csia_core_atoms(core), csia_core_bonds(core), seconds * 1e6);
+    else
+        fprintf(stderr, "%s\n", error.message);
+
+    csia_core_free(core);
+    while (count)
+        csia_molecule_free(molecules[--count]);
+    free(molecules);
+    csia_reader_free(reader);
+    return status == CSIA_OK ? 0 : 2;
+}
