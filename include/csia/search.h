@@ -84,6 +84,11 @@ CSIA_API uint64_t csia_hit_matches(const csia_hit *hit, size_t entry);
 /* 0 when the budget ran out, so that there may be more matches. */
 CSIA_API int csia_hit_proven(const csia_hit *hit, size_t entry);
 
+/* The target as a record in the format "sdf" or "smi": the text it came as, if that is its format
+ * and "keep-records" is set or it comes from an index. Release it with csia_string_free(). */
+CSIA_API csia_status csia_hit_record(const csia_hit *hit, const char *format, char **record,
+                                     csia_error *error);
+
 /* Receives `count` pairs {query atom, target atom}, in rising order of the first, as the numbers of
  * the records, from 1. Returning anything but 0 ends the listing. */
 typedef int csia_mapping_visitor(void *context, const uint32_t *pairs, size_t count);

@@ -12,7 +12,7 @@
 enum {
     ATOM_FLAGS = ATOM_AROMATIC | ATOM_IN_RING,
     ATOM_UNUSUAL = 4, /* a charge, a mass number and a gap in the numbering follow */
-    BOND_FLAGS = BOND_AROMATIC | BOND_IN_RING,
+    BOND_FLAGS = BOND_AROMATIC | BOND_IN_RING | BOND_REDRAWN,
     MAX_HYDROGENS = CTAB_MAX_HYDROGENS + CTAB_MAX_DEGREE
 };
 
@@ -71,7 +71,7 @@ void pack_structure(const csia_molecule *molecule, struct buffer *out)
         const struct bond *bond = &molecule->bonds[i];
         put(out, bond->a);
         put(out, bond->b);
-        put(out, (bond->order - 1U) << 2 | (bond->flags & BOND_FLAGS));
+        put(out, (bond->order - 1U) << 3 | (bond->flags & BOND_FLAGS));
     }
     pack_stereo(molecule, out);
 }
@@ -164,8 +164,8 @@ static void unpack_bonds(csia_molecule *molecule, struct cursor *cursor)
 {
     for (uint32_t i = 0; i < molecule->bond_count; i++) {
         uint32_t a = get(cursor, molecule->atom_count), b = get(cursor, molecule->atom_count);
-        uint32_t bits = get(cursor, 3 << 2);
-        molecule->bonds[i] = (struct bond){a, b, (uint8_t)((bits >> 2) + 1), bits & BOND_FLAGS};
+        uint32_t bits = get(cursor, 3 << 3);
+        molecule->bonds[i] = (struct bond){a, b, (uint8_t)((bits >> 3) + 1), bits & BOND_FLAGS};
         cursor->failed |= a == b;
     }
 }
