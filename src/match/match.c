@@ -88,21 +88,40 @@ static bool grow_scratch(struct search *search)
     return true;
 }
 
-static enum match_algorithm choose_algorithm(const struct search *search)
+/* Whether RI finishes in about the time that the table of paths would take to fill. */
+static bool ri_is_quick(struct search *search)
 {
-    const csia_graph *target = search->target;
+    uint64_t count = search->target->vertex_count;
+    struct match_request unseen = *search->request;
+    unseen.visit = NULL;
+    struct search trial = *search;
+    trial.request = &unseen;
+    trial.node_limit = 128 + count * count / (count_arcs(search->target) / count);
+    search_ri(&trial);
+    search->matcher->seen.count = 0;
+    search->deadline = trial.deadline;
+    return !search_ended(&trial);
+}
+
+static enum match_algorithm choose_algorithm(struct search *search)
+{
+    uint64_t count = search->target->vertex_count, arcs = count_arcs(search->target);
     if (search->request->algorithm != MATCH_AUTO)
         return search->request->algorithm;
-    if (search->plan->rooted || count_arcs(target) < 8 * (uint64_t)target->vertex_count)
+    if (search->plan->rooted || arcs < 4 * count)
+        return MATCH_RI;
+    if (arcs >= count * count / 25)
+        return ri_is_quick(search) ? MATCH_RI : MATCH_PATHS;
+    if (arcs < 8 * count || search->plan->size * search->row_words > words_allowed(search->target))
         return MATCH_RI;
     return MATCH_RI_DS;
 }
 
 static void run_algorithm(struct search *search)
 {
-    enum match_algorithm algorithm = choose_algorithm(search);
     search->matcher->mapping[search->plan->size] = GRAPH_NONE;
     search->matcher->seen.count = 0;
+    enum match_algorithm algorithm = choose_algorithm(search);
     if (algorithm != MATCH_RI && !search_domains(search, algorithm == MATCH_RI_DSPM))
         return;
     if (algorithm == MATCH_PATHS)

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The table may always take so many words (32 MB), and so many more for each arc of the target. */
-enum { FREE_WORDS = 1 << 22, WORDS_PER_ARC = 4 };
+/* Distances and counts of paths are told apart up to here. */
+enum { HORIZON = 12 };
 
 #define NO_EDGE UINT64_MAX
 
@@ -14,7 +14,7 @@ enum { FREE_WORDS = 1 << 22, WORDS_PER_ARC = 4 };
 struct demand {
     uint64_t out, in;   /* the labels of the edges from a to b and back, or NO_EDGE */
     uint32_t two_steps; /* common neighbours, at least */
-    uint32_t distance;  /* at most; 0 when the rest implies it, or there is no path */
+    uint32_t distance;  /* at most; 0 when the rest implies it, or it is past the horizon */
     int64_t order;      /* 1 when w must be above v, -1 when below */
 };
 
@@ -22,10 +22,10 @@ struct demand {
 struct bit_graph {
     uint32_t size;
     size_t words;
-    uint64_t *rows;
-    uint64_t *unreached;
-    uint32_t *queue;
-    uint32_t *two_steps, *distance; /* from the vertex last measured */
+    uint64_t *rows, *scratch;
+    /* About the vertex last measured: row i has the vertices that at least i two-step paths lead
+     * to, and those at a distance of at most i. */
+    uint64_t *two_steps, *within;
 };
 
 struct builder {
@@ -41,13 +41,12 @@ static bool bit_graph_init(struct bit_graph *bits, const csia_graph *graph)
 {
     uint32_t size = bits->size = graph->vertex_count;
     size_t words = bits->words = (size + 63) / 64;
-    bits->rows = calloc((size + 1U) * words, sizeof *bits->rows);
-    bits->queue = calloc(3 * (size_t)size, sizeof *bits->queue);
-    if (!bits->rows || !bits->queue)
+    bits->rows = calloc((size + 2U * (HORIZON + 1) + 1) * words, sizeof *bits->rows);
+    if (!bits->rows)
         return false;
-    bits->unreached = bits->rows + size * words;
-    bits->two_steps = bits->queue + size;
-    bits->distance = bits->two_steps + size;
+    bits->two_steps = bits->rows + size * words;
+    bits->within = bits->two_steps + (HORIZON + 1) * words;
+    bits->scratch = bits->within + (HORIZON + 1) * words;
     for (uint32_t v = 0; v < size; v++) {
         for (uint32_t arc = graph->out.first[v]; arc < graph->out.first[v + 1]; arc++) {
             row_add(bits->rows + v * words, graph->out.vertex[arc]);
@@ -65,41 +64,56 @@ static void fill_row(uint64_t *row, uint32_t size)
         row[size / 64] = ~(UINT64_MAX << size % 64);
 }
 
-/* Counts the two-step paths from v to each vertex, up to `enough`. Returns the least count. */
-static uint32_t count_two_steps(struct bit_graph *g, uint32_t v, uint32_t enough)
+static bool is_full(const struct bit_graph *g, const uint64_t *row)
 {
-    const uint64_t *from = g->rows + v * g->words;
-    uint32_t least = enough;
-    for (uint32_t w = 0; w < g->size; w++) {
-        const uint64_t *to = g->rows + w * g->words;
-        uint32_t count = 0;
-        for (size_t word = 0; word < g->words && count < enough; word++)
-            count += (uint32_t)__builtin_popcountll(from[word] & to[word]);
-        g->two_steps[w] = count;
-        least = count < least ? count : least;
-    }
-    return least;
+    return memcmp(row, g->two_steps, g->words * sizeof *row) == 0;
 }
 
-/* Breadth first from v, as far as `longest`; beyond it the distance is GRAPH_NONE. */
-static void measure_distances(struct bit_graph *g, uint32_t v, uint32_t longest)
+/* In a dense graph a few neighbours of v already give every vertex `enough` paths. */
+static void count_two_steps(struct bit_graph *g, uint32_t v, uint32_t enough)
 {
-    memset(g->distance, 0xff, g->size * sizeof *g->distance);
-    fill_row(g->unreached, g->size);
-    row_flip(g->unreached, v);
-    g->distance[v] = 0;
-    g->queue[0] = v;
-    for (uint32_t head = 0, tail = 1; head < tail && tail < g->size; head++) {
-        uint32_t from = g->queue[head];
-        for (size_t word = 0; word < g->words && g->distance[from] < longest; word++) {
-            uint64_t fresh = g->rows[from * g->words + word] & g->unreached[word];
-            g->unreached[word] ^= fresh;
-            for (; fresh; fresh &= fresh - 1) {
-                uint32_t w = g->queue[tail++] = lowest_member(word, fresh);
-                g->distance[w] = g->distance[from] + 1;
-            }
+    size_t words = g->words;
+    fill_row(g->two_steps, g->size);
+    memset(g->two_steps + words, 0, enough * words * sizeof *g->rows);
+    for (uint32_t via = 0; !is_full(g, g->two_steps + enough * words) &&
+                           (via = row_next(g->rows + v * words, words, via)) != GRAPH_NONE;
+         via++) {
+        const uint64_t *restrict reached = g->rows + via * words;
+        for (uint32_t count = enough; count; count--) {
+            uint64_t *restrict row = g->two_steps + count * words;
+            const uint64_t *restrict fewer = g->two_steps + (count - 1) * words;
+            for (size_t word = 0; word < words; word++)
+                row[word] |= fewer[word] & reached[word];
         }
     }
+}
+
+/* Breadth first from v. Call it after count_two_steps(). */
+static void measure_distances(struct bit_graph *g, uint32_t v, uint32_t longest)
+{
+    size_t words = g->words;
+    uint64_t *frontier = g->scratch, *row = g->within;
+    memset(row, 0, words * sizeof *row);
+    row_add(row, v);
+    memcpy(frontier, row, words * sizeof *row);
+    for (uint32_t distance = 0; distance < longest; distance++, row += words) {
+        uint64_t *next = memcpy(row + words, row, words * sizeof *row);
+        for (uint32_t w = 0; !is_full(g, next) && (w = row_next(frontier, words, w)) != GRAPH_NONE;
+             w++)
+            for (size_t word = 0; word < words; word++)
+                next[word] |= g->rows[w * words + word];
+        for (size_t word = 0; word < words; word++)
+            frontier[word] = next[word] & ~row[word];
+    }
+}
+
+/* How many of the rows from 1 to HORIZON have x. */
+static uint32_t rows_with(const struct bit_graph *g, const uint64_t *rows, uint32_t x)
+{
+    uint32_t count = 0;
+    for (uint32_t i = 1; i <= HORIZON; i++)
+        count += row_has(rows + i * g->words, x);
+    return count;
 }
 
 static uint64_t edge_label(const csia_graph *graph, uint32_t from, uint32_t to)
@@ -118,11 +132,11 @@ static bool must_exceed(const struct match_plan *plan, uint32_t u, uint32_t lowe
 static struct demand demand_of(const struct builder *b, uint32_t u, uint32_t x)
 {
     const struct match_plan *plan = b->search->plan;
-    uint32_t distance = b->pattern.distance[x];
+    uint32_t distance = HORIZON + 1 - rows_with(&b->pattern, b->pattern.within, x);
     struct demand demand = {.out = edge_label(plan->graph, u, x),
                             .in = plan->directed ? edge_label(plan->graph, x, u) : NO_EDGE,
-                            .two_steps = b->pattern.two_steps[x],
-                            .distance = distance > 2 && distance != GRAPH_NONE ? distance : 0};
+                            .two_steps = rows_with(&b->pattern, b->pattern.two_steps, x),
+                            .distance = distance > 2 && distance <= HORIZON ? distance : 0};
     if (b->search->break_symmetry)
         demand.order = must_exceed(plan, x, u) - must_exceed(plan, u, x);
     return demand;
@@ -149,8 +163,8 @@ static bool list_demands(struct builder *b, uint64_t most_demands)
     const struct match_plan *plan = b->search->plan;
     size_t *number = b->table->matrix_of;
     for (const struct step *from = plan->steps; from < plan->steps + plan->size; from++) {
-        count_two_steps(&b->pattern, from->vertex, UINT32_MAX);
-        measure_distances(&b->pattern, from->vertex, UINT32_MAX);
+        count_two_steps(&b->pattern, from->vertex, HORIZON);
+        measure_distances(&b->pattern, from->vertex, HORIZON);
         for (const struct step *to = plan->steps; to < plan->steps + plan->size; to++, number++)
             if (to != from && !add_demand(b, demand_of(b, from->vertex, to->vertex), number))
                 return false;
@@ -168,7 +182,7 @@ static void keep_by_edge(const struct builder *b, const struct adjacency *arcs, 
     const struct match_plan *plan = b->search->plan;
     if (label == NO_EDGE && plan->kind == MATCH_MONOMORPHISM)
         return;
-    uint64_t *joined = b->target.unreached;
+    uint64_t *joined = b->target.scratch;
     memset(joined, 0, b->target.words * sizeof *joined);
     for (uint32_t arc = arcs->first[v]; arc < arcs->first[v + 1]; arc++)
         if (label == NO_EDGE || edge_fits(plan->edge_sets, (uint32_t)label, arcs->label[arc]))
@@ -187,10 +201,10 @@ static void keep_by_order(uint64_t *row, size_t words, uint32_t v, int64_t order
 
 static void keep_by_paths(const struct bit_graph *g, const struct demand *demand, uint64_t *row)
 {
-    for (uint32_t w = 0; (w = row_next(row, g->words, w)) != GRAPH_NONE; w++)
-        if (g->two_steps[w] < demand->two_steps ||
-            (demand->distance && g->distance[w] > demand->distance))
-            row_flip(row, w);
+    const uint64_t *allowed = demand->distance ? g->within + demand->distance * g->words
+                                               : g->two_steps + demand->two_steps * g->words;
+    for (size_t word = 0; word < g->words; word++)
+        row[word] &= allowed[word];
 }
 
 /* Fills row v of every matrix with what the edges allow. */
@@ -220,17 +234,15 @@ static bool fill_matrices(struct builder *b)
 {
     struct bit_graph *g = &b->target;
     for (uint32_t v = 0; v < g->size; v++) {
-        /* With a two-step path to every vertex, no distance is above 2. */
-        uint32_t least = count_two_steps(g, v, b->most_two_steps);
-        if (!least && b->longest_distance)
-            measure_distances(g, v, b->longest_distance);
+        count_two_steps(g, v, b->most_two_steps);
+        measure_distances(g, v, b->longest_distance);
         fill_edge_rows(b, v);
         for (size_t i = 0; i < b->demand_count; i++) {
             const struct demand *demand = &b->demands[i];
             uint64_t *row = b->table->rows + i * b->matrix_words + v * g->words;
             keep_by_order(row, g->words, v, demand->order);
-            if (demand->two_steps > least || (demand->distance && !least))
-                keep_by_paths(g, demand, row);
+
+            keep_by_paths(g, demand, row);
         }
         if (!search_spend(b->search, g->size + b->demand_count * g->words))
             return false;
@@ -264,7 +276,7 @@ static bool build(struct builder *b)
 {
     struct search *s = b->search;
     uint64_t pairs = (uint64_t)s->plan->size * s->plan->size;
-    uint64_t room = FREE_WORDS + WORDS_PER_ARC * (uint64_t)count_arcs(s->target);
+    uint64_t room = words_allowed(s->target);
     uint64_t matrix_words = (uint64_t)s->target->vertex_count * s->row_words;
     if (matrix_words > room || pairs > room / s->row_words)
         return false;
@@ -288,9 +300,9 @@ bool path_table_fill(struct path_table *table, struct search *search)
     struct builder b = {.search = search, .table = table};
     bool filled = build(&b);
     free(b.pattern.rows);
-    free(b.pattern.queue);
+
     free(b.target.rows);
-    free(b.target.queue);
+
     free(b.demands);
     return filled;
 }

@@ -155,12 +155,10 @@ static void walk(const struct dense *d)
 }
 
 /* Starts from the domains of RI-Ds, and with a vertex that has the fewest candidates. */
-static void open_first_level(const struct dense *d)
+static void open_first_level(const struct search *s, struct level *level)
 {
-    const struct search *s = d->search;
     const struct step *steps = s->plan->steps;
     uint32_t size = s->plan->size, fewest = UINT32_MAX, best = 0;
-    struct level *level = &d->levels[size];
     for (uint32_t depth = 0; depth < size; depth++) {
         uint32_t at = depth, degree = steps[depth].out_degree + steps[depth].in_degree;
         for (; at; at--) {
@@ -191,9 +189,9 @@ static void search_with_table(struct dense *d)
     uint64_t *domains = calloc(entries * s->row_words, sizeof *domains);
     d->levels = calloc(size + 1, sizeof *d->levels);
     if (steps && domains && d->levels) {
-        for (size_t count = 1, at = 0; count <= size; at += count++)
+        for (size_t count = 0, at = 0; count <= size; at += count++)
             d->levels[count] = (struct level){steps + at, domains + at * s->row_words, 0};
-        open_first_level(d);
+        open_first_level(s, &d->levels[size]);
         walk(d);
     } else {
         s->status = CSIA_ERR_MEMORY;

@@ -63,6 +63,12 @@ bool search_domains(struct search *search, bool neighbour_labels);
  * edges, or when the search must end. */
 bool search_has_room(struct search *search, uint32_t depth);
 
+/* What keeps a table in proportion to the target: 32 MB, and 32 bytes for each arc. */
+static inline uint64_t words_allowed(const csia_graph *target)
+{
+    return (1 << 22) + 4 * (uint64_t)count_arcs(target);
+}
+
 static inline bool row_has(const uint64_t *row, uint32_t v)
 {
     return row[v / 64] >> v % 64 & 1;

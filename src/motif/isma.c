@@ -60,6 +60,13 @@ static inline uint32_t lowest_node(uint32_t set)
     return (uint32_t)__builtin_ctz(set);
 }
 
+/* How many other nodes must find their images among the candidates of x: its twins above it, as
+ * long as no mapped node bounds x from above. */
+static inline uint32_t twins_to_fit(const struct isma_plan *plan, uint32_t x, uint32_t unmapped)
+{
+    return plan->higher[x] & ~unmapped ? 0 : plan->twins_above[x];
+}
+
 /* How many items are below `value`. */
 static inline uint32_t count_below(const struct list *list, uint32_t value)
 {
@@ -165,7 +172,7 @@ static inline struct list narrow(struct isma_walker *w, const struct list *held,
     return list;
 }
 
-/* Sets up the next level. False when a node has no candidate left. */
+/* Sets up the next level. False when a node has too few candidates left. */
 static inline bool descend(struct isma_walker *w, struct level *level, uint32_t v)
 {
     struct level *next = level + 1;
@@ -173,7 +180,7 @@ static inline bool descend(struct isma_walker *w, struct level *level, uint32_t 
     for (uint32_t rest = level->rest; rest; rest &= rest - 1) {
         uint32_t x = lowest_node(rest);
         next->lists[x] = narrow(w, &level->lists[x], x, level->node, v, &store);
-        if (!next->lists[x].count)
+        if (next->lists[x].count <= twins_to_fit(w->plan, x, level->rest))
             return false;
         if (next->lists[x].count < shortest) {
             shortest = next->lists[x].count;
@@ -253,7 +260,7 @@ static void open_first_level(struct isma_walker *w, const struct isma_task *task
     level->lists[plan->start].count = task->end;
     level->node = plan->start;
     level->cursor = task->first;
-    level->rest = UINT32_MAX >> (MOTIF_MAX_NODES - plan->motif.size) & ~(1U << plan->start);
+    level->rest = (uint32_t)((UINT64_C(1) << plan->motif.size) - 1) & ~(1U << plan->start);
 }
 
 enum isma_ending isma_search(struct isma_walker *walker, struct isma_task *task)

@@ -8,8 +8,9 @@
  * order of degree, so that the symmetry constraints steer the search away from the hubs. */
 struct isma_plan {
     struct motif motif;
-    uint32_t start;                   /* the motif node with the fewest candidates */
-    uint32_t higher[MOTIF_MAX_NODES]; /* from motif_break_symmetry() */
+    uint32_t start;                        /* the motif node with the fewest candidates */
+    uint32_t higher[MOTIF_MAX_NODES];      /* from motif_break_symmetry() */
+    uint32_t twins_above[MOTIF_MAX_NODES]; /* how many of those have the node's very links */
     uint32_t node_count;
     uint32_t *ranks;      /* 0, 1, 2, ... */
     uint32_t *node_of;    /* by rank */

@@ -89,6 +89,14 @@ static void choose_start(struct isma_plan *plan)
     plan->candidate_count = list_candidates(plan, plan->start);
 }
 
+static bool are_twins(const struct motif *motif, uint32_t u, uint32_t x)
+{
+    for (uint32_t other = 0; other < motif->size; other++)
+        if (other != u && other != x && motif->relation[u][other] != motif->relation[x][other])
+            return false;
+    return true;
+}
+
 csia_status isma_plan_init(struct isma_plan *plan, const struct network *network,
                            const struct motif *motif, csia_error *error)
 {
@@ -110,7 +118,12 @@ csia_status isma_plan_init(struct isma_plan *plan, const struct network *network
             return status;
     }
     choose_start(plan);
-    return motif_break_symmetry(motif, plan->start, plan->higher) ? CSIA_OK : FAIL_MEMORY(error);
+    if (!motif_break_symmetry(motif, plan->start, plan->higher))
+        return FAIL_MEMORY(error);
+    for (uint32_t u = 0; u < motif->size; u++)
+        for (uint32_t x = 0; x < motif->size; x++)
+            plan->twins_above[u] += plan->higher[u] >> x & 1 && are_twins(motif, u, x);
+    return CSIA_OK;
 }
 
 void isma_plan_free(struct isma_plan *plan)
