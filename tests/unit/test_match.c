@@ -232,7 +232,7 @@ static void randomise(struct matrix *m, uint64_t *seed, uint32_t size, uint32_t 
 /* Makes the pattern a part of the target, with some edges dropped for a monomorphism. */
 static void cut_pattern(struct problem *p, uint64_t *seed, uint32_t size)
 {
-    uint32_t order[MAX];
+    uint32_t order[MAX] = {0};
     random_permutation(seed, order, p->target.size);
     p->pattern.size = size;
     p->root = order[0];
@@ -320,6 +320,27 @@ static void scattered_patterns_agree_with_brute_force(void **state)
         if (round % 3 == 0)
             add_query_features(&p, &seed);
         check_problem(*state, &p);
+    }
+}
+
+/* Long and sparse, so that distances filter, and some lie past the table's horizon. */
+static void long_patterns_agree_with_brute_force(void **state)
+{
+    static struct problem p;
+    uint64_t seed = 6;
+    for (unsigned round = 0; round < 24; round++) {
+        reset(&p, round % 3 == 0);
+        p.kind = round % 2;
+        p.target.size = 70;
+        p.pattern.size = 8 + round / 2;
+        for (uint32_t v = 0; v < p.target.size; v++) {
+            join(&p.target, v, (v + 1) % p.target.size, 0);
+            if (!random_below(&seed, 12))
+                join(&p.target, v, (v + 2 + random_below(&seed, 30)) % p.target.size, 0);
+        }
+        for (uint32_t u = 1; u < p.pattern.size; u++)
+            join(&p.pattern, u - 1, u, 0);
+        assert_true(check_problem(*state, &p));
     }
 }
 
@@ -453,6 +474,7 @@ int main(void)
         cmocka_unit_test(small_graphs_agree_with_brute_force),
         cmocka_unit_test(wide_graphs_agree_with_brute_force),
         cmocka_unit_test(scattered_patterns_agree_with_brute_force),
+        cmocka_unit_test(long_patterns_agree_with_brute_force),
         cmocka_unit_test(many_components_are_answered_at_once),
         cmocka_unit_test(symmetric_matches_are_counted_without_visiting_them),
         cmocka_unit_test(budgets_and_cancellation_end_a_search),
