@@ -1,0 +1,6 @@
+pkg_check_modules(IGRAPH IMPORTED_TARGET igraph>=0.10)
+if(IGRAPH_FOUND)
+  add_executable(bench_graphs graphs_main.c graphs_match.c graphs_motif.c)
+  target_include_directories(bench_graphs PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+  target_link_libraries(bench_graphs PRIVATE csia_internal PkgConfig::IGRAPH)
+endif()
