@@ -1,0 +1,8 @@
+#!/bin/sh
+# Installs what the build needs, then builds the named targets in build/: by default the command.
+set -eu
+cd "$(dirname "$0")/../.."
+
+sh src/package/require.sh gcc g++ make cmake pkgconf libopenbabel-dev zlib1g-dev
+cmake -S . -B build >&2
+cmake --build build --parallel "$(nproc)" --target "${@:-csia}" >&2

@@ -1,0 +1,9 @@
+#!/bin/sh
+# Installs what the tests need, builds everything and runs them. Arguments go to ctest.
+set -eu
+cd "$(dirname "$0")/.."
+
+sh src/package/require.sh libcmocka-dev python3 python3-rdkit python3-pandas openbabel
+sh src/package/build.sh all
+cd build
+ctest --parallel "$(nproc)" --output-on-failure --no-tests=error "$@"
