@@ -1,3 +1,83 @@
+/* Showing what was found: as a picture, as a structure, and superposed in space.
+ * Include <csia/csia.h> rather than this file. */
 #ifndef CSIA_RENDER_H
 #define CSIA_RENDER_H
+
+#include <csia/compare.h>
+#include <csia/core.h>
+#include <csia/search.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Everything here is for molecules; records of graph files give CSIA_ERR_ARGUMENT. A result must
+ * hold its mapping. Release all text with csia_string_free(). */
+
+/* The common substructure as a molecule of its own, with hydrogens in place of what was cut off.
+ * `format` is "smi" for a SMILES, or "mol" for a molfile with a blank title line, up to "M  END".
+ * Elements, bond orders and coordinates are those of the first molecule. */
+CSIA_API csia_status csia_result_structure(const csia_result *result, size_t match,
+                                           const char *format, char **text, csia_error *error);
+CSIA_API csia_status csia_core_structure(const csia_core *core, const char *format, char **text,
+                                         csia_error *error);
+
+/* The least root-mean-square distance, in ångströms, to which turning and shifting can bring the
+ * matched heavy atoms. With the option "detail" set to "fit", the match is that with the lowest of
+ * all equally large ones. CSIA_ERR_ARGUMENT unless both molecules have 3D coordinates. */
+CSIA_API csia_status csia_result_rmsd(const csia_result *result, size_t match, double *rmsd,
+                                      csia_error *error);
+/* The second molecule, so moved, as a molfile with a blank title line. If it was read with the
+ * "keep-records" option its data fields follow, but no "$$$$". */
+CSIA_API csia_status csia_result_superpose(const csia_result *result, size_t match, char **text,
+                                           csia_error *error);
+
+/* A part of a molecule is an array of `length` pairs of atom numbers: {i, i} is an atom and {i, j}
+ * a bond. The parts of one match, core or query correspond to each other pair by pair. Release
+ * those that these functions hand over with csia_part_free(). */
+
+/* What is matched of input 0 (a) or 1 (b). */
+CSIA_API csia_status csia_result_part(const csia_result *result, size_t match, int input,
+                                      uint32_t **part, size_t *length, csia_error *error);
+/* The core in the molecule with this index; empty if it does not cover that molecule. */
+CSIA_API csia_status csia_core_part(const csia_core *core, size_t molecule, uint32_t **part,
+                                    size_t *length, csia_error *error);
+/* The matches of an entry in the target, one after another, up to 1,000. */
+CSIA_API csia_status csia_hit_part(csia_hit *hit, size_t entry, uint32_t **part, size_t *length,
+                                   csia_error *error);
+CSIA_API void csia_part_free(uint32_t *part);
+
+/* Drawings of molecules, called panels and numbered from 0 as they are added. It keeps nothing of
+ * the arguments of any call. One thread uses a picture at a time. */
+typedef struct csia_picture csia_picture;
+
+enum {
+    CSIA_PICTURE_ATOM_NUMBERS = 1,
+    /* For a script to highlight and point at: a panel lists its bonds in data-bonds="i j i j", and
+     * each atom gets a clear circle with its number in data-atom. */
+    CSIA_PICTURE_HANDLES = 2
+};
+
+/* NULL when memory is short. Release with csia_picture_free(). */
+CSIA_API csia_picture *csia_picture_new(unsigned flags);
+CSIA_API void csia_picture_free(csia_picture *picture);
+
+/* Adds a panel with the part highlighted, and `title` and `caption` below it. Both are UTF-8 or
+ * NULL; a caption runs on under the panels to its right that have none. */
+CSIA_API csia_status csia_picture_add(csia_picture *picture, const csia_molecule *molecule,
+                                      const uint32_t *part, size_t length, const char *title,
+                                      const char *caption, csia_error *error);
+/* Turns, mirrors and folds a panel so that `part` lies as `model_part` does in the panel `model`.
+ * Configurations stay as they are. */
+CSIA_API csia_status csia_picture_align(csia_picture *picture, size_t panel, const uint32_t *part,
+                                        size_t model, const uint32_t *model_part, size_t length,
+                                        csia_error *error);
+/* An SVG document of `count` panels from `first` on, `columns` to a row, above a `note` or NULL. */
+CSIA_API csia_status csia_picture_svg(csia_picture *picture, size_t first, size_t count,
+                                      size_t columns, const char *note, char **svg,
+                                      csia_error *error);
+
+#ifdef __cplusplus
+}
+#endif
 #endif
