@@ -2,8 +2,9 @@
 """Compares csia with RDKit's FindMCS and mmdb2's GraphMatch, on one thread, and checks the answers.
 
 Parsing is timed on neither side. Every pair is charged with preparing both its molecules afresh,
-as FindMCS does, although the command prepares each molecule once; "Search" leaves that out. A
-ratio is the peer's total time over csia's. The exit status is 1 when answers disagree.
+as FindMCS does in every call. The command prepares each molecule once however many pairs it is in,
+and the "prepared" columns leave that work out, for csia and mmdb2 alike. A ratio is the peer's
+total time over csia's. The exit status is 1 when answers disagree.
 """
 import argparse
 import itertools
@@ -16,8 +17,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import rdkit
-from mcs_timing import (Pairs, Timing, duration, find_mcs, read_ligands, read_pairs, run_driver,
-                        run_mmdb2, run_rdkit, spread, total)
+from mcs_timing import (Pairs, Timing, duration, find_mcs, matching, read_ligands, read_pairs,
+                        run_driver, run_mmdb2, run_rdkit, spread, total)
 from rdkit import Chem
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -138,7 +139,8 @@ class Benchmark:
     def hurry(self, mode: Mode, pairs: Pairs, ours: list[Timing]) -> None:
         """How good the answer is after 10 ms, where the optimum is known."""
         known = pairs.known.get(mode.name, ["?"] * len(ours))
-        best = [t.size if t.proven else int(size.replace("?", "-1")) for t, size in zip(ours, known)]
+        best = [timing.size if timing.proven else int(size.replace("?", "-1"))
+                for timing, size in zip(ours, known)]
         hurried = self.csia(pairs, *mode.options, "detail=size", "timeout=0.01")
         gaps = [size - timing.size for size, timing in zip(best, hurried) if size >= 0]
         if gaps:
@@ -157,18 +159,20 @@ class Benchmark:
         if has_peer and not self.arguments.no_peers:
             runs[mode.peer] = self.peer(mode, pairs, ours)
         for program, timings in runs.items():
-            search = sum(timing.seconds - timing.preparation for timing in timings) / len(timings)
-            ratio = total(runs[mode.peer]) / total(timings) if mode.peer in runs else 0
-            print_row(mode.name, f"{pairs.name} ({len(timings)})", program,
-                      "" if program == mode.peer else duration(search), *spread(timings),
-                      f"{ratio:,.0f}" if ratio and program != mode.peer else "")
+            ratios = ["", ""]
+            if mode.peer in runs and program != mode.peer:
+                ratios = [f"{measure(runs[mode.peer]) / measure(timings):,.1f}"
+                          for measure in (total, matching)]
+            print_row(mode.name, f"{pairs.name} ({len(timings)})", program, *spread(timings),
+                      duration(matching(timings) / len(timings)), *ratios)
         self.curves[f"{mode.name}, {pairs.name}"] = runs
         if mode.name in ("connected", "bonds", "disconnected") and pairs.name in TABLES:
             self.hurry(mode, pairs, ours)
 
     def time_pairs(self, own: bool) -> None:
         print_head(f"Pairs (peers cut at {self.arguments.cut:g} s)", "Mode", "Set", "Program",
-                   "Search", "Mean", "Median", "99th", "Worst", "Proven", "Ratio")
+                   "Mean", "Median", "99th", "Worst", "Proven", "Mean, prepared", "Ratio",
+                   "Ratio, prepared")
         sets = {"own": self.own_set()} if own else {}
         for mode in MODES:
             for name in ("own",) * ("pairs-near" in mode.sets) if own else mode.sets:

@@ -96,6 +96,10 @@ def total(timings: list[Timing]) -> float:
     return sum(timing.seconds for timing in timings)
 
 
+def matching(timings: list[Timing]) -> float:
+    return sum(timing.seconds - timing.preparation for timing in timings)
+
+
 def duration(seconds: float) -> str:
     """To three figures, with a unit."""
     for unit, scale in ("µs", 1e6), ("ms", 1e3):

@@ -90,73 +90,20 @@ static uint32_t best_size(const struct pair *pair)
     return (uint32_t)(best_rank(pair) >> 32);
 }
 
-/* Runs the engine on what is left of the budget, but for `reserved` eighths of it. */
-static bool solve(struct pair *pair, struct mcs_problem *problem, unsigned reserved,
-                  struct mcs_answer *answer)
+/* Runs the engine on what is left of the budget. */
+static bool solve(struct pair *pair, struct mcs_answer *answer)
 {
-    if (!pair->one_search) {
-        allowance_left(&pair->allowance, &problem->budget);
-        problem->budget.seconds -= problem->budget.seconds / 8 * reserved;
-        problem->budget.nodes -= problem->budget.nodes / 8 * reserved;
-    }
-    csia_status status = mcs_solve(pair->workspace->solver, problem, answer, pair->error);
+    if (!pair->one_search)
+        allowance_left(&pair->allowance, &pair->problem.budget);
+    csia_status status = mcs_solve(pair->workspace->solver, &pair->problem, answer, pair->error);
     if (status != CSIA_OK)
         pair->status = status;
     if (pair->status != CSIA_OK) /* which a visitor may have set */
         return false;
     pair->allowance.spent += answer->nodes;
-    return true;
-}
-
-static void note_outcome(struct pair *pair, const struct mcs_answer *answer)
-{
     pair->result->proven &= answer->proven;
     if (answer->bound > pair->result->bound)
         pair->result->bound = answer->bound;
-}
-
-static bool keeps_configurations(struct pair *pair, const struct mcs_match *match)
-{
-    struct geometry *geometry = &pair->geometry;
-    if (!stereo_allows(geometry->stereo_a, geometry->stereo_b, match->map, GRAPH_NONE))
-        return false;
-    if (!geometry->kept)
-        return true;
-    geometry_keep_hydrogens(geometry, match->map);
-    uint32_t atoms = 0;
-    for (uint32_t u = 0; u < pair->a->graph->vertex_count; u++)
-        atoms += match->map[u] == GRAPH_NONE ? 0 : 1U + geometry->kept[u];
-    return atoms == match->vertices;
-}
-
-/* The stereo tests cost the engine its shortcuts, so it first searches without them. That answer
- * stands if it passes them. Otherwise its size is a ceiling, which a mirror image of the mapping
- * often reaches, and which is quickly tried. */
-static bool solve_with_stereo(struct pair *pair, struct mcs_answer *answer)
-{
-    struct mcs_problem problem = pair->problem;
-    problem.tests = geometry_tests(&pair->geometry, false);
-    problem.goal = MCS_BEST;
-    if (!solve(pair, &problem, 1, answer))
-        return false;
-    if (answer->match.vertices == 0 || keeps_configurations(pair, &answer->match))
-        return true;
-
-    uint32_t ceiling = answer->bound;
-    problem = pair->problem;
-    if (answer->proven && ceiling > problem.floor) {
-        problem.floor = ceiling;
-        if (!solve(pair, &problem, 1, answer))
-            return false;
-        if (size_of(pair, answer->match.vertices, answer->match.edges) == ceiling)
-            return true;
-        ceiling -= answer->proven;
-        problem.floor = pair->problem.floor;
-    }
-    if (!solve(pair, &problem, 0, answer))
-        return false;
-    if (answer->bound > ceiling)
-        answer->bound = ceiling;
     return true;
 }
 
@@ -175,11 +122,8 @@ static bool keep_if_better(struct pair *pair, const struct mcs_match *match)
 static bool search_best(struct pair *pair)
 {
     struct mcs_answer answer;
-    if (!(pair->geometry.stereo_a ? solve_with_stereo(pair, &answer)
-                                  : solve(pair, &pair->problem, 0, &answer)) ||
-        !keep_if_better(pair, &answer.match))
+    if (!solve(pair, &answer) || !keep_if_better(pair, &answer.match))
         return false;
-    note_outcome(pair, &answer);
     uint32_t wanted = best_size(pair) + (pair->problem.goal == MCS_SIZE);
     if (wanted > pair->problem.floor)
         pair->problem.floor = wanted;
@@ -230,9 +174,8 @@ static bool try_fit(void *context, const struct mcs_match *match)
 static bool search_all(struct pair *pair)
 {
     struct mcs_answer answer;
-    if (!solve(pair, &pair->problem, 0, &answer))
+    if (!solve(pair, &answer))
         return false;
-    note_outcome(pair, &answer);
     if (!answer.proven && pair->result->count == 0)
         keep_if_better(pair, &answer.match);
     return answer.proven && !pair->enough;
@@ -353,7 +296,7 @@ static csia_status set_geometry(struct pair *pair)
         geometry->kept = workspace->kept;
     }
     if (geometry->stereo_a || geometry->max_distance >= 0)
-        pair->problem.tests = geometry_tests(geometry, true);
+        pair->problem.tests = geometry_tests(geometry);
     return CSIA_OK;
 }
 
@@ -384,8 +327,8 @@ static csia_status set_up(struct pair *pair, uint32_t floor, unsigned threads)
     csia_status status = set_geometry(pair);
     if (status == CSIA_OK && (options->pin_count || a->seeds))
         status = set_pins(pair);
-    pair->one_search = !a->seeds && !pair->geometry.stereo_a && options->detail != DETAIL_FIT &&
-                       options->enumerate != ENUMERATE_MAXIMUM;
+    pair->one_search =
+        !a->seeds && options->detail != DETAIL_FIT && options->enumerate != ENUMERATE_MAXIMUM;
     return status;
 }
 

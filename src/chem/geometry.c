@@ -83,7 +83,7 @@ void geometry_pair_hydrogens(const struct geometry *geometry, uint32_t u, uint32
     }
 }
 
-static uint32_t keep_hydrogens(struct geometry *geometry, const uint32_t *map, bool with_stereo)
+uint32_t geometry_keep_hydrogens(struct geometry *geometry, const uint32_t *map)
 {
     uint32_t vertices = geometry->a->graph->vertex_count, lost = 0;
     for (uint32_t u = 0; u < vertices; u++) {
@@ -97,26 +97,16 @@ static uint32_t keep_hydrogens(struct geometry *geometry, const uint32_t *map, b
         if (geometry->kept[u] && geometry->max_distance >= 0)
             geometry->kept[u] = assign_all(&assignment, geometry, u, map[u]);
     }
-    if (with_stereo)
+    if (geometry->stereo_a)
         stereo_drop_hydrogens(geometry->stereo_a, geometry->stereo_b, map, geometry->kept);
     for (uint32_t u = 0; u < vertices; u++)
         lost -= geometry->kept[u];
     return lost;
 }
 
-uint32_t geometry_keep_hydrogens(struct geometry *geometry, const uint32_t *map)
-{
-    return keep_hydrogens(geometry, map, geometry->stereo_a != NULL);
-}
-
-static uint32_t lost_to_any_rule(void *context, const uint32_t *map)
+static uint32_t lost_hydrogens(void *context, const uint32_t *map)
 {
     return geometry_keep_hydrogens(context, map);
-}
-
-static uint32_t lost_to_distance(void *context, const uint32_t *map)
-{
-    return keep_hydrogens(context, map, false);
 }
 
 static int vertices_match(void *context, uint32_t u, uint32_t v)
@@ -132,18 +122,17 @@ static bool configurations_agree(void *context, const uint32_t *map, uint32_t ve
     return stereo_allows(geometry->stereo_a, geometry->stereo_b, map, vertex);
 }
 
-struct mcs_tests geometry_tests(struct geometry *geometry, bool with_stereo)
+struct mcs_tests geometry_tests(struct geometry *geometry)
 {
     struct mcs_tests tests = {.context = geometry};
-    bool hydrogens = geometry->a->leaves != NULL;
-    if (geometry->max_distance >= 0) {
+    if (geometry->max_distance >= 0)
         tests.vertices = vertices_match;
-        tests.lost_leaves = hydrogens ? lost_to_distance : NULL;
-    }
-    if (with_stereo && geometry->stereo_a) {
+    if (geometry->stereo_a) {
         tests.allows = configurations_agree;
-        tests.lost_leaves = hydrogens ? lost_to_any_rule : NULL;
+        tests.watched = stereo_specified(geometry->stereo_a);
     }
+    if (geometry->kept)
+        tests.lost_leaves = lost_hydrogens;
     tests.thread_safe = !tests.lost_leaves; /* which writes to `kept` */
     return tests;
 }

@@ -16,8 +16,8 @@ struct geometry {
 /* Whether vertex u of a and vertex v of b lie within the distance limit. */
 bool geometry_near(const struct geometry *geometry, uint32_t u, uint32_t v);
 
-/* The engine's tests for the distance limit and, `with_stereo`, for the configurations. */
-struct mcs_tests geometry_tests(struct geometry *geometry, bool with_stereo);
+/* The engine's tests for the distance limit and the configurations, when either applies. */
+struct mcs_tests geometry_tests(struct geometry *geometry);
 
 /* Fills `kept` with how many hydrogens `map` matches on each vertex, and returns how many fewer
  * that is than both partners have. */

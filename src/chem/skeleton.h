@@ -23,6 +23,7 @@ struct skeleton {
     uint32_t *leaf_number;
     uint32_t *leaf_place; /* an index into the molecule's `xyz`; ATOM_NONE when implicit */
 
+    csia_graph graph_itself;
     /* All the arrays lie in `words`, so that two skeletons compare by one memcmp(). */
     size_t word_count;
     uint32_t words[];

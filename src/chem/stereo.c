@@ -20,6 +20,7 @@ struct stereo {
     const csia_graph *graph;
     uint32_t plane_count;
     struct plane *planes;
+    uint8_t *specified;
     struct winding windings[]; /* one for each vertex */
 };
 
@@ -46,6 +47,7 @@ static bool add_winding(struct stereo *stereo, const struct skeleton *skeleton,
     if (missing > 1 || skeleton->vertex[centre->atom] == ATOM_NONE)
         return false;
     stereo->windings[skeleton->vertex[centre->atom]] = winding;
+    stereo->specified[skeleton->vertex[centre->atom]] = true;
     return true;
 }
 
@@ -69,6 +71,7 @@ static bool add_plane(struct stereo *stereo, const struct skeleton *skeleton,
         plane.beside[e][!crossed] = other;
     }
     stereo->planes[stereo->plane_count++] = plane;
+    stereo->specified[plane.end[0]] = stereo->specified[plane.end[1]] = true;
     return true;
 }
 
@@ -80,12 +83,14 @@ csia_status stereo_new(const struct skeleton *skeleton, struct stereo **stereo, 
         return CSIA_OK;
     uint32_t vertices = skeleton->graph->vertex_count;
     struct stereo *made = malloc(sizeof *made + vertices * sizeof(struct winding) +
-                                 molecule->stereo_bond_count * sizeof(struct plane));
+                                 molecule->stereo_bond_count * sizeof(struct plane) + vertices);
     if (!made)
         return FAIL_MEMORY(error);
     made->graph = skeleton->graph;
     made->plane_count = 0;
     made->planes = (struct plane *)(made->windings + vertices);
+    made->specified = (uint8_t *)(made->planes + molecule->stereo_bond_count);
+    memset(made->specified, 0, vertices);
     for (uint32_t v = 0; v < vertices; v++)
         made->windings[v] = no_winding;
     bool any = false;
@@ -108,6 +113,11 @@ bool stereo_equal(const struct stereo *a, const struct stereo *b)
     return vertices == b->graph->vertex_count && a->plane_count == b->plane_count &&
            memcmp(a->windings, b->windings, vertices * sizeof *a->windings) == 0 &&
            memcmp(a->planes, b->planes, a->plane_count * sizeof *a->planes) == 0;
+}
+
+const uint8_t *stereo_specified(const struct stereo *stereo)
+{
+    return stereo->specified;
 }
 
 /* Where `wanted` stands among the `count` vertices; `count` when it does not. */
@@ -249,12 +259,6 @@ bool stereo_allows(const struct stereo *a, const struct stereo *b, const uint32_
     for (uint32_t i = 0; b->plane_count && i < a->plane_count; i++)
         if (judge_plane(&a->planes[i], b, map, NULL, &unused) == CONFLICTS)
             return false;
-    if (vertex == GRAPH_NONE) {
-        for (uint32_t v = 0; v < a->graph->vertex_count; v++)
-            if (judge_centre(a, b, map, NULL, v) == CONFLICTS)
-                return false;
-        return true;
-    }
     const struct adjacency *arcs = &a->graph->out;
     for (uint32_t arc = arcs->first[vertex]; arc < arcs->first[vertex + 1]; arc++)
         if (judge_centre(a, b, map, NULL, arcs->vertex[arc]) == CONFLICTS)

@@ -12,6 +12,9 @@ csia_status stereo_new(const struct skeleton *skeleton, struct stereo **stereo, 
 /* Either may be NULL. */
 bool stereo_equal(const struct stereo *a, const struct stereo *b);
 
+/* For each vertex, whether it is a specified centre or ends a specified double bond. */
+const uint8_t *stereo_specified(const struct stereo *stereo);
+
 /* These two give 0 where nothing is specified, and take GRAPH_NONE for a hydrogen that is no
  * vertex. The first gives 1 or -1 for the two ways in which three neighbours can wind about a
  * centre. */
@@ -23,8 +26,8 @@ int stereo_side(const struct stereo *stereo, uint32_t u, uint32_t v, uint32_t be
 /* Below, `map` gives for each vertex of a its partner in b, or GRAPH_NONE. A neighbour counts as
  * mapped when its partner is a neighbour too. */
 
-/* Whether no two opposite configurations are paired. With a `vertex` other than GRAPH_NONE, only
- * those that it takes part in are looked at. */
+/* Whether no two opposite configurations are paired, given that none were before `vertex` joined.
+ */
 bool stereo_allows(const struct stereo *a, const struct stereo *b, const uint32_t *map,
                    uint32_t vertex);
 
