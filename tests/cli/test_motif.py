@@ -25,7 +25,7 @@ class Motifs(CommandTest):
         self.assertEqual(self.counts("SsS", "SSS", "sSs", "--links", SIGNALS), [1, 0, 1])
         rows = self.rows("motif", "SPS", "--links", SIGNALS, "--links", PARTNERS)
         self.assertEqual(sorted(" ".join(row.values()) for row in rows),
-                         ["MEK ERK KSR", "MEK ERK RAF"])
+                         ["ERK RAF MEK", "MEK ERK KSR", "MEK ERK RAF"])
 
     def test_no_instance_is_status_1(self):
         self.assertEqual(self.rows("motif", "SSS", "--links", SIGNALS, "--count", status=1),
