@@ -1,9 +1,8 @@
-#include <csia/core.h>
+#include "api/core.h"
 
 #include "api/comparer.h"
 #include "api/core_search.h"
 #include "base/error.h"
-#include "chem/smarts_writer.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -263,36 +262,55 @@ uint64_t csia_core_nodes(const csia_core *core)
     return core->nodes;
 }
 
-csia_status csia_core_smarts(const csia_core *core, char **smarts, csia_error *error)
+size_t core_covered(const csia_core *core, size_t m)
 {
-    *smarts = NULL;
-    const struct core_answer *answer = &core->answer;
+    return core->answer.covered[m];
+}
+
+csia_status core_occurrences(const csia_core *core, struct occurrences *occurrences,
+                             csia_error *error)
+{
+    *occurrences = (struct occurrences){0};
     if (!core->subjects[0]->skeleton)
         return FAIL(error, CSIA_ERR_ARGUMENT, "graphs have no chemical structure to write");
-    if (answer->support == 0)
-        return (*smarts = strdup("")) ? CSIA_OK : FAIL_MEMORY(error);
+    const struct core_answer *answer = &core->answer;
     size_t support = answer->support;
     size_t atoms = answer->vertex_count * support, bonds = answer->edge_count * support;
-    const struct skeleton **skeletons = malloc(support * sizeof(struct skeleton *));
-    uint32_t *indices = malloc((atoms + bonds) * sizeof *indices);
-    csia_status status = skeletons && indices ? CSIA_OK : FAIL_MEMORY(error);
-    for (size_t m = 0; status == CSIA_OK && m < support; m++) {
+    const struct skeleton **skeletons = malloc((support + 1) * sizeof(struct skeleton *));
+    uint32_t *indices = malloc((atoms + bonds + 1) * sizeof *indices);
+    occurrences->skeletons = skeletons;
+    occurrences->atoms = indices;
+    if (!skeletons || !indices)
+        return FAIL_MEMORY(error);
+    for (size_t m = 0; m < support; m++) {
         skeletons[m] = core->subjects[answer->covered[m]]->skeleton;
         for (size_t i = m; i < atoms; i += support)
             indices[i] = skeletons[m]->atom[answer->vertices[i]];
         for (size_t i = m; i < bonds; i += support)
             indices[atoms + i] = skeletons[m]->bond[answer->arcs[i]];
     }
-    if (status == CSIA_OK) {
-        const struct occurrences all = {.skeletons = skeletons,
-                                        .molecule_count = support,
-                                        .atom_count = answer->vertex_count,
-                                        .bond_count = answer->edge_count,
-                                        .atoms = indices,
-                                        .bonds = indices + atoms};
+    occurrences->molecule_count = support;
+    occurrences->atom_count = answer->vertex_count;
+    occurrences->bond_count = answer->edge_count;
+    occurrences->bonds = indices + atoms;
+    return CSIA_OK;
+}
+
+void core_occurrences_free(struct occurrences *occurrences)
+{
+    free((void *)occurrences->skeletons);
+    free((void *)occurrences->atoms);
+}
+
+csia_status csia_core_smarts(const csia_core *core, char **smarts, csia_error *error)
+{
+    *smarts = NULL;
+    struct occurrences all;
+    csia_status status = core_occurrences(core, &all, error);
+    if (status == CSIA_OK && all.molecule_count)
         status = smarts_write(&all, &comparer_options(core->comparer)->rules, smarts, error);
-    }
-    free(skeletons);
-    free(indices);
+    else if (status == CSIA_OK && !(*smarts = strdup("")))
+        status = FAIL_MEMORY(error);
+    core_occurrences_free(&all);
     return status;
 }

@@ -6,11 +6,10 @@
 #include "api/seed.h"
 #include "base/buffer.h"
 #include "base/error.h"
+#include "chem/superpose.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-double pairing_rmsd(const struct pairing *pairing) __attribute__((weak));
 
 struct workspace {
     struct mcs_solver *solver;
@@ -217,8 +216,8 @@ static void visit_all(struct pair *pair, enum mcs_goal goal,
 
 static bool wants_fit(const struct pair *pair)
 {
-    return pairing_rmsd && pair->options->detail == DETAIL_FIT && pair->a->skeleton &&
-           pair->a->molecule->xyz && pair->b->molecule->xyz;
+    return pair->options->detail == DETAIL_FIT && pair->a->skeleton &&
+           pair->a->molecule->dimensions == 3 && pair->b->molecule->dimensions == 3;
 }
 
 static void find_maximum(struct pair *pair)
