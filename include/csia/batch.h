@@ -13,7 +13,7 @@ extern "C" {
  * resuming and sharding need. One thread uses a batch at a time. */
 typedef struct csia_batch csia_batch;
 
-/* All but the last are in order of a, then of b. */
+/* All but the last are in order of a, then of b. Later releases may append values. */
 typedef enum csia_pairs {
     CSIA_PAIRS_UNORDERED = 0, /* each a with every later b; like the next with the "top" option */
     CSIA_PAIRS_ORDERED = 1,   /* each a with every other b */
@@ -46,28 +46,30 @@ CSIA_API void csia_batch_shard(const csia_batch *batch, uint64_t *from, uint64_t
  * input. It does not depend on the machine. */
 CSIA_API uint64_t csia_batch_digest(const csia_batch *batch);
 
-/* Collects the bytes that stand for results. Valid during one call of a csia_batch_visit. */
+/* Collects the bytes that stand for results. Valid during one call of a csia_pair_visitor. */
 typedef struct csia_sink csia_sink;
+/* Copies the bytes. When memory is short, the run ends with CSIA_ERR_MEMORY after the visit. */
 CSIA_API void csia_sink_write(csia_sink *sink, const void *bytes, size_t length);
 
 /* Gets each pair that has a match, on several threads at once and in no order. `result` is valid
  * during the call. A failure, which should fill in `error` through a csia function, ends the run.
  */
-typedef csia_status csia_batch_visit(void *context, size_t a, size_t b, const csia_result *result,
-                                     csia_sink *sink, csia_error *error);
+typedef csia_status csia_pair_visitor(void *context, size_t a, size_t b, const csia_result *result,
+                                      csia_sink *sink, csia_error *error);
 /* Gets what the visits wrote, on the calling thread and in the order of the pairs, and is called
  * now and then with no bytes too. Every pair before `position` is then done. Returns 0 to go on;
  * anything else ends the run with CSIA_ERR_CANCELLED. */
-typedef int csia_batch_deliver(void *context, const char *bytes, size_t length, uint64_t position);
+typedef int csia_output_visitor(void *context, const char *bytes, size_t length, uint64_t position);
 
 /* Compares the pairs at positions from <= p < to; `to` may lie past the end. Memory does not grow
  * with the number of results. With the "top" option, the results of each a come most similar
  * first, and belong to the range that holds its first pair. Cancelling gives CSIA_ERR_CANCELLED,
  * and what was delivered is complete; but a batch of one pair delivers the best match found. */
 CSIA_API csia_status csia_batch_run(csia_batch *batch, uint64_t from, uint64_t to,
-                                    csia_batch_visit *visit, csia_batch_deliver *deliver,
+                                    csia_pair_visitor *visit, csia_output_visitor *deliver,
                                     void *context, csia_error *error);
 
+/* Later releases may append values. */
 typedef enum csia_tally {
     CSIA_TALLY_PAIRS = 0,
     CSIA_TALLY_SCREENED = 1, /* rejected without a search */
@@ -76,7 +78,7 @@ typedef enum csia_tally {
     CSIA_TALLY_UNPROVEN = 4
 } csia_tally;
 
-/* Counts the pairs delivered by all runs so far. A csia_batch_deliver may call it. */
+/* Counts the pairs delivered by all runs so far. A csia_output_visitor may call it. */
 CSIA_API uint64_t csia_batch_tally(const csia_batch *batch, csia_tally which);
 
 #ifdef __cplusplus

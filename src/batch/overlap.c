@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { GRAPHS_PER_BLOCK = 16 };
+enum { GRAPHS_PER_BLOCK = 16, CHUNK = 256 };
 
 /* Arrays of fragments: by graph, where `id` is a key, and by key, where it is a graph. */
 struct postings {
@@ -251,22 +251,37 @@ static void gather_covers(const struct overlap *overlap, struct span span, struc
 
 /* At least the number of items in the largest connected part of `cover`, and just that unless it
  * is below `least`. */
-static uint32_t largest_part(const struct overlap *overlap, uint32_t graph, uint64_t cover,
-                             uint32_t least)
+static inline uint32_t largest_part(const struct overlap *overlap, uint32_t graph, uint64_t cover,
+                                    uint32_t least)
 {
+    const uint64_t *touching = overlap->shapes[graph].touching;
     unsigned shift = overlap->shift[graph];
     uint32_t best = 0, left = (uint32_t)__builtin_popcountll(cover) << shift;
     while (left > best && left >= least) {
-        uint32_t size = 0;
-        for (uint64_t open = cover & -cover; open; size += 1U << shift) {
-            int bit = __builtin_ctzll(open);
-            cover &= ~((uint64_t)1 << bit);
-            open = (open | overlap->shapes[graph].touching[bit]) & cover;
+        for (uint64_t open = cover & -cover; open;) {
+            uint64_t next = 0;
+            for (cover ^= open; open; open &= open - 1)
+                next |= touching[__builtin_ctzll(open)];
+            open = next & cover;
         }
-        best = size > best ? size : best;
-        left -= size;
+        uint32_t rest = (uint32_t)__builtin_popcountll(cover) << shift;
+        best = left - rest > best ? left - rest : best;
+        left = rest;
     }
     return left > best ? left : best;
+}
+
+static uint32_t bound_from_covers(const struct overlap *overlap, uint32_t a, uint32_t b,
+                                  struct covers covers, uint32_t least)
+{
+    uint32_t bound = (uint32_t)__builtin_popcountll(covers.b) << overlap->shift[b];
+    if (bound < least)
+        return bound;
+    bound = largest_part(overlap, a, covers.a, least);
+    if (bound < least)
+        return bound;
+    uint32_t other = largest_part(overlap, b, covers.b, least);
+    return other < bound ? other : bound;
 }
 
 void overlap_tighten(const struct overlap *overlap, struct span span, uint32_t least,
@@ -275,19 +290,25 @@ void overlap_tighten(const struct overlap *overlap, struct span span, uint32_t l
     if (overlap->shift[span.a] == UNLISTED)
         return;
     gather_covers(overlap, span, covers);
-    uint32_t too_small = overlap->plan.size - 1;
-    for (uint32_t i = 0; i < span.count; i++) {
-        uint32_t b = span.first + i, bound = 0;
-        if (covers[i].a && bounds[i] >= least) {
-            bound = largest_part(overlap, span.a, covers[i].a, least);
-            if (bound >= least) {
-                uint32_t other = largest_part(overlap, b, covers[i].b, least);
-                bound = other < bound ? other : bound;
-            }
+    const uint16_t too_small = (uint16_t)(overlap->plan.size - 1);
+    const uint8_t *shift = overlap->shift + span.first;
+    for (uint32_t start = 0; start < span.count; start += CHUNK) {
+        /* Which pairs share anything cannot be predicted, so they are listed without a branch. */
+        uint32_t sharing[CHUNK] = {0}, count = 0;
+        uint16_t before[CHUNK] = {0};
+        for (uint32_t i = start; i < start + CHUNK && i < span.count; i++) {
+            uint16_t bound = before[count] = bounds[i];
+            uint16_t most = (uint16_t)(too_small | -(shift[i] == UNLISTED));
+            sharing[count] = i;
+            count += (covers[i].a != 0) & (bound >= least) & (bound > too_small);
+            bounds[i] = bound < most ? bound : most;
         }
-        covers[i] = (struct covers){0};
-        bound = bound > too_small ? bound : too_small;
-        if (bound < bounds[i] && bounds[i] >= least && overlap->shift[b] != UNLISTED)
-            bounds[i] = (uint16_t)bound;
+        for (uint32_t j = 0; j < count; j++) {
+            uint32_t i = sharing[j];
+            uint32_t bound = bound_from_covers(overlap, span.a, span.first + i, covers[i], least);
+            bound = bound > too_small ? bound : too_small;
+            bounds[i] = bound < before[j] ? (uint16_t)bound : before[j];
+        }
     }
+    memset(covers, 0, span.count * sizeof *covers);
 }

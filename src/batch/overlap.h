@@ -23,8 +23,8 @@ struct covers {
     uint64_t a, b;
 };
 
-/* Lowers each bound of at least `least` items where it can. `covers` has room for the span, and is
- * all zeros before and after. */
+/* Lowers the bounds, in items, where it can; one that is below `least` may come out too low.
+ * `covers` has room for the span, and is all zeros before and after. */
 void overlap_tighten(const struct overlap *overlap, struct span span, uint32_t least,
                      struct covers *covers, uint16_t *bounds);
 

@@ -18,6 +18,7 @@ struct outline {
 struct prescreen {
     bool by_edges, connected;
     uint32_t min_size;
+    double min_similarity;
     struct outline *outlines;
     struct census *census;
     struct overlap *overlap; /* may be NULL */
@@ -55,7 +56,7 @@ static bool has_relative_floor(const csia_options *options)
 /* Longer fragments reject more pairs, but there are more of them to list and keep. */
 static unsigned fragment_size(const csia_options *options)
 {
-    unsigned usual = 9;
+    const unsigned usual = 9;
     return has_relative_floor(options) || options->min_size > usual ? usual
                                                                     : (unsigned)options->min_size;
 }
@@ -73,6 +74,7 @@ csia_status prescreen_new(struct subject *const *subjects, uint32_t count,
     *made = (struct prescreen){.by_edges = options->maximize == MAXIMIZE_BONDS,
                                .connected = !options->disconnected,
                                .min_size = (uint32_t)options->min_size,
+                               .min_similarity = options->min_similarity,
                                .outlines = calloc(count, sizeof *made->outlines),
                                .census = census_new(subjects, count, false)};
     csia_status status = made->outlines && made->census ? CSIA_OK : FAIL_MEMORY(error);
@@ -134,8 +136,16 @@ static uint32_t final_bound(const struct prescreen *screen, const struct outline
         bound = lesser(bound, items);
     if (!screen->by_edges && !screen->connected && edges != CENSUS_UNKNOWN)
         bound = lesser(bound, lesser(vertices_left(a, edges), vertices_left(b, edges)));
-    bound += lesser(a->leaves, b->leaves);
-    return bound < screen->min_size ? 0 : bound;
+    return bound + lesser(a->leaves, b->leaves);
+}
+
+/* How many items, leaves aside, any pair of `a` needs. A Tanimoto ratio is at most c / a. */
+static uint32_t least_items(const struct prescreen *screen, const struct outline *a)
+{
+    uint32_t size = (screen->by_edges ? a->edges : a->vertices) + a->leaves;
+    uint32_t least = (uint32_t)(screen->min_similarity * size);
+    least = least > screen->min_size ? least : screen->min_size;
+    return least - lesser(least, a->leaves);
 }
 
 void prescreen_span(const struct prescreen *screen, struct prescreen_room *room, struct span span,
@@ -143,7 +153,7 @@ void prescreen_span(const struct prescreen *screen, struct prescreen_room *room,
 {
     const struct outline *a = &screen->outlines[span.a], *b = &screen->outlines[span.first];
     uint16_t *items = screen->by_edges ? room->edges : room->vertices;
-    uint32_t least = screen->min_size - lesser(screen->min_size, a->leaves);
+    uint32_t least = least_items(screen, a);
     census_compare(screen->census, span, room->vertices, room->edges);
     /* A connected graph has a spanning tree. */
     if (screen->connected && !screen->by_edges)

@@ -22,8 +22,8 @@ void prescreen_free(struct prescreen *screen);
 struct prescreen_room *prescreen_room_new(void);
 void prescreen_room_free(struct prescreen_room *room);
 
-/* A bound for each pair of a span of at most PRESCREEN_SPAN; 0 for a pair that is below "min-size".
- * That of a subject with itself holds only if `pairs` was 0. */
+/* A bound for each pair of a span of at most PRESCREEN_SPAN; it may be 0 for a pair below the
+ * floor. That of a subject with itself holds only if `pairs` was 0. */
 void prescreen_span(const struct prescreen *screen, struct prescreen_room *room, struct span span,
                     uint32_t *bounds);
 

@@ -9,7 +9,7 @@ enum { LONGEST_BLOCK = 1 << 16, BLOCKS_PER_THREAD = 8 };
 
 struct pair_run {
     csia_batch *batch;
-    csia_batch_deliver *deliver;
+    csia_output_visitor *deliver;
     struct crew crew;
     struct pair_worker *workers;
     uint64_t next;
@@ -103,8 +103,8 @@ static void abandon(void *context)
     atomic_store(&((struct pair_run *)context)->crew.abandoned, true);
 }
 
-csia_status csia_batch_run(csia_batch *batch, uint64_t from, uint64_t to, csia_batch_visit *visit,
-                           csia_batch_deliver *deliver, void *context, csia_error *error)
+csia_status csia_batch_run(csia_batch *batch, uint64_t from, uint64_t to, csia_pair_visitor *visit,
+                           csia_output_visitor *deliver, void *context, csia_error *error)
 {
     if (!batch || !visit || !deliver)
         return FAIL(error, CSIA_ERR_ARGUMENT, "a run takes a batch and two functions");

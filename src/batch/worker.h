@@ -23,7 +23,7 @@ struct pair_block {
 /* What the workers of one run share. */
 struct crew {
     const csia_batch *batch;
-    csia_batch_visit *visit;
+    csia_pair_visitor *visit;
     void *context;
     uint64_t end;
     unsigned threads;

@@ -65,8 +65,7 @@ static bool check_command_spelling(struct run *run)
         return true;
     struct suggestion nearest = {.typed = first};
     for (size_t i = 1; i < COMMAND_COUNT; i++)
-        if (commands[i])
-            suggestion_offer(&nearest, commands[i]->name);
+        suggestion_offer(&nearest, commands[i]->name);
     return !nearest.best ||
            fail(run, "'%s' is no command or file; did you mean csia %s?", first, nearest.best);
 }

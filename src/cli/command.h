@@ -29,9 +29,8 @@ struct command {
     bool (*run)(struct run *run);
 };
 
-#define PENDING __attribute__((weak))
-extern const struct command pair_command PENDING, all_command PENDING, core_command PENDING,
-    search_command PENDING, index_command PENDING, motif_command PENDING;
+extern const struct command pair_command, all_command, core_command, search_command, index_command,
+    motif_command;
 
 enum { COMMAND_COUNT = 6 };
 extern const struct command *const commands[COMMAND_COUNT];

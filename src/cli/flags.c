@@ -57,7 +57,7 @@ static bool misplaced_flag(struct run *run, const struct flag *flag)
 {
     struct text places = {0};
     for (size_t i = 0; i < COMMAND_COUNT; i++)
-        if (commands[i] && flag->commands & commands[i]->bit)
+        if (flag->commands & commands[i]->bit)
             text_printf(&places, "%scsia %s", places.length ? ", " : "", title(commands[i]));
     fail(run, "--%s does not apply to csia %s; it is for %s", flag->name, title(run->command),
          text_string(&places));
@@ -93,7 +93,7 @@ static bool apply(struct run *run, const struct typed_flag *typed)
 static const struct command *command_named(const char *word)
 {
     for (size_t i = 1; i < COMMAND_COUNT; i++)
-        if (commands[i] && strcmp(word, commands[i]->name) == 0)
+        if (strcmp(word, commands[i]->name) == 0)
             return commands[i];
     return NULL;
 }

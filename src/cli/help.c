@@ -82,8 +82,6 @@ static void put_overview(struct text *out)
     text_puts(out, "csia finds maximum common substructures of molecules, and screens databases.\n"
                    "\nUsage:\n");
     for (size_t i = 0; i < COMMAND_COUNT; i++) {
-        if (!commands[i])
-            continue;
         text_puts(out, "  ");
         put_usage(out, commands[i]);
         text_printf(out, "\n      %s\n", commands[i]->purpose);

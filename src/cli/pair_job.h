@@ -21,7 +21,7 @@ struct pair_job {
     uint64_t tally_seen[TALLY_COUNT]; /* of the batch */
 };
 
-/* The csia_batch_visit of a job. */
+/* The csia_pair_visitor of a job. */
 csia_status job_visit(void *context, size_t a, size_t b, const csia_result *result, csia_sink *sink,
                       csia_error *error);
 /* What the batch has counted since this was last called. */
