@@ -14,3 +14,4 @@ target_link_libraries(csia_internal
   PUBLIC Threads::Threads ZLIB::ZLIB PkgConfig::OPENBABEL m ${CMAKE_DL_LIBS})
 
 add_subdirectory(cli)
+add_subdirectory(package)

@@ -1,8 +1,9 @@
 #!/bin/sh
-# Installs what the build needs, then builds the named targets in build/: by default the command.
+# Installs what the build needs, then builds the named targets in build/: by default the command
+# and the libraries.
 set -eu
 cd "$(dirname "$0")/../.."
 
 sh src/package/require.sh gcc g++ make cmake pkgconf libopenbabel-dev zlib1g-dev
 cmake -S . -B build >&2
-cmake --build build --parallel "$(nproc)" --target "${@:-csia}" >&2
+cmake --build build --parallel "$(nproc)" --target "${@:-products}" >&2
