@@ -17,7 +17,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_compile_definitions($<$<COMPILE_LANGUAGE:C>:_GNU_SOURCE> _FILE_OFFSET_BITS=64)
 if(CSIA_SANITIZE)
-  add_compile_options(-fsanitize=${CSIA_SANITIZE} -fno-sanitize-recover=all -g)
+  add_compile_options(-fsanitize=${CSIA_SANITIZE} -fno-sanitize-recover=all -g1)
   add_link_options(-fsanitize=${CSIA_SANITIZE})
 endif()
 

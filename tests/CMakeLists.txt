@@ -19,13 +19,24 @@ foreach(allocator malloc calloc realloc aligned_alloc strdup strndup)
 endforeach()
 target_link_options(test_support INTERFACE LINKER:--undefined=__wrap_malloc)
 
+# A test whose source asks for threads gets the label "threads" too, for the thread sanitizer.
+add_custom_target(threaded_tests)
+function(label_test test suite source program)
+  set_tests_properties(${test} PROPERTIES LABELS ${suite} TIMEOUT 600)
+  file(STRINGS ${source} threaded REGEX "pthread_|--threads|\"threads\"|ordered_run")
+  if(threaded AND NOT suite STREQUAL reference)
+    set_property(TEST ${test} APPEND PROPERTY LABELS threads)
+    add_dependencies(threaded_tests ${program})
+  endif()
+endfunction()
+
 file(GLOB units CONFIGURE_DEPENDS unit/test_*.c)
 foreach(source IN LISTS units)
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE test_support)
   add_test(NAME unit/${name} COMMAND ${name})
-  set_tests_properties(unit/${name} PROPERTIES LABELS unit TIMEOUT 600)
+  label_test(unit/${name} unit ${source} ${name})
 endforeach()
 
 # cli/ runs the command as a user does; reference/ does so on the reference data.
@@ -40,8 +51,8 @@ foreach(suite IN LISTS suites)
   foreach(script IN LISTS scripts)
     get_filename_component(name ${script} NAME_WE)
     add_test(NAME ${suite}/${name} COMMAND ${CSIA_PYTHON} ${script})
-    set_tests_properties(${suite}/${name}
-      PROPERTIES LABELS ${suite} TIMEOUT 600 ENVIRONMENT "${environment}")
+    label_test(${suite}/${name} ${suite} ${script} csia)
+    set_tests_properties(${suite}/${name} PROPERTIES ENVIRONMENT "${environment}")
   endforeach()
 endforeach()
 
