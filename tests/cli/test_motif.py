@@ -56,6 +56,7 @@ class Motifs(CommandTest):
                         "# one\n% two\n\na\tb # three, four\nb\ta\na\ta\nb\tc\nc\ta\n",
                         'Source,Target\n"a","b",1\n"b","c",2\n"c","a",3\n',
                         "protein1 protein2 score\na b 0.5\nb c -1\nc a {}\n",
+                        "a;b;0,5\nb;c;1,5\nc;a;2\n", "kind,to,from\nx,a,b\nx,b,c\nx,c,a\n",
                         plain.encode("utf-16"), plain.encode("utf-8-sig"),
                         gzip.compress(plain.encode())]:
             with self.subTest(content):
@@ -81,6 +82,10 @@ class Motifs(CommandTest):
                 self.write("x.txt", content)
                 done = self.csia("motif", "X", "--links", "X:u:x.txt", status=2)
                 self.assertIn(f"x.txt: {message}", done.stderr)
+
+    def test_sif_is_not_misread(self):
+        self.write("x.sif", "a\tpp\tb\n")
+        self.assertIn("SIF", self.csia("motif", "X", "--links", "X:u:x.sif", status=2).stderr)
 
     def test_bad_arguments(self):
         for arguments, message in [
