@@ -24,7 +24,7 @@ struct side {
 struct problem {
     struct side pattern, target;
     csia_options *options;
-    csia_match_visitor visit;
+    csia_match_visitor *visit;
     bool induced;
 };
 

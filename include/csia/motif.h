@@ -48,7 +48,7 @@ CSIA_API csia_status csia_motif_check(const csia_network *network, const char *m
  * "max-nodes", which hold for the whole search. The other arguments are as in csia_pattern_match().
  */
 CSIA_API csia_status csia_motif_search(const csia_network *network, const char *motif,
-                                       const csia_options *options, csia_match_visitor visit,
+                                       const csia_options *options, csia_match_visitor *visit,
                                        void *context, uint64_t *instances, int *proven,
                                        csia_error *error);
 

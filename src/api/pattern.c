@@ -18,7 +18,7 @@ struct csia_pattern {
 };
 
 struct visit {
-    csia_match_visitor visitor;
+    csia_match_visitor *visitor;
     void *context;
     size_t size;
 };
@@ -109,7 +109,7 @@ static bool pass_on(void *context, const uint32_t *mapping)
 }
 
 csia_status csia_pattern_match(const csia_pattern *pattern, const csia_graph *target,
-                               csia_match_visitor visit, void *context, uint64_t *matches,
+                               csia_match_visitor *visit, void *context, uint64_t *matches,
                                int *proven, csia_error *error)
 {
     struct visit caller = {visit, context, pattern->size};
@@ -172,7 +172,7 @@ static uint32_t *relabel(const csia_pattern *pattern, const struct named_graph *
 }
 
 csia_status csia_pattern_match_record(const csia_pattern *pattern, const csia_molecule *target,
-                                      csia_match_visitor visit, void *context, uint64_t *matches,
+                                      csia_match_visitor *visit, void *context, uint64_t *matches,
                                       int *proven, csia_error *error)
 {
     if (!pattern->from_record)

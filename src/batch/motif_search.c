@@ -16,7 +16,7 @@ enum { BLOCKS_PER_THREAD = 128, MOST_STARTS = 1024, MOST_KEPT = 1 << 20 /* node 
 
 struct job {
     struct isma_plan plan;
-    csia_match_visitor visit;
+    csia_match_visitor *visit;
     void *context;
     const csia_cancel *cancel;
     double deadline; /* 0 for none */
@@ -178,7 +178,7 @@ static csia_status run_job(struct job *job, csia_error *error)
 }
 
 csia_status csia_motif_search(const csia_network *network, const char *motif,
-                              const csia_options *options, csia_match_visitor visit, void *context,
+                              const csia_options *options, csia_match_visitor *visit, void *context,
                               uint64_t *instances, int *proven, csia_error *error)
 {
     options = options_or_defaults(options);

@@ -69,7 +69,7 @@ static bool load_network(struct search *s, size_t *size)
     return ok;
 }
 
-static bool search_motif(struct search *s, const char *motif, csia_match_visitor visit)
+static bool search_motif(struct search *s, const char *motif, csia_match_visitor *visit)
 {
     struct run *run = s->run;
     s->motif = motif;
