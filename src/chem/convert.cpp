@@ -5,8 +5,8 @@ extern "C" {
 }
 
 #include <algorithm>
+#include <openbabel/mcdlutil.h>
 #include <openbabel/obconversion.h>
-#include <openbabel/op.h>
 #include <string>
 
 namespace
@@ -19,13 +19,6 @@ std::string title_of(const csia_molecule &molecule)
     std::replace_if(
         title.begin(), title.end(), [](unsigned char c) { return c < ' ' || c == 0x7f; }, ' ');
     return title.compare(0, 4, "$$$$") == 0 ? " " + title : title;
-}
-
-bool lay_out(OpenBabel::OBMol &mol)
-{
-    shim::load_plugin("plugin_ops");
-    OpenBabel::OBOp *layout = OpenBabel::OBOp::FindType("gen2D");
-    return layout && layout->Do(&mol);
 }
 
 } // namespace
@@ -42,9 +35,12 @@ csia_status convert_molecule(const csia_molecule *molecule, enum record_format f
         mol.SetTitle("");
         conversion.AddOption("n");
         conversion.AddOption("w");
+        if (molfile && !molecule->xyz) {
+            OpenBabel::generateDiagram(&mol);
+            mol.SetDimension(2);
+        }
         std::string text;
-        if (conversion.SetOutFormat(molfile ? "mol" : "smi") &&
-            (!molfile || molecule->xyz || lay_out(mol)))
+        if (conversion.SetOutFormat(molfile ? "mol" : "smi"))
             text = conversion.WriteString(&mol);
         const size_t end = molfile ? text.find('\n', 1) : text.find_first_of("\t\n");
         if (end == std::string::npos)

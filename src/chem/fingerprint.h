@@ -9,7 +9,7 @@
 enum {
     LONG_COLUMNS = 1280, /* paths of four or more bonds, and rings */
     SHORT_COLUMNS = 384, /* shorter paths, and branch points */
-    ATOM_COLUMNS = 384,  /* atoms, their numbers, and single bonds */
+    ATOM_COLUMNS = 384,  /* atoms, their numbers, and bonds */
     COLUMN_COUNT = LONG_COLUMNS + SHORT_COLUMNS + ATOM_COLUMNS
 };
 
@@ -29,7 +29,10 @@ static inline bool fingerprint_has(const struct fingerprint *fingerprint, uint32
     return fingerprint->words[column / 64] >> column % 64 & 1;
 }
 
-/* Of a target without added hydrogens. One with too many paths to list gets every column. */
+/* Of a target without added hydrogens. One with too many paths to list gets every column.
+ *
+ * Paths, rings and branch points are also entered blurred: with each biaryl link, a single bond
+ * between aromatic atoms, read as aromatic. The "cc" of SMARTS then has one reading, not two. */
 void fingerprint_of(const struct target *target, struct fingerprint *fingerprint);
 
 /* Sets bit `slot` in the fingerprint's columns, which lie `stride` words apart. */

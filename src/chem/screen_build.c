@@ -37,6 +37,8 @@ struct builder {
     struct conjunction *open;
     const struct query_pattern *pattern;
     struct readings *elements; /* of each test, by its number */
+    uint8_t *kinds;            /* the kinds of bond that each arc of the pattern is read as */
+    size_t kind_capacity;
     uint32_t trail[MAX_PATH_BONDS + 1];
     long work;
     bool failed;
@@ -86,10 +88,31 @@ static uint32_t arc_classes(const struct builder *builder, uint32_t u, uint32_t 
     return arcs->label[arc] & (aromatic ? CLASSES_ALL : CLASSES_ALL & ~CLASSES_AROMATIC);
 }
 
-static uint32_t arc_kinds(const struct builder *builder, uint32_t u, uint32_t arc)
+static bool must_be_aromatic(const struct builder *builder, uint32_t u)
 {
-    uint32_t classes = arc_classes(builder, u, arc);
-    return (classes | classes >> CLASS_IN_RING) & ((1U << CLASS_IN_RING) - 1);
+    const struct kinds *kinds = &builder->query->pool.tests[builder->pattern->atoms[u].test].maybe;
+    return !kinds->words[0] && !kinds->words[1];
+}
+
+/* Returns whether the pattern has a bond that is known to be a biaryl link or aromatic. */
+static bool read_arcs(struct builder *builder, bool blurred)
+{
+    enum { SINGLE = 1 << CLASS_SINGLE, EITHER = SINGLE | 1 << CLASS_AROMATIC };
+    const csia_graph *graph = builder->pattern->graph;
+    bool worth_blurring = false;
+    for (uint32_t u = 0; u < graph->vertex_count; u++) {
+        for (uint32_t arc = graph->out.first[u]; arc < graph->out.first[u + 1]; arc++) {
+            uint32_t w = graph->out.vertex[arc], classes = arc_classes(builder, u, arc);
+            uint32_t kinds = (classes | classes >> CLASS_IN_RING) % (1U << CLASS_IN_RING);
+            bool aromatic = must_be_aromatic(builder, u) && must_be_aromatic(builder, w);
+            worth_blurring |= aromatic && (kinds & EITHER) == EITHER;
+            if (blurred && kinds & SINGLE && may_be_aromatic(builder, u) &&
+                may_be_aromatic(builder, w))
+                kinds = (kinds | EITHER) ^ (aromatic ? SINGLE : 0);
+            builder->kinds[arc] = (uint8_t)kinds;
+        }
+    }
+    return worth_blurring;
 }
 
 static uint32_t lowest(uint32_t set)
@@ -169,16 +192,16 @@ static void demand_bond(struct builder *builder, uint32_t u, uint32_t arc)
     demand(builder, &columns);
 }
 
-/* Extends each path in each way that the arc from u can be read. False if that makes too many. */
+/* Extends each path in each way that the arc can be read. False if that makes too many. */
 static bool extend(const struct builder *builder, const struct paths *paths, unsigned length,
-                   uint32_t u, uint32_t arc, struct paths *longer)
+                   uint32_t arc, struct paths *longer)
 {
     const struct readings *elements =
         elements_of(builder, builder->pattern->graph->out.vertex[arc]);
     longer->count = 0;
     if (!is_usable(elements))
         return false;
-    for (uint32_t set = arc_kinds(builder, u, arc); set; set &= set - 1) {
+    for (uint32_t set = builder->kinds[arc]; set; set &= set - 1) {
         if (longer->count + paths->count * elements->count > MAX_READINGS)
             return false;
         for (uint32_t i = 0; i < paths->count; i++)
@@ -196,7 +219,7 @@ static void demand_ring(struct builder *builder, const struct paths *paths, unsi
     if (!paths)
         return;
     struct readings columns = {0};
-    for (uint32_t set = arc_kinds(builder, builder->trail[length], arc); set; set &= set - 1)
+    for (uint32_t set = builder->kinds[arc]; set; set &= set - 1)
         for (uint32_t i = 0; i < paths->count; i++)
             add_reading(&columns, ring_column(paths->items[i], lowest(set)));
     demand(builder, &columns);
@@ -219,7 +242,7 @@ static void walk(struct builder *builder, const struct paths *paths, unsigned le
             continue;
         builder->work++;
         struct paths longer;
-        bool readable = paths && extend(builder, paths, length, u, arc, &longer);
+        bool readable = paths && extend(builder, paths, length, arc, &longer);
         trail[length + 1] = w;
         walk(builder, readable ? &longer : NULL, length + 1);
         if (!readable || w < trail[0])
@@ -242,7 +265,7 @@ static void read_arms(const struct builder *builder, uint32_t u, const uint32_t 
     for (uint32_t i = 0; i < elements->count && is_usable(columns); i++) {
         if (!count)
             add_reading(columns, branch_column(elements->items[i], sum));
-        for (uint32_t set = count ? arc_kinds(builder, u, *arms) : 0; set; set &= set - 1)
+        for (uint32_t set = count ? builder->kinds[*arms] : 0; set; set &= set - 1)
             read_arms(builder, u, arms + 1, count - 1,
                       sum + arm_hash(lowest(set), elements->items[i]), columns);
     }
@@ -283,6 +306,13 @@ static void demand_pattern(struct builder *builder, const struct query_pattern *
     for (uint32_t u = 0; u < pattern->atom_count; u++)
         demand_test(builder, pattern->atoms[u].test);
     builder->pattern = pattern;
+    if (!array_reserve(&builder->kinds, &builder->kind_capacity, 2 * (size_t)pattern->bond_count,
+                       1)) {
+        builder->failed = true;
+        return;
+    }
+    if (read_arcs(builder, false))
+        read_arcs(builder, true);
     for (uint32_t u = 0; u < pattern->atom_count; u++) {
         const struct readings *elements = elements_of(builder, u);
         if (elements->count == 1 && counts[elements->items[0]] < MAX_COUNTED)
@@ -352,6 +382,7 @@ bool screen_build(struct screen *screen, const struct query *query)
         list_kinds(&builder, test, true, &builder.elements[test]);
     write_conjunction(&builder, query_whole(query), 0);
     free(builder.elements);
+    free(builder.kinds);
     return !builder.failed;
 }
 

@@ -1,0 +1,72 @@
+"""csia index, and the other commands on its files."""
+import gzip
+import unittest
+
+from harness import FIXTURES, CommandTest
+
+SMILES = FIXTURES / "search" / "version1.smi"
+POSES = FIXTURES / "files" / "stereo_3d_explicit_h.sdf"
+
+
+class IndexTest(CommandTest):
+    def index(self, *inputs, **keywords):
+        self.csia("index", *inputs, "-o", "db.csx", **keywords)
+        return (self.folder / "db.csx").read_bytes()
+
+    def test_every_command_reads_it_alike(self):
+        self.index(POSES)
+        for arguments in (["all", "@", "--stereo"], ["@", SMILES, "--hydrogens", "explicit"],
+                          ["core", "@"], ["search", "smarts:[H]O", "@", "--matches", "all"],
+                          ["search", "smiles:CCC", "@", "--bonds", "loose", "--format", "sdf"],
+                          ["search", "@", "@", "--atoms", "any", "--count"]):
+            outputs = [self.csia(*[source if word == "@" else word for word in arguments],
+                                 status=None) for source in (POSES, "db.csx")]
+            self.assertEqual(outputs[0].stdout, outputs[1].stdout, arguments)
+            self.assertEqual([done.returncode for done in outputs], [0, 0], arguments)
+
+    def test_several_blocks(self):
+        self.write("big.smi", "".join(f"{'C' * (i % 7)}{'ONS'[i % 3]} m{i}\n" for i in range(8300)))
+        self.write("q.smi", "CCCCCO\nCCCS\n")
+        self.assertEqual(self.index("big.smi", "--threads", "1"),
+                         self.index("big.smi", "--threads", "3"))
+        for extra in ([], ["--invert"], ["--shard", "2/5"], ["--max-results", "700"]):
+            self.assertEqual(self.csia("search", "q.smi", "db.csx", *extra).stdout,
+                             self.csia("search", "q.smi", "big.smi", *extra).stdout)
+
+    def test_version_1_merged_and_compressed(self):
+        self.write("db.gz", gzip.compress(self.index(FIXTURES / "search" / "version1.csx", SMILES)))
+        rows = self.rows("search", "smarts:C/C=C\\cccc-c", "db.gz", "--fields", "target,target_index")
+        self.assertEqual(rows, [{"target": "biaryl", "target_index": "3"}] * 2)
+
+    def test_damage_is_refused_by_name(self):
+        sound = self.index(SMILES)
+        for content, cause in ((sound[:-8], "truncated"), (sound[:20], "truncated"),
+                               (sound[:8] + b"\x02" + sound[9:], "newer"),
+                               (sound[:9000] + b"\xff" + sound[9001:], "corrupt"),
+                               (sound[:24] + b"\xff" + sound[25:], "corrupt"),
+                               (sound.replace(b"\r\n", b"\n"), "corrupt"), (sound * 2, "corrupt")):
+            self.write("bad.csx", content)
+            for arguments in (["search", "smarts:C"], ["all"]):
+                self.assertRegex(self.csia(*arguments, "bad.csx", status=2).stderr,
+                                 f"bad.csx: .*{cause}")
+
+    def test_a_failure_leaves_the_old_index(self):
+        old = self.index(SMILES)
+        self.write("bad.smi", "CO one\nC1C two\n")
+        self.write("g.gfu", "#g\n1\na\n0\n")
+        for arguments in (["bad.smi", "--strict"], [SMILES, "none.smi"], ["g.gfu"]):
+            self.assertEqual(self.index(*arguments, status=2), old)
+        self.assertEqual(sorted(path.name for path in self.folder.iterdir()),
+                         ["bad.smi", "db.csx", "g.gfu"])
+        self.assertNotEqual(self.index("bad.smi", status=3), old)
+
+    def test_the_output_must_be_an_index(self):
+        self.write("data.sdf", "precious")
+        self.assertIn("-o", self.csia("index", SMILES, status=2).stderr)
+        self.csia("index", SMILES, "-o", "data.sdf", status=2)
+        self.assertEqual((self.folder / "data.sdf").read_text(), "precious")
+        self.assertIn("no/db.csx", self.csia("index", SMILES, "-o", "no/db.csx", status=2).stderr)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,117 @@
+/* The index reader. Checksums would stop nearly every input at the door, so each is used twice:
+ * as changes to a sound index whose header is then mended, and as a packed molecule. */
+#include "io/index.h"
+
+#include <csia/csia.h>
+#include <endian.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static unsigned char sound[1 << 16];
+static size_t sound_size;
+static csia_molecule *partner;
+static csia_options *options;
+static csia_search *search;
+
+static void set_up(void)
+{
+    static const char *const inputs[] = {"smiles:F/C=C/[C@H]([2H])c1ccccc1", "smiles:[H]O.[Na+]"};
+    static const char *const settings[][2] = {
+        {"stereo", "yes"}, {"hydrogens", "explicit"}, {"max-nodes", "200"}, {"matches", "unique"}};
+    char path[] = "/tmp/fuzz-index-XXXXXX";
+    close(mkstemp(path));
+    FILE *file = csia_index_build(inputs, 2, path, NULL, NULL, NULL, NULL, NULL, NULL) == CSIA_OK
+                     ? fopen(path, "rb")
+                     : NULL;
+    if (!file)
+        abort();
+    sound_size = fread(sound, 1, sizeof sound, file);
+    fclose(file);
+    unlink(path);
+    options = csia_options_new();
+    for (size_t i = 0; i < sizeof settings / sizeof *settings; i++)
+        csia_options_set(options, settings[i][0], settings[i][1], NULL);
+    if (sound_size < 1024 || csia_molecule_from_smiles("F/C=C/[C@H](C)O", &partner, NULL) ||
+        csia_search_new(options, &search, NULL) ||
+        csia_search_add_smarts(search, "*[@,R1;!r4]([H])*", NULL, NULL) ||
+        csia_search_add_smarts(search, "(*/*=*/*).(*)", NULL, NULL))
+        abort();
+}
+
+static int ignore_mapping(void *context, const uint32_t *pairs, size_t count)
+{
+    (void)context;
+    return count && !pairs;
+}
+
+static int list_mappings(void *context, csia_hit *hit)
+{
+    return csia_hit_mappings(hit, 0, ignore_mapping, context, NULL) != CSIA_OK;
+}
+
+static void read_as_molecule(const uint8_t *data, size_t size)
+{
+    struct unpacked unpacked = {0};
+    size_t split = data[0] < size ? data[0] : size - 1;
+    if (unpack_structure(&unpacked, data + 1, split) == CSIA_OK) {
+        static char name[] = "";
+        unpacked.molecule.name = name;
+        csia_search_molecule(search, &unpacked.molecule, NULL, NULL, NULL);
+        csia_result *result = NULL;
+        if (unpack_details(&unpacked, data + 1 + split, size - 1 - split) == CSIA_OK &&
+            unpacked_check(&unpacked) == CSIA_OK) {
+            csia_search_molecule(search, &unpacked.molecule, list_mappings, NULL, NULL);
+            csia_compare(&unpacked.molecule, partner, options, &result, NULL);
+        }
+        csia_result_free(result);
+    }
+    unpacked_free(&unpacked);
+}
+
+/* Pairs of a place, counted from either end of the index, and a byte to put there. */
+static void read_as_changes(const uint8_t *data, size_t size)
+{
+    static unsigned char bytes[sizeof sound];
+    struct index_header header;
+    memcpy(bytes, sound, sound_size);
+    for (size_t i = 0; i + 2 < size && i < 48; i += 3) {
+        size_t place = (data[i] & 1U) << 8 | data[i + 1];
+        bytes[data[i] & 2 ? sound_size - 1 - place : place] = data[i + 2];
+    }
+    memcpy(&header, bytes, sizeof header);
+    header.body_checksum =
+        htole32((uint32_t)crc32_z(0, bytes + sizeof header, sound_size - sizeof header));
+    header.checksum = htole32(index_header_checksum(&header));
+    memcpy(bytes, &header, sizeof header);
+
+    struct source *source;
+    struct index *index;
+    if (source_from_memory("fuzz", bytes, sound_size, &source, NULL) != CSIA_OK ||
+        index_open(NULL, source, &index, NULL) != CSIA_OK)
+        return;
+    for (uint64_t position = 0; position < index_size(index); position++) {
+        csia_molecule *molecule;
+        index_read(index, position, true, &molecule, NULL);
+        csia_molecule_free(molecule);
+    }
+    for (uint64_t block = 0; block * INDEX_BLOCK < index_size(index); block++) {
+        struct columns columns = index_columns(index, block);
+        fingerprint_set(&columns.read, 0);
+        fingerprint_set(&columns.read, COLUMN_COUNT - 1);
+        index_check_columns(index, block, &columns, NULL);
+    }
+    index_free(index);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    if (!search)
+        set_up();
+    if (size) {
+        read_as_molecule(data, size);
+        read_as_changes(data, size);
+    }
+    return 0;
+}
