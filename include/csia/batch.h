@@ -22,7 +22,7 @@ typedef enum csia_pairs {
 } csia_pairs;
 
 enum {
-    /* No pair gets more than one thread, so that csia_result_nodes() is reproducible. */
+    /* Keeps csia_result_nodes() reproducible: no pair gets more than one thread, for instance. */
     CSIA_BATCH_STEADY_NODES = 1,
     /* csia_batch_shard() keeps the pairs of each a together. */
     CSIA_BATCH_WHOLE_ROWS = 2

@@ -130,7 +130,8 @@ csia_status batch_seal(csia_batch *batch, csia_error *error)
         return CSIA_OK;
     csia_status status = CSIA_OK;
     if (!batch->twins)
-        status = twins_new(batch->subjects, batch->sequence.molecules, pairs, &batch->twins, error);
+        status = twins_new(batch->subjects, batch->sequence.molecules, pairs,
+                           !batch_counts_nodes(batch), &batch->twins, error);
     /* A screen would hide a pin that names no atom. */
     if (status == CSIA_OK && !batch->screen && !options->pin_count)
         status = prescreen_new(batch->subjects, batch->sequence.molecules, options,

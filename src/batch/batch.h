@@ -24,6 +24,13 @@ struct csia_batch {
     struct twins *twins;
 };
 
+/* Whether the rows depend on how many nodes each search visits. */
+static inline bool batch_counts_nodes(const csia_batch *batch)
+{
+    return batch->flags & CSIA_BATCH_STEADY_NODES ||
+           comparer_options(batch->comparer)->budget.nodes;
+}
+
 /* Works out what depends on the whole set of molecules, once. */
 csia_status batch_seal(csia_batch *batch, csia_error *error);
 

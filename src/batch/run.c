@@ -49,9 +49,9 @@ static csia_status work(void *context, unsigned number, void *block, csia_error 
     worker->crew = &run->crew;
     worker->block = block;
     worker->error = error ? error : &spare;
-    atomic_fetch_add(&run->crew.busy, 1);
+    atomic_store(&run->crew.busy_since[number], clock_now());
     csia_status status = worker_do_block(worker);
-    atomic_fetch_sub(&run->crew.busy, 1);
+    atomic_store(&run->crew.busy_since[number], 0);
     worker->error = NULL;
     return status;
 }
@@ -122,12 +122,11 @@ csia_status csia_batch_run(csia_batch *batch, uint64_t from, uint64_t to, csia_p
                                     .visit = visit,
                                     .context = context,
                                     .end = boundary(batch, to),
-                                    .threads = threads},
+                                    .threads = threads,
+                                    .busy_since = calloc(threads, sizeof(_Atomic double))},
                            .workers = calloc(threads, sizeof *run.workers),
                            .next = boundary(batch, from),
                            .alone = threads == 1 || to - from == 1};
-    if (!run.workers)
-        return FAIL_MEMORY(error);
     struct ordered_job job = {.context = &run,
                               .threads = run.alone ? 1 : threads,
                               .block_size = sizeof(struct pair_block),
@@ -139,9 +138,13 @@ csia_status csia_batch_run(csia_batch *batch, uint64_t from, uint64_t to, csia_p
                               .weigh = weigh,
                               .divide = divide,
                               .abandon = abandon};
-    status = ordered_run(&job, error);
-    for (unsigned i = 0; i < threads; i++)
+    if (run.workers && run.crew.busy_since)
+        status = ordered_run(&job, error);
+    else
+        status = FAIL_MEMORY(error);
+    for (unsigned i = 0; run.workers && i < threads; i++)
         worker_release(&run.workers[i]);
     free(run.workers);
+    free((void *)run.crew.busy_since);
     return status;
 }

@@ -2,6 +2,7 @@
 
 #include "api/digest.h"
 #include "base/error.h"
+#include "batch/identical.h"
 
 #include <pthread.h>
 #include <stdlib.h>
@@ -16,7 +17,7 @@ struct entry {
 
 struct twins {
     struct subject *const *subjects;
-    uint32_t *first; /* the first subject interchangeable with each */
+    uint32_t *first; /* the first subject identical with each */
     bool *repeated;
     struct entry *entries;
     size_t entry_count;
@@ -31,33 +32,21 @@ static size_t power_of_two(uint64_t least)
     return power;
 }
 
-/* Returns how many subjects repeat an earlier one. `table` is a hash table of subjects plus 1. */
-static uint32_t find_repeats(struct twins *twins, uint32_t count, uint32_t *table, size_t size)
+static bool mark_repeats(struct twins *twins, uint32_t count)
 {
-    uint32_t repeats = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        size_t at = (size_t)digest_word(0, twins->subjects[i]->hash) & (size - 1);
-        while (table[at] &&
-               !subject_interchangeable(twins->subjects[table[at] - 1], twins->subjects[i]))
-            at = (at + 1) & (size - 1);
-        if (table[at]) {
-            twins->repeated[i] = twins->repeated[table[at] - 1] = true;
-            repeats++;
-        } else {
-            table[at] = i + 1;
-        }
-        twins->first[i] = table[at] - 1;
-    }
-    return repeats;
+    bool any = false;
+    for (uint32_t i = 0; i < count; i++)
+        if (twins->first[i] != i)
+            any = twins->repeated[i] = twins->repeated[twins->first[i]] = true;
+    return any;
 }
 
 csia_status twins_new(struct subject *const *subjects, uint32_t count, uint64_t pairs,
-                      struct twins **twins, csia_error *error)
+                      bool any_order, struct twins **twins, csia_error *error)
 {
     struct twins *made = malloc(sizeof *made);
     if (!made)
         return FAIL_MEMORY(error);
-    size_t size = power_of_two(2 * (uint64_t)count);
     size_t entries = pairs < MOST_ENTRIES / 8 ? power_of_two(8 * pairs) : MOST_ENTRIES;
     *made = (struct twins){.subjects = subjects,
                            .first = calloc(count, sizeof *made->first),
@@ -66,12 +55,11 @@ csia_status twins_new(struct subject *const *subjects, uint32_t count, uint64_t 
                            .entry_count = entries};
     for (int i = 0; i < LOCKS; i++)
         pthread_mutex_init(&made->locks[i], NULL);
-    uint32_t *table = calloc(size, sizeof *table);
-    bool allocated = table && made->first && made->repeated && made->entries;
-    *twins = allocated && find_repeats(made, count, table, size) ? made : NULL;
+    bool allocated = made->first && made->repeated && made->entries &&
+                     find_identical(subjects, count, any_order, made->first);
+    *twins = allocated && mark_repeats(made, count) ? made : NULL;
     if (!*twins)
         twins_free(made);
-    free(table);
     return allocated ? CSIA_OK : FAIL_MEMORY(error);
 }
 

@@ -7,9 +7,10 @@
 /* Threads may share it. Its memory has a fixed ceiling; the results that cost most are kept. */
 struct twins;
 
-/* Borrows the subjects. *twins is NULL when no two of them are interchangeable. */
+/* Borrows the subjects. *twins is NULL when no two of them are identical. `any_order` is as for
+ * find_identical(). */
 csia_status twins_new(struct subject *const *subjects, uint32_t count, uint64_t pairs,
-                      struct twins **twins, csia_error *error);
+                      bool any_order, struct twins **twins, csia_error *error);
 void twins_free(struct twins *twins);
 
 /* A pair of subjects, and whatever else tells its result from others, such as the floor. */

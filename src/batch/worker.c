@@ -27,16 +27,23 @@ void worker_screen(struct pair_worker *worker, struct span span)
             worker->bounds[i] = UINT32_MAX;
 }
 
-/* A pair that proves hard may use the threads that have nothing else to do, or soon will not. */
-static unsigned threads_for_pair(const struct pair_worker *worker)
+/* A pair that proves hard may use the threads that are idle. Near the end of a run they soon will
+ * be, unless they have hard pairs of their own. */
+static unsigned threads_for_block(const struct pair_worker *worker, double now)
 {
-    struct crew *crew = worker->crew;
-    if (crew->batch->flags & CSIA_BATCH_STEADY_NODES ||
-        comparer_options(crew->batch->comparer)->budget.nodes)
+    enum { NEAR_END_FOR_EACH_THREAD = 1000 };
+    const struct crew *crew = worker->crew;
+    if (batch_counts_nodes(crew->batch))
         return 1;
-    if (crew->end - worker->block->reached <= crew->threads)
-        return crew->threads;
-    return crew->threads + 1 - atomic_load_explicit(&crew->busy, memory_order_relaxed);
+    unsigned idle = 0, stuck = 0;
+    for (unsigned i = 0; i < crew->threads; i++) {
+        double since = atomic_load_explicit(&crew->busy_since[i], memory_order_relaxed);
+        idle += since == 0;
+        stuck += since > 0 && now - since > 5 * BLOCK_SECONDS;
+    }
+    bool near_end =
+        crew->end - worker->block->to < (uint64_t)NEAR_END_FOR_EACH_THREAD * crew->threads;
+    return near_end && !stuck ? crew->threads : idle + 1;
 }
 
 static bool is_cancelled(const struct pair_worker *worker)
@@ -57,7 +64,7 @@ csia_status worker_solve(struct pair_worker *worker, const struct comparer *comp
     csia_status status =
         known ? CSIA_OK
               : comparer_run(comparer, worker->workspace, batch->subjects[a], batch->subjects[b],
-                             floor, threads_for_pair(worker), worker->result, worker->error);
+                             floor, worker->threads, worker->result, worker->error);
     if (status == CSIA_OK && is_cancelled(worker))
         return FAIL(worker->error, CSIA_ERR_CANCELLED, "cancelled");
     if (status == CSIA_OK && !known)
@@ -103,7 +110,6 @@ static csia_status do_span(struct pair_worker *worker, double deadline)
         uint32_t bound = worker->bounds[done], b = span.first + done++;
         if (!bound || bound < comparer_floor(batch->comparer, a, batch->subjects[b]))
             continue;
-        block->reached = start + done - 1;
         csia_status status = worker_report(worker, span.a, b, 0);
         if (status != CSIA_OK)
             return status;
@@ -139,7 +145,8 @@ csia_status worker_do_block(struct pair_worker *worker)
     if (!worker->workspace && !equip(worker))
         return FAIL_MEMORY(worker->error);
     struct pair_block *block = worker->block;
-    double deadline = clock_now() + BLOCK_SECONDS;
+    double now = clock_now(), deadline = now + BLOCK_SECONDS;
+    worker->threads = threads_for_block(worker, now);
     csia_status status;
     do {
         if (is_cancelled(worker))

@@ -27,7 +27,7 @@ struct crew {
     void *context;
     uint64_t end;
     unsigned threads;
-    atomic_uint busy;
+    _Atomic double *busy_since; /* when each worker began its block; 0 while it has none */
     atomic_bool abandoned;
 };
 
@@ -41,6 +41,7 @@ struct pair_worker {
 
     /* The block in hand. */
     struct pair_block *block;
+    unsigned threads; /* that a hard pair of it may use */
     csia_error *error;
 };
 

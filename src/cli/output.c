@@ -28,9 +28,13 @@ bool output_spares(struct run *run, const char *input)
 
 bool output_open(struct run *run)
 {
+    if (run->out)
+        return true;
+    run->out = run->output ? fopen(run->output, "we") : stdout;
     if (!run->out)
-        run->out = run->output ? fopen(run->output, "we") : stdout;
-    return run->out || cannot_write(run);
+        return cannot_write(run);
+    run->out_is_terminal = isatty(fileno(run->out));
+    return true;
 }
 
 bool output_continue(struct run *run, uint64_t keep, bool confirm_rest)
@@ -66,7 +70,7 @@ bool output_write(struct run *run, const void *bytes, size_t length)
     const char *rest = bytes;
     if (!output_open(run) || (run->unconfirmed && !confirm(run, &rest, &length)))
         return false;
-    if (length && !run->output)
+    if (length && run->out_is_terminal)
         progress_clear();
     return !length || fwrite(rest, 1, length, run->out) == length || cannot_write(run);
 }

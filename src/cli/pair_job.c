@@ -55,7 +55,8 @@ static bool write_rows(struct pair_job *job, const char *bytes, size_t length, u
 bool job_deliver(struct pair_job *job, const char *bytes, size_t length, uint64_t position,
                  const uint64_t tally[TALLY_COUNT])
 {
-    if (!write_rows(job, bytes, length, position)) {
+    if (!write_rows(job, bytes, length, position) ||
+        (length && !job->run->unconfirmed && !output_flush(job->run))) {
         csia_cancel_request(job->run->cancel);
         return false;
     }

@@ -12,7 +12,8 @@ enum { BAR_WIDTH = 20 };
 
 /* There is one terminal, so there is one bar. */
 static struct {
-    bool begun, on_terminal, showing;
+    const char *unit;
+    bool on_terminal, showing;
     double began, due;
     uint64_t done_before; /* by an earlier run, which says nothing about the rate */
 } bar;
@@ -76,8 +77,8 @@ static void draw(uint64_t done, uint64_t total, const char *unit, double rate)
 
 void progress(const struct run *run, uint64_t done, uint64_t total, const char *unit)
 {
-    if (!bar.begun) {
-        bar.begun = true;
+    if (!bar.unit || strcmp(bar.unit, unit) != 0) {
+        bar.unit = unit;
         bar.on_terminal = !run->quiet && isatty(STDERR_FILENO);
         bar.began = seconds_now();
         bar.due = bar.began + 0.2;

@@ -58,6 +58,7 @@ struct run {
     bool failed;
 
     FILE *out; /* set by output_open() */
+    bool out_is_terminal;
     /* How many bytes of an old output are still to be compared with, rather than written over. */
     uint64_t unconfirmed;
     double started;
@@ -116,7 +117,7 @@ bool output_spares(struct run *run, const char *input);
 
 double seconds_now(void);
 /* Draws the bar, on a terminal and at most ten times a second. `total` is 0 when unknown; `unit`
- * is a plural. */
+ * is a plural in a static string, and a new one starts the bar afresh. */
 void progress(const struct run *run, uint64_t done, uint64_t total, const char *unit);
 void progress_clear(void);
 /* The closing line: these words, then the unproven and skipped counts and the time taken. */

@@ -59,7 +59,7 @@ static csia_status visit(void *context, size_t a, size_t b, const csia_result *r
 static int collect(void *context, const char *bytes, size_t length, uint64_t position)
 {
     (void)position;
-    if (context)
+    if (context && length)
         buffer_append(context, bytes, length);
     return 0;
 }
@@ -114,6 +114,39 @@ static void ranges_add_up_to_the_single_comparisons(void **state)
     csia_options_free(options);
     buffer_free(&expected);
     buffer_free(&got);
+}
+
+static csia_status count_atoms(void *context, size_t a, size_t b, const csia_result *result,
+                               csia_sink *sink, csia_error *error)
+{
+    (void)sink;
+    (void)error;
+    ((size_t(*)[4])context)[a][b] = csia_result_atoms(result, 0);
+    return CSIA_OK;
+}
+
+/* The last molecule looks like the two before it to colour refinement, but is not. */
+static void renumbered_graphs_are_solved_once(void **state)
+{
+    (void)state;
+    const char *const texts[] = {"C1CCCCC1", "C1CCC2CCCCC2C1", "C12CCCCC1CCCC2", "C1CCCC1C1CCCC1"};
+    csia_molecule *ringed[4];
+    csia_options *options = options_with("detail", "size");
+    assert_int_equal(csia_options_set(options, "min-size", "1", NULL), CSIA_OK);
+    csia_batch *batch;
+    assert_int_equal(csia_batch_new(CSIA_PAIRS_BETWEEN, 0, options, &batch, NULL), CSIA_OK);
+    for (int i = 0; i < 4; i++) {
+        assert_int_equal(csia_molecule_from_smiles(texts[i], &ringed[i], NULL), CSIA_OK);
+        assert_int_equal(csia_batch_add(batch, i > 0, ringed[i], NULL), CSIA_OK);
+    }
+    size_t atoms[4][4] = {{0}};
+    assert_int_equal(csia_batch_run(batch, 0, 3, count_atoms, collect, atoms, NULL), CSIA_OK);
+    assert_true(atoms[0][1] == 6 && atoms[0][2] == 6 && atoms[0][3] == 5);
+    assert_int_equal(csia_batch_tally(batch, CSIA_TALLY_REUSED), 1);
+    csia_batch_free(batch);
+    csia_options_free(options);
+    for (int i = 0; i < 4; i++)
+        csia_molecule_free(ringed[i]);
 }
 
 static void a_cancelled_run_delivers_nothing_unproven(void **state)
@@ -188,6 +221,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ranges_add_up_to_the_single_comparisons),
+        cmocka_unit_test(renumbered_graphs_are_solved_once),
         cmocka_unit_test(a_cancelled_run_delivers_nothing_unproven),
         cmocka_unit_test(wrong_use_is_refused),
         cmocka_unit_test(failed_allocations_are_reported),
