@@ -147,7 +147,7 @@ static void describe_member(const struct ctab *ctab, uint32_t v, const uint32_t 
     FOR_EACH_ARC (arc, ctab, v) {
         const struct ctab_bond *bond = &ctab->bonds[arc->bond];
         const struct ctab_atom *other = &ctab->atoms[arc->atom];
-        unsigned order = bond->type == CTAB_COORDINATE ? 1 : bond->type;
+        unsigned order = ctab_order(bond);
         uint32_t far = local[arc->atom];
         if (joins_members(ctab, arc)) {
             if (far < local[v])

@@ -62,7 +62,7 @@ struct ctab_arc {
     uint32_t atom, bond;
 };
 
-#define CTAB_WORK_ARRAYS 8
+#define CTAB_WORK_ARRAYS 11
 
 /* Starts as {0}, and keeps its memory from one record to the next. */
 struct ctab {
@@ -117,6 +117,11 @@ csia_status ctab_link(struct ctab *ctab, csia_error *error);
 static inline uint32_t ctab_degree(const struct ctab *ctab, uint32_t v)
 {
     return ctab->first[v + 1] - ctab->first[v];
+}
+
+static inline uint8_t ctab_order(const struct ctab_bond *bond)
+{
+    return bond->type == CTAB_COORDINATE ? 1 : bond->type;
 }
 
 /* Its neighbours, with the hydrogens that are not drawn. Needs their count. */

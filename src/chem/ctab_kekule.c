@@ -242,17 +242,31 @@ static bool mark_aromatic_atoms(struct ctab *ctab, uint32_t *marked)
     return any;
 }
 
+static struct matching start_matching(struct ctab *ctab)
+{
+    return (struct matching){.ctab = ctab,
+                             .want = ctab_work(ctab, 0),
+                             .mate = ctab_work(ctab, 1),
+                             .parent = ctab_work(ctab, 2),
+                             .base = ctab_work(ctab, 3),
+                             .state = ctab_work(ctab, 4),
+                             .queue = ctab_work(ctab, 5),
+                             .reached = ctab_work(ctab, 6),
+                             .stamp = ctab_work(ctab, 7)};
+}
+
+static void set_orders(const struct matching *m)
+{
+    for (uint32_t i = 0; i < m->ctab->bond_count; i++) {
+        struct ctab_bond *bond = &m->ctab->bonds[i];
+        if (bond->type == CTAB_AROMATIC)
+            bond->type = m->mate[bond->a] == bond->b ? CTAB_DOUBLE : CTAB_SINGLE;
+    }
+}
+
 csia_status ctab_kekulize(struct ctab *ctab, csia_error *error)
 {
-    struct matching m = {.ctab = ctab,
-                         .want = ctab_work(ctab, 0),
-                         .mate = ctab_work(ctab, 1),
-                         .parent = ctab_work(ctab, 2),
-                         .base = ctab_work(ctab, 3),
-                         .state = ctab_work(ctab, 4),
-                         .queue = ctab_work(ctab, 5),
-                         .reached = ctab_work(ctab, 6),
-                         .stamp = ctab_work(ctab, 7)};
+    struct matching m = start_matching(ctab);
     if (!mark_aromatic_atoms(ctab, m.want))
         return CSIA_OK;
     bool any_willing = false;
@@ -274,10 +288,123 @@ csia_status ctab_kekulize(struct ctab *ctab, csia_error *error)
     }
     if (any_willing)
         match_willing(&m);
+    set_orders(&m);
+    return CSIA_OK;
+}
+
+/* A bond that is not aromatic, and whose order is yet to be chosen. */
+static bool is_open(const struct ctab_bond *bond)
+{
+    return bond->type == CTAB_AROMATIC && !(bond->flags & BOND_AROMATIC);
+}
+
+static bool is_plain_ring_double(const struct ctab_bond *bond)
+{
+    return bond->type == CTAB_DOUBLE && bond->flags == BOND_IN_RING;
+}
+
+/* Matches the atoms by their double bonds in rings, and gives the ring bonds among them the type
+ * CTAB_AROMATIC. */
+static void open_conjugated_rings(struct matching *m)
+{
+    struct ctab *ctab = m->ctab;
+    for (uint32_t v = 0; v < ctab->atom_count; v++) {
+        m->mate[v] = ATOM_NONE;
+        m->want[v] = m->state[v] = m->stamp[v] = 0;
+    }
+    for (uint32_t i = 0; i < ctab->bond_count; i++) {
+        const struct ctab_bond *bond = &ctab->bonds[i];
+        if (bond->type != CTAB_DOUBLE || !(bond->flags & BOND_IN_RING) ||
+            ctab_bond_sum(ctab, bond->a) > (int)ctab_degree(ctab, bond->a) + 1 ||
+            ctab_bond_sum(ctab, bond->b) > (int)ctab_degree(ctab, bond->b) + 1)
+            continue;
+        m->mate[bond->a] = bond->b;
+        m->mate[bond->b] = bond->a;
+        m->want[bond->a] = m->want[bond->b] = WANT_MUST;
+    }
     for (uint32_t i = 0; i < ctab->bond_count; i++) {
         struct ctab_bond *bond = &ctab->bonds[i];
-        if (bond->type == CTAB_AROMATIC)
-            bond->type = m.mate[bond->a] == bond->b ? CTAB_DOUBLE : CTAB_SINGLE;
+        if ((bond->flags & BOND_IN_RING) && bond->type <= CTAB_DOUBLE && m->want[bond->a] &&
+            m->want[bond->b])
+            bond->type = CTAB_AROMATIC;
     }
-    return CSIA_OK;
+}
+
+/* Makes an open bond single if the others allow it, and else double. */
+static bool try_single(struct matching *m, struct ctab_bond *bond)
+{
+    bond->type = CTAB_SINGLE;
+    if (m->mate[bond->a] != bond->b)
+        return true;
+    m->mate[bond->a] = m->mate[bond->b] = ATOM_NONE;
+    if (serve(m, bond->a, WANT_MUST))
+        return true;
+    m->mate[bond->a] = bond->b;
+    m->mate[bond->b] = bond->a;
+    bond->type = CTAB_DOUBLE;
+    return false;
+}
+
+/* A form whose open double bonds cannot move is the one that would be chosen. Returns how many
+ * bonds are open if one can. */
+static uint32_t count_if_mobile(struct matching *m)
+{
+    uint32_t open = 0;
+    bool mobile = false;
+    for (uint32_t i = 0; i < m->ctab->bond_count; i++) {
+        struct ctab_bond *bond = &m->ctab->bonds[i];
+        if (!is_open(bond))
+            continue;
+        open++;
+        if (!mobile && m->mate[bond->a] == bond->b) {
+            mobile = try_single(m, bond);
+            bond->type = CTAB_AROMATIC;
+        }
+    }
+    return mobile ? open : 0;
+}
+
+static uint64_t bond_colour(const uint32_t *colours, const struct ctab_bond *bond)
+{
+    uint64_t a = colours[bond->a], b = colours[bond->b];
+    return a < b ? a << 32 | b : b << 32 | a;
+}
+
+/* The rings themselves rank first, so that molecules with one core get one form of it. */
+static struct ctab_bond *first_open_bond(struct ctab *ctab)
+{
+    uint32_t *core = ctab_work(ctab, 8), *whole = ctab_work(ctab, 9);
+    ctab_colour_atoms(ctab, true, core, ctab_work(ctab, 10));
+    ctab_colour_atoms(ctab, false, whole, ctab_work(ctab, 10));
+    struct ctab_bond *first = NULL;
+    for (struct ctab_bond *bond = ctab->bonds; bond < ctab->bonds + ctab->bond_count; bond++) {
+        if (!is_open(bond))
+            continue;
+        bond->flags |= BOND_REDRAWN;
+        if (!first || bond_colour(core, bond) < bond_colour(core, first) ||
+            (bond_colour(core, bond) == bond_colour(core, first) &&
+             bond_colour(whole, bond) < bond_colour(whole, first)))
+            first = bond;
+    }
+    return first;
+}
+
+void ctab_fix_resonance(struct ctab *ctab)
+{
+    enum { MAX_WORK = 100000 }; /* open bonds times atoms */
+    uint32_t i = 0;
+    while (i < ctab->bond_count && !is_plain_ring_double(&ctab->bonds[i]))
+        i++;
+    if (i == ctab->bond_count)
+        return;
+    struct matching m = start_matching(ctab);
+    open_conjugated_rings(&m);
+    uint64_t open = count_if_mobile(&m);
+    if (open * ctab->atom_count > MAX_WORK)
+        ctab_warn(ctab, "a large ring system that is not aromatic has several Kekulé forms, and "
+                        "one was taken");
+    else
+        for (struct ctab_bond *bond; open && (bond = first_open_bond(ctab));)
+            try_single(&m, bond);
+    set_orders(&m);
 }

@@ -170,6 +170,19 @@ static uint32_t beside(const struct ctab *ctab, uint32_t v, uint32_t bond)
     return found;
 }
 
+static bool is_slash(const struct ctab_bond *bond)
+{
+    return bond->mark == MARK_UP || bond->mark == MARK_DOWN;
+}
+
+static bool has_slash(const struct ctab *ctab, uint32_t v)
+{
+    FOR_EACH_ARC (arc, ctab, v)
+        if (is_slash(&ctab->bonds[arc->bond]))
+            return true;
+    return false;
+}
+
 /* Whether SMILES marks put the neighbour `w` above (1) or below (-1) the end `v`; 0 when there are
  * none, or they contradict each other. */
 static int marked_side(struct ctab *ctab, uint32_t v, uint32_t w)
@@ -177,7 +190,7 @@ static int marked_side(struct ctab *ctab, uint32_t v, uint32_t w)
     int side = 0;
     FOR_EACH_ARC (arc, ctab, v) {
         const struct ctab_bond *bond = &ctab->bonds[arc->bond];
-        if (bond->mark != MARK_UP && bond->mark != MARK_DOWN)
+        if (!is_slash(bond))
             continue;
         bool above = (bond->mark == MARK_UP) == (bond->a == v);
         int said = above == (arc->atom == w) ? 1 : -1;
@@ -206,6 +219,8 @@ static bool read_stereo_bond(struct ctab *ctab, uint32_t i, struct stereo_bond *
     if (bond->type != CTAB_DOUBLE || (bond->flags & BOND_AROMATIC) || bond->mark == MARK_EITHER ||
         ctab_degree(ctab, bond->a) < 2 || ctab_degree(ctab, bond->b) < 2)
         return false;
+    if ((!ctab->dimensions && !has_slash(ctab, bond->a)) || ctab_in_small_ring(ctab, i, 7))
+        return false;
     *found = (struct stereo_bond){bond->a, bond->b, beside(ctab, bond->a, i),
                                   beside(ctab, bond->b, i), 0};
     if (found->beside_a == ATOM_NONE || found->beside_b == ATOM_NONE)
@@ -214,7 +229,7 @@ static bool read_stereo_bond(struct ctab *ctab, uint32_t i, struct stereo_bond *
                                  : marked_side(ctab, found->a, found->beside_a) *
                                        marked_side(ctab, found->b, found->beside_b);
     found->cis = sides > 0;
-    return sides && !ctab_in_small_ring(ctab, i, 7);
+    return sides != 0;
 }
 
 csia_status ctab_find_stereo(struct ctab *ctab, csia_error *error)

@@ -11,6 +11,7 @@
 
 struct symmetry {
     struct ctab *ctab;
+    bool bare;
     uint32_t *colour, *next;
     uint32_t *stereo; /* whether the atom is a centre or an end of a stereo bond */
     uint32_t *visit, *queue, clock;
@@ -42,7 +43,9 @@ static void first_colours(struct symmetry *s)
 static uint32_t arc_colour(const struct symmetry *s, const struct ctab_arc *arc)
 {
     const struct ctab_bond *bond = &s->ctab->bonds[arc->bond];
-    uint32_t kind = bond->flags & BOND_AROMATIC ? CTAB_AROMATIC : bond->type;
+    if (s->bare && bond->type != CTAB_AROMATIC)
+        return 0;
+    uint32_t kind = bond->flags & BOND_AROMATIC ? CTAB_AROMATIC : ctab_order(bond);
     return s->colour[arc->atom] ? mix(s->colour[arc->atom] + kind * 0x9e3779b9U) : 0;
 }
 
@@ -52,11 +55,22 @@ static void refine_colours(struct symmetry *s)
         uint32_t sum = s->colour[v];
         FOR_EACH_ARC (arc, s->ctab, v)
             sum += arc_colour(s, arc);
-        s->next[v] = s->colour[v] ? sum | 1 : 0;
+        s->next[v] = s->colour[v] ? mix(sum) | 1 : 0;
     }
     uint32_t *old = s->colour;
     s->colour = s->next;
     s->next = old;
+}
+
+void ctab_colour_atoms(struct ctab *ctab, bool bare, uint32_t *colours, uint32_t *scratch)
+{
+    _Static_assert(MAX_ROUNDS % 2 == 0, "the last round writes to `colours`");
+    struct symmetry s = {.ctab = ctab, .bare = bare, .colour = colours, .next = scratch};
+    first_colours(&s);
+    for (uint32_t v = 0; bare && v < ctab->atom_count; v++)
+        colours[v] = ctab->atoms[v].element + 1U;
+    for (uint32_t round = 0; round < MAX_ROUNDS; round++)
+        refine_colours(&s);
 }
 
 /* Whether the substituent `start` of v holds a stereo atom, which can tell it from its twin, as in

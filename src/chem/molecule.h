@@ -8,7 +8,8 @@
 #define ATOM_NONE UINT32_MAX
 
 enum { ATOM_AROMATIC = 1, ATOM_IN_RING = 2 };
-/* A bond is redrawn when its order is not the record's, as in a nitro group given as N(=O)=O. */
+/* A bond is redrawn when its order may not be the record's: in a nitro group given as N(=O)=O, or
+ * on a ring that has several Kekulé forms and is not aromatic. */
 enum { BOND_AROMATIC = 1, BOND_IN_RING = 2, BOND_REDRAWN = 4 };
 
 struct atom {

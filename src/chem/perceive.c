@@ -47,8 +47,10 @@ csia_status perceive(struct ctab *ctab, struct aromaticity_cache *cache, csia_er
         status = ctab_settle_valences(ctab, error);
     if (status == CSIA_OK)
         status = find_aromaticity(ctab, cache, error);
-    if (status == CSIA_OK)
-        status = ctab_find_stereo(ctab, error);
+    if (status != CSIA_OK)
+        return status;
+    ctab_fix_resonance(ctab);
+    status = ctab_find_stereo(ctab, error);
     if (status == CSIA_OK && (ctab->centre_count || ctab->stereo_bond_count))
         ctab_drop_false_stereo(ctab);
     return status;
@@ -76,7 +78,7 @@ static uint64_t surroundings(const struct ctab *ctab, uint32_t v)
     uint64_t sum = 0;
     FOR_EACH_ARC (arc, ctab, v) {
         const struct ctab_bond *bond = &ctab->bonds[arc->bond];
-        uint64_t kind = bond->flags & BOND_AROMATIC ? CTAB_AROMATIC : bond->type;
+        uint64_t kind = bond->flags & BOND_AROMATIC ? CTAB_AROMATIC : ctab_order(bond);
         if (ctab->atoms[arc->atom].element != HYDROGEN)
             sum += kind * kind * 131 + ctab->atoms[arc->atom].element;
     }
@@ -185,7 +187,7 @@ static void copy_bonds(const struct ctab *ctab, const uint32_t *index, csia_mole
             continue;
         copy->a = index[bond->a];
         copy->b = index[bond->b];
-        copy->order = bond->type == CTAB_COORDINATE ? 1 : bond->type;
+        copy->order = ctab_order(bond);
         copy->flags = bond->flags;
         copy++;
     }
