@@ -80,29 +80,36 @@ struct row {
     struct span text;
     char separator;
     struct cell smiles, name;
-    bool name_takes_rest;
     size_t count, filled; /* cells, and those that are not empty */
 };
+
+/* A name in the last column takes in the cells after it, which its own blanks or commas made. */
+static bool name_takes_rest(const struct table_layout *layout, char separator)
+{
+    if (separator == '\t' || layout->name < layout->smiles)
+        return false;
+    return layout->header_line ? layout->name + 1 >= layout->columns
+                               : separator == ' ' && !layout->name_chosen;
+}
 
 static void pick_cells(const struct table_layout *layout, struct row *row)
 {
     struct cells cells = {.rest = row->text, .separator = row->separator};
     row->smiles.text = row->name.text = span_cut(row->text, 0, 0);
-    row->name_takes_rest =
-        row->separator == ' ' && layout->name > layout->smiles &&
-        (layout->header_line ? layout->name + 1 >= layout->columns : !layout->name_chosen);
-    for (struct span cell, rest = cells.rest; next_cell(&cells, &cell); rest = cells.rest) {
-        size_t column = row->count++;
+    bool takes_rest = name_takes_rest(layout, row->separator);
+    for (struct span cell; next_cell(&cells, &cell);) {
         row->filled += cell.length > 0;
-        if (column == layout->smiles)
-            row->smiles = (struct cell){cell, cells.quoted};
-        if (column != layout->name)
+        if (takes_rest && row->count > layout->name && !row->name.quoted) {
+            if (cell.length)
+                row->name.text.length =
+                    (size_t)(cell.text - row->name.text.text) + cell.length + cells.quoted;
             continue;
-        row->name = (struct cell){cell, cells.quoted};
-        if (row->name_takes_rest && !cells.quoted) {
-            row->name.text = span_trim(rest);
-            break;
         }
+        if (row->count == layout->smiles)
+            row->smiles = (struct cell){cell, cells.quoted};
+        if (row->count == layout->name)
+            row->name = (struct cell){cell, cells.quoted};
+        row->count++;
     }
 }
 
@@ -195,7 +202,8 @@ static csia_status refuse_stray(struct records *records, const struct line *line
     }
     records->blank_lines = 0;
     records->after_stray = stray;
-    records->tabbed = tabs || stray;
+    records->tabbed =
+        (tabs || stray) && (!records->layout.separator || records->layout.separator == '\t');
     if (stray)
         return BAD_RECORD(error, "no SMILES: a stray line without the tabs of a row: \"%.*s\"",
                           SPAN_QUOTE(line_span(line)));

@@ -119,21 +119,23 @@ static bool is_wordy(struct span text)
     return text.length > 2 && !resembles_smiles(text);
 }
 
-/* How surely a heading names the SMILES; 0 for not at all. Isomeric SMILES keep the stereo. */
-static int smiles_rank(struct span heading, size_t column, const char *choice)
+/* How surely a heading names the SMILES. Isomeric SMILES keep the stereo. */
+enum rank { RANK_NONE, RANK_WORD, RANK_SYNONYM, RANK_PART, RANK_EXACT, RANK_ISOMERIC, RANK_CHOSEN };
+
+static enum rank smiles_rank(struct span heading, size_t column, const char *choice)
 {
     if (choice && span_is(heading, choice) && !is_digit(choice[0]))
-        return 6;
+        return RANK_CHOSEN;
     if (choice && is_digit(choice[0]) && !is_chosen(heading, column, choice))
-        return 0;
+        return RANK_NONE;
     if (span_is(heading, "smiles"))
-        return 4;
+        return RANK_EXACT;
     if (span_contains(heading, "smiles"))
-        return span_contains(heading, "iso") ? 5 : 3;
+        return span_contains(heading, "iso") ? RANK_ISOMERIC : RANK_PART;
     if (span_is(heading, "smi") || span_is(heading, "structure") || span_is(heading, "molecule") ||
         span_is(heading, "mol") || span_is(heading, "smile"))
-        return 2;
-    return choice && is_digit(choice[0]) && is_wordy(heading);
+        return RANK_SYNONYM;
+    return choice && is_digit(choice[0]) && is_wordy(heading) ? RANK_WORD : RANK_NONE;
 }
 
 /* "Name", "ChEMBL ID", "cid", "molecule_chembl_id", but not "acid". */
@@ -150,7 +152,7 @@ static bool names_molecules(struct span heading)
 struct candidate {
     struct table_layout layout;
     struct span line;
-    int rank;
+    enum rank rank;
     unsigned rows; /* that bear it out */
 };
 
@@ -162,17 +164,17 @@ static struct candidate try_header(struct span line, struct span below, char sep
     struct cells cells = {.rest = line, .separator = separator};
     for (struct span heading; next_cell(&cells, &heading); best.layout.columns++) {
         size_t column = best.layout.columns;
-        int rank = smiles_rank(heading, column, choice);
+        enum rank rank = smiles_rank(heading, column, choice);
         if (!rank || (rank <= best.rank && best.rows))
             continue;
         unsigned rows = 0;
         struct span rest = below;
         for (unsigned i = 0; i < TEST_ROWS && rest.length; i++)
             rows += holds_smiles(span_split(&rest, '\n'), separator, column);
-        if (rows || rank == 6 || (!best.rows && rank > best.rank)) {
+        if (rows || rank == RANK_CHOSEN || (!best.rows && rank > best.rank)) {
             best.layout.smiles = column;
             best.rank = rank;
-            best.rows = rows + (rank == 6);
+            best.rows = rows + (rank == RANK_CHOSEN);
         }
     }
     return best;
@@ -181,8 +183,8 @@ static struct candidate try_header(struct span line, struct span below, char sep
 /* A later line wins a tie, since titles stand above headers. */
 static bool beats(const struct candidate *a, const struct candidate *b)
 {
-    if (!a->rank || (a->rank == 6) != (b->rank == 6))
-        return a->rank == 6;
+    if (!a->rank || (a->rank == RANK_CHOSEN) != (b->rank == RANK_CHOSEN))
+        return a->rank == RANK_CHOSEN;
     if (a->rows != b->rows)
         return a->rows > b->rows;
     if (a->layout.header_line != b->layout.header_line)
@@ -190,9 +192,20 @@ static bool beats(const struct candidate *a, const struct candidate *b)
     return a->layout.columns > b->layout.columns;
 }
 
+/* Lines above a header are skipped as titles, so below the first line it takes more to be one. */
+static bool is_credible(const struct candidate *header, bool first, struct span below)
+{
+    unsigned lines = 0;
+    while (lines < TEST_ROWS && below.length)
+        lines += span_trim(span_split(&below, '\n')).length > 0;
+    return first || header->rank >= RANK_EXACT || 2 * header->rows > lines ||
+           (header->rank == RANK_PART && header->rows);
+}
+
 static struct candidate find_header(struct span text, const char *choice, size_t plain_column)
 {
     struct candidate best = {0};
+    bool first = true;
     for (unsigned number = 1; number <= HEADER_LINES && text.length; number++) {
         struct span line = span_split(&text, '\n');
         if (best.rank && holds_smiles(line, best.layout.separator, best.layout.smiles))
@@ -201,11 +214,12 @@ static struct candidate find_header(struct span text, const char *choice, size_t
         for (const char *separator = "\t,;| "; *separator; separator++) {
             struct candidate next = try_header(line, text, *separator, choice);
             next.layout.header_line = number;
-            if ((next.rows || !data) && beats(&next, &best))
+            if ((next.rows || !data) && beats(&next, &best) && is_credible(&next, first, text))
                 best = next;
         }
         if (data && !best.rank)
             break;
+        first &= !span_trim(line).length;
     }
     return best;
 }
@@ -247,7 +261,7 @@ csia_status find_table_layout(const char *preview, const char *smiles_column,
     if (!header.rank) {
         *layout = (struct table_layout){.smiles = smiles == NO_COLUMN ? 0 : smiles};
     } else {
-        if (smiles_column && smiles == NO_COLUMN && header.rank != 6)
+        if (smiles_column && smiles == NO_COLUMN && header.rank != RANK_CHOSEN)
             return lacks_column(&header, smiles_column, error);
         name = find_name_column(&header, name_field);
         if (name_field && name == NO_COLUMN)
