@@ -103,7 +103,7 @@ class Benchmark:
         data: Path = self.arguments.data
         if name == "zinc":
             return self.random_pairs(name, data / "screen" / "zinc-50k.smi.gz")
-        ligands = read_ligands(data / "ligands" / "ccd-clean.smi.gz")
+        ligands = {} if name == "hard-pairs" else read_ligands(data / "ligands/ccd-clean.smi.gz")
         if name != "large":
             return self.sampled(read_pairs(data / "ligands" / f"{name}.tsv", ligands))
         large = [text for text in ligands.values()

@@ -63,7 +63,8 @@ static void consider(const struct core_search *s, struct move *chosen, struct mo
 static struct move choose_move(struct core_search *s)
 {
     const struct adjacency *arcs = &s->graph->out;
-    struct move bond = {MOVE_NONE}, hydrogen = {MOVE_NONE}, piece = {MOVE_NONE};
+    struct move bond = {.kind = MOVE_NONE}, hydrogen = {.kind = MOVE_NONE},
+                piece = {.kind = MOVE_NONE};
     for (uint32_t u = 0; u < s->graph->vertex_count; u++) {
         if (!s->part.has_vertex[u]) {
             if (s->vertex_open[u] && piece.kind == MOVE_NONE)
@@ -233,7 +234,7 @@ static void grow(struct core_search *s, struct core_level *levels)
     for (bool deeper = true;;) {
         struct core_level *level = &levels[depth];
         if (deeper) {
-            level->move = core_step(s) ? choose_move(s) : (struct move){MOVE_NONE};
+            level->move = core_step(s) ? choose_move(s) : (struct move){.kind = MOVE_NONE};
             deeper = level->move.kind != MOVE_NONE;
             if (!deeper)
                 continue;

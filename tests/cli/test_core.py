@@ -1,0 +1,70 @@
+"""csia core."""
+import itertools
+import unittest
+
+from harness import LIGANDS, CommandTest
+from rdkit import Chem
+from toolkits import missed_by_rdkit
+
+PHENOLS = ["Oc1ccccc1C", "Oc1ccccc1CC", "Oc1ccccc1CN", "Oc1ccc(F)cc1C"]
+
+
+class Core(CommandTest):
+    def core(self, molecules, *options, status=0):
+        self.write("set.smi", "".join(f"{smiles} m{n}\n" for n, smiles in enumerate(molecules)))
+        rows = self.rows("core", *options, "set.smi", status=status)
+        return rows[0] if rows else None
+
+    def sizes(self, molecules, *options):
+        row = self.core(molecules, *options)
+        return int(row["atoms"]), int(row["bonds"]), int(row["molecules"])
+
+    def test_a_series(self):
+        row = self.core(PHENOLS)
+        self.assertEqual(list(row), ["atoms", "bonds", "molecules", "proven", "smarts"])
+        self.assertEqual(list(row.values())[:4], ["8", "8", "4", "yes"])
+        self.assertEqual(missed_by_rdkit((row["smarts"], smiles) for smiles in PHENOLS), [])
+
+    def test_it_is_not_what_is_left_of_the_best_pair(self):
+        for order in itertools.permutations(["CCCCCSNO", "CCCCCPNO", "CNO"]):
+            self.assertEqual(self.sizes(order), (2, 1, 3))
+
+    def test_a_tiny_outlier_can_be_left_out(self):
+        self.assertIsNone(self.core([*PHENOLS, "[Na+]"], status=1))
+        self.assertEqual(self.sizes([*PHENOLS, "C"], "--fraction", "0.81"), (1, 0, 5))
+        self.assertEqual(self.sizes([*PHENOLS, "C"], "--fraction", "0.8"), (8, 8, 4))
+        row = self.core(["[Na+]", *PHENOLS], "--fraction", "0.5", "--fields", "molecules,left_out")
+        self.assertEqual(row, {"molecules": "4", "left_out": "m0"})
+
+    def test_smarts_list_what_the_molecules_have(self):
+        row = self.core(["CF", "CCl", "CBr"], "--atom-class", "F,Cl,Br")
+        self.assertEqual(row["smarts"], "[#6]-[#9,#17,#35]")
+
+    def test_an_unspecified_centre_does_not_reconcile_two_opposite_ones(self):
+        flat, left, right = "FC(Cl)Br", "F[C@H](Cl)Br", "F[C@@H](Cl)Br"
+        self.assertEqual(self.sizes([flat, left, left], "--stereo"), (4, 3, 3))
+        self.assertEqual(self.sizes([flat, left, right], "--stereo"), (3, 2, 3))
+
+    def test_two_of_three_is_the_best_pair(self):
+        ligands = [Chem.MolToSmiles(molecule)
+                   for molecule in Chem.SDMolSupplier(str(LIGANDS / "ligands.sdf"))]
+        for first in range(0, len(ligands) - 2, 4):
+            for size, other in ("atoms", "bonds"), ("bonds", "atoms"):
+                row = self.core(ligands[first:first + 3], "--fraction", "0.6", "--maximize", size,
+                                "--timeout", "0")
+                pairs = self.rows("all", "--maximize", size, "set.smi")
+                self.assertEqual((int(row[size]), int(row[other])),
+                                 max((int(pair[size]), int(pair[other])) for pair in pairs))
+
+    def test_a_budget_gives_an_unproven_row(self):
+        row = self.core(PHENOLS, "--max-nodes", "12", "--fields", "atoms,proven,bound", status=3)
+        self.assertEqual(row["proven"], "no")
+        self.assertTrue(0 < int(row["atoms"]) < 8 <= int(row["bound"]))
+
+    def test_a_floor_and_a_seed(self):
+        self.assertIsNone(self.core(PHENOLS, "--min-size", "9", status=1))
+        self.assertEqual(self.sizes(["CCCCON", "CCCCSN", "CCCCPN"], "--seed", "N"), (1, 0, 3))
+
+
+if __name__ == "__main__":
+    unittest.main()
