@@ -24,17 +24,19 @@ static double cpu_seconds(void)
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
-static struct timing repeat_work(double cut, uint64_t (*work)(const void *), const void *problem)
+static struct timing repeat_work(double cut, double at_least, uint64_t (*work)(const void *),
+                                 const void *problem)
 {
     struct itimerval timer = {.it_value = {(time_t)cut, (suseconds_t)(cut * 1e6) % 1000000}};
     struct timing timing = {0};
     double start = cpu_seconds();
     unsigned runs = 0;
-    for (; timing.seconds < 0.02; runs++) {
+    do {
         setitimer(ITIMER_PROF, &timer, NULL);
         timing.count = work(problem);
         timing.seconds = cpu_seconds() - start;
-    }
+        runs++;
+    } while (timing.seconds < at_least);
     timing.seconds /= runs;
     return timing;
 }
@@ -51,7 +53,10 @@ struct timing time_work(const struct settings *settings, uint64_t (*work)(const 
     }
     struct timing timing = {.seconds = settings->cut, .cut = true};
     if (!child) {
-        timing = repeat_work(settings->cut, work, problem);
+        /* A short first run is mostly the page faults that follow a fork. */
+        timing = repeat_work(settings->cut, 0, work, problem);
+        if (timing.seconds < 0.2)
+            timing = repeat_work(settings->cut, 0.02, work, problem);
         _exit(write(channel[1], &timing, sizeof timing) != sizeof timing);
     }
     close(channel[1]);
