@@ -111,15 +111,18 @@ static bool groups_hold(const struct run *run, const uint32_t *mapping)
 {
     const struct query_pattern *pattern = run->pattern;
     const uint32_t *piece = run->finder->pieces;
-    uint32_t *taken = run->finder->pieces + run->target->graph.vertex_count, count = 0;
+    uint32_t *taken = run->finder->pieces + run->target->graph.vertex_count, count = 0, last = 0;
     for (uint32_t u = 0; u < pattern->atom_count; u++) {
         uint32_t group = pattern->atoms[u].group;
-        if (group > count) {
+        if (!group || mapping[u] == GRAPH_NONE)
+            continue;
+        if (group != last) {
             for (uint32_t i = 0; i < count; i++)
                 if (taken[i] == piece[mapping[u]])
                     return false;
             taken[count++] = piece[mapping[u]];
-        } else if (group && taken[group - 1] != piece[mapping[u]]) {
+            last = group;
+        } else if (taken[count - 1] != piece[mapping[u]]) {
             return false;
         }
     }
@@ -172,6 +175,15 @@ static bool on_test(void *context, uint32_t test, uint32_t vertex)
     return passes_for_some(run, test - 1, vertex, chiral ? WINDING_ANY : WINDING_UNSPECIFIED);
 }
 
+static bool are_placed(const uint32_t atoms[4], const uint32_t *mapping)
+{
+    for (int i = 0; i < 4; i++)
+        if (atoms[i] != ATOM_NONE && mapping[atoms[i]] == GRAPH_NONE)
+            return false;
+    return true;
+}
+
+/* The mapping may be partial; what cannot be judged yet passes. */
 static bool on_mapping(void *context, const uint32_t *mapping)
 {
     struct run *run = context;
@@ -179,15 +191,18 @@ static bool on_mapping(void *context, const uint32_t *mapping)
     const csia_molecule *molecule = run->target->molecule;
     for (uint32_t u = 0; u < pattern->atom_count; u++) {
         const struct query_atom *atom = &pattern->atoms[u];
-        if (run->query->pool.tests[atom->test].flags & TEST_CHIRAL &&
+        if (run->query->pool.tests[atom->test].flags & TEST_CHIRAL && mapping[u] != GRAPH_NONE &&
+            are_placed(atom->around, mapping) &&
             !passes_for_some(run, atom->test, mapping[u],
                              mapped_windings(molecule, mapping[u], atom->around, mapping)))
             return false;
     }
-    for (uint32_t i = 0; i < pattern->geometry_count; i++)
-        if (!(pattern->geometries[i].accepted &
-              mapped_geometry(molecule, &pattern->geometries[i], mapping)))
+    for (uint32_t i = 0; i < pattern->geometry_count; i++) {
+        const struct query_geometry *bond = &pattern->geometries[i];
+        if (are_placed((uint32_t[]){bond->a, bond->b, bond->beside_a, bond->beside_b}, mapping) &&
+            !(bond->accepted & mapped_geometry(molecule, bond, mapping)))
             return false;
+    }
     return !pattern->group_count || groups_hold(run, mapping);
 }
 

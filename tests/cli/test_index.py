@@ -35,7 +35,8 @@ class IndexTest(CommandTest):
 
     def test_version_1_merged_and_compressed(self):
         self.write("db.gz", gzip.compress(self.index(FIXTURES / "search" / "version1.csx", SMILES)))
-        rows = self.rows("search", "smarts:C/C=C\\cccc-c", "db.gz", "--fields", "target,target_index")
+        rows = self.rows("search", "smarts:C/C=C\\cccc-c", "db.gz", "--fields",
+                         "target,target_index")
         self.assertEqual(rows, [{"target": "biaryl", "target_index": "3"}] * 2)
 
     def test_damage_is_refused_by_name(self):

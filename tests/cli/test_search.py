@@ -54,7 +54,8 @@ class SearchTest(CommandTest):
             rows = self.rows(*arguments)
             self.assertEqual(len({row["mapping"] for row in rows}), count)
             self.assertEqual([row["matches"] for row in rows], [str(count)] * count)
-            self.assertEqual(self.rows(*arguments, "--fields", "matches"), [{"matches": str(count)}])
+            self.assertEqual(self.rows(*arguments, "--fields", "matches"),
+                             [{"matches": str(count)}])
             self.assertEqual(self.rows(*arguments, "--count"),
                              [{"query": "CC", "hits": "1", "matches": str(count)}])
 
@@ -72,9 +73,9 @@ class SearchTest(CommandTest):
         self.assertEqual(self.drawn(["Q", *"CCCCC"], kekule), ["pyridine"])
         self.assertEqual(self.drawn(["*", *"CCCCC"], ring(*[1] * 6)), ["cyclohexane"])
         self.assertEqual(self.drawn(["A", *"CCCC"], ring(1, 2, 1, 2, 1)), ["furan"])
-        listed = "M  ALS   1  2 {} N   S   \n"
-        self.assertEqual(self.drawn("LC", [(1, 2, 1)], listed.format("F")), ["amine", "secondary"])
-        self.assertEqual(self.drawn("LC", [(1, 2, 1)], listed.format("T").replace("S   \n", "C   \n")),
+        self.assertEqual(self.drawn("LC", [(1, 2, 1)], "M  ALS   1  2 F N   S   \n"),
+                         ["amine", "secondary"])
+        self.assertEqual(self.drawn("LC", [(1, 2, 1)], "M  ALS   1  2 T N   C   \n"),
                          ["phenol", "acetic"])
         self.assertEqual(self.targets("smiles:*N(*)*", "db.smi"), ["amine"])
         self.assertEqual(self.targets("smiles:c1cc*cc1", "db.smi"), ["phenol", "pyridine"])
@@ -166,7 +167,8 @@ class SearchTest(CommandTest):
                              "all", "--count", "--fields", "proven", *budget, status=3)
             self.assertEqual(done.stdout, "proven\nno\n")
             self.assertIn("target grid: the search ran out", done.stderr)
-        done = self.csia("search", chain, f"smiles:{grid}", "--invert", "--max-nodes", "1", status=3)
+        done = self.csia("search", chain, f"smiles:{grid}", "--invert", "--max-nodes", "1",
+                         status=3)
         self.assertEqual(len(done.stdout.splitlines()), 1)
 
     def test_graph_files(self):
