@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define WARM_UP_NODES 512U /* for each molecule */
+
 struct csia_core {
     struct comparer *comparer;
     struct subject **subjects;
@@ -123,6 +125,8 @@ static void lay_out(struct core_search *s, struct core_target *targets, struct c
 /* The first of the `count` molecules is the reference, and the others are its targets. */
 static void search_from(struct core_search *s, struct core_target *molecules, size_t count)
 {
+    if (molecules->subject->size < s->best.rank >> 32)
+        return;
     s->reference = molecules->subject;
     s->reference_index = molecules->index;
     s->graph = s->reference->graph;
@@ -138,6 +142,29 @@ static void search_from(struct core_search *s, struct core_target *molecules, si
     lay_out(s, molecules + 1, &carver);
     core_search_reference(s);
     free(carver.block);
+}
+
+static void swap_molecules(struct core_target *a, struct core_target *b)
+{
+    struct core_target first = *a;
+    *a = *b;
+    *b = first;
+}
+
+/* The smallest molecules may be mere fragments. A short search from a larger one first finds a core
+ * that rules them out as references, and that is worth showing should the budget end. */
+static void warm_up(struct core_search *s, struct core_target *molecules, size_t count,
+                    size_t reference)
+{
+    uint64_t limit = s->allowance.whole.nodes, share = WARM_UP_NODES * (uint64_t)count;
+    s->allowance.whole.nodes = limit && limit < share ? limit : share;
+    swap_molecules(molecules, molecules + reference);
+    search_from(s, molecules, count);
+    swap_molecules(molecules, molecules + reference);
+    s->allowance.whole.nodes = limit;
+    struct budget left;
+    s->stopped = s->status != CSIA_OK || !allowance_left(&s->allowance, &left);
+    s->has_ceilings = false;
 }
 
 static int by_size(const void *a, const void *b)
@@ -183,9 +210,10 @@ static csia_status search(csia_core *core, csia_error *error)
     size_t last = core->count - s.needed, first = 0;
     core->bound = molecules[last].subject->size;
     s.best.rank = floor_of(options, core->bound) << 32;
+    if (last > 0)
+        warm_up(&s, molecules, core->count, last);
     for (; first <= last && !s.stopped; first++)
-        if (molecules[first].subject->size >= s.best.rank >> 32)
-            search_from(&s, molecules + first, core->count - first);
+        search_from(&s, molecules + first, core->count - first);
     free(molecules);
 
     core->answer = s.best;

@@ -101,8 +101,8 @@ static inline bool core_step(struct core_search *s)
 {
     struct budget left;
     uint64_t spent = s->allowance.spent;
-    if ((spent % 1024 == 0 || spent == s->allowance.whole.nodes) &&
-        !allowance_left(&s->allowance, &left))
+    uint64_t limit = s->allowance.whole.nodes;
+    if ((spent % 1024 == 0 || (limit && spent >= limit)) && !allowance_left(&s->allowance, &left))
         s->stopped = true;
     s->allowance.spent += !s->stopped;
     return !s->stopped;

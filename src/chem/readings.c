@@ -1,12 +1,9 @@
 #include "chem/readings.h"
 
+#include "chem/periodic.h"
 #include "graph/cycles.h"
 
 #include <stdlib.h>
-
-enum { CARBON = 6, NITROGEN = 7, OXYGEN = 8, PHOSPHORUS = 15, SULFUR = 16 };
-
-enum { CHLORINE = 17, BROMINE = 35, IODINE = 53 };
 
 /* Toolkits agree on conjugated rings of these sizes, when their atoms are ordinary. */
 enum { LEAST_PLAIN_RING = 5, MOST_PLAIN_RING = 6 };
@@ -39,7 +36,7 @@ static unsigned multiple_bonds(const struct survey *s, uint32_t v)
     return count;
 }
 
-/* Whether the reader, or RDKit, moves a bond's electrons between v and an end atom on it. */
+/* Whether the reader has changed the order of a bond on v, or RDKit would. */
 static bool gets_redrawn(const struct survey *s, uint32_t v)
 {
     for (uint32_t arc = s->arcs->first[v]; arc < s->arcs->first[v + 1]; arc++)
@@ -59,7 +56,8 @@ static void widen_redrawn_group(struct survey *s, uint32_t v)
         bool end_oxygen = element == OXYGEN && graph_degree(s->arcs, w) == 1;
         if (!end_oxygen && !(bond_at(s, arc)->flags & BOND_REDRAWN))
             continue;
-        bool may_be_triple = !end_oxygen && bond_at(s, arc)->order > 1;
+        bool may_be_triple =
+            !end_oxygen && bond_at(s, arc)->order > 1 && !(bond_at(s, arc)->flags & BOND_IN_RING);
         s->readings->kinds[s->skeleton->bond[arc]] |=
             KIND_DOUBLE | (may_be_triple ? KIND_TRIPLE : KIND_SINGLE);
         s->readings->unsettled[s->skeleton->atom[v]] = true;

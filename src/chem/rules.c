@@ -1,6 +1,7 @@
 #include "chem/rules.h"
 
-#define HYDROGEN 1U
+#include "chem/periodic.h"
+
 #define LABEL_AROMATIC 4U
 
 /* From the lowest bit: element (7), ring (1), hydrogens (5), charge (6), mass number (13). */
