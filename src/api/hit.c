@@ -1,7 +1,8 @@
 /* What a search found in one target: its share of the totals, and its mappings. */
 #include "api/search.h"
 
-#include "chem/convert.h"
+#include "chem/smiles_writer.h"
+#include "io/molfile_writer.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -88,6 +89,28 @@ uint64_t csia_hit_matches(const csia_hit *hit, size_t entry)
 int csia_hit_proven(const csia_hit *hit, size_t entry)
 {
     return hit->entries[entry].proven;
+}
+
+/* A title is one line, and must not read as the end of a record. */
+static void put_title(const char *title, struct buffer *out)
+{
+    buffer_puts(out, strncmp(title, "$$$$", 4) == 0 ? " " : "");
+    for (; *title; title++)
+        buffer_append(out, (unsigned char)*title < ' ' || *title == 0x7f ? " " : title, 1);
+}
+
+static csia_status convert_molecule(const csia_molecule *molecule, enum record_format format,
+                                    struct buffer *out, csia_error *error)
+{
+    if (format == RECORD_MOLFILE) {
+        put_title(molecule->name, out);
+        return write_molfile(molecule, out, error);
+    }
+    csia_status status = write_smiles(molecule, out, error);
+    buffer_putc(out, '\t');
+    put_title(molecule->name, out);
+    buffer_putc(out, '\n');
+    return status;
 }
 
 csia_status csia_hit_record(const csia_hit *hit, const char *format, char **record,

@@ -3,7 +3,6 @@
 #include "api/floor.h"
 #include "api/result_store.h"
 #include "base/error.h"
-#include "chem/smarts_writer.h"
 
 size_t csia_result_count(const csia_result *result)
 {
@@ -82,21 +81,33 @@ csia_status result_pairing(const csia_result *result, size_t match, struct pairi
     return CSIA_OK;
 }
 
-csia_status csia_result_smarts(const csia_result *result, size_t match, char **smarts,
+csia_status result_occurrences(const csia_result *result, size_t match,
+                               const struct skeleton *skeletons[2], struct occurrences *both,
                                csia_error *error)
 {
-    *smarts = NULL;
     struct pairing pairing;
     csia_status status = result_pairing(result, match, &pairing, error);
     if (status != CSIA_OK)
         return status;
-    const struct skeleton *skeletons[] = {result->subjects[0]->skeleton,
-                                          result->subjects[1]->skeleton};
-    const struct occurrences both = {.skeletons = skeletons,
-                                     .molecule_count = 2,
-                                     .atom_count = pairing.atom_count,
-                                     .bond_count = pairing.bond_count,
-                                     .atoms = pairing.atoms[0],
-                                     .bonds = pairing.bonds[0]};
+    skeletons[0] = result->subjects[0]->skeleton;
+    skeletons[1] = result->subjects[1]->skeleton;
+    *both = (struct occurrences){.skeletons = skeletons,
+                                 .molecule_count = 2,
+                                 .atom_count = pairing.atom_count,
+                                 .bond_count = pairing.bond_count,
+                                 .atoms = pairing.atoms[0],
+                                 .bonds = pairing.bonds[0]};
+    return CSIA_OK;
+}
+
+csia_status csia_result_smarts(const csia_result *result, size_t match, char **smarts,
+                               csia_error *error)
+{
+    *smarts = NULL;
+    struct occurrences both;
+    const struct skeleton *skeletons[2];
+    csia_status status = result_occurrences(result, match, skeletons, &both, error);
+    if (status != CSIA_OK)
+        return status;
     return smarts_write(&both, &result->options->rules, smarts, error);
 }

@@ -3,6 +3,7 @@
 #define API_RESULT_H
 
 #include "chem/pairing.h"
+#include "chem/smarts_writer.h"
 
 #include <csia/compare.h>
 
@@ -10,5 +11,9 @@
  * holds no mapping or compares graphs rather than molecules. */
 csia_status result_pairing(const csia_result *result, size_t match, struct pairing *pairing,
                            csia_error *error);
+/* The same in another form, which borrows `skeletons` as well. */
+csia_status result_occurrences(const csia_result *result, size_t match,
+                               const struct skeleton *skeletons[2], struct occurrences *both,
+                               csia_error *error);
 
 #endif

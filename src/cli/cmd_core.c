@@ -1,5 +1,6 @@
 /* csia core: the largest substructure common to a set of molecules. */
 #include "command.h"
+#include "show.h"
 
 enum { ATOMS, BONDS, MOLECULES, PROVEN, BOUND, NODES, SMARTS, LEFT_OUT };
 
@@ -55,11 +56,13 @@ static bool report(struct run *run, struct table *table, struct core_row *row)
     size_t covered = csia_core_molecules(row->core);
     run->hits = covered > 0;
     run->unproven = !csia_core_proven(row->core);
-    if (!run->hits && !run->unproven)
+    if (!run->hits && !run->unproven && format_is_table(run->format))
         return true;
     if (table_has(table, SMARTS) && !csia_molecule_graph(row->set.items[0]) &&
         !check(run, csia_core_smarts(row->core, &row->smarts, run->error)))
         return false;
+    if (!format_is_table(run->format))
+        return show_core(table, write_cell, row, row->core, &row->set);
     return table_row(table, write_cell, row);
 }
 
@@ -95,7 +98,7 @@ const struct command core_command = {
                 "  csia core --fraction 0.9 --complete-rings series.sdf\n",
     .least_inputs = 1,
     .most_inputs = SIZE_MAX,
-    .formats = TABLE_FORMATS,
+    .formats = ALL_FORMATS,
     .fields = fields,
     .run = run_core,
 };

@@ -2,6 +2,7 @@
 #include "command.h"
 #include "matrix.h"
 #include "pair_job.h"
+#include "show.h"
 
 static const char *detail_needed(const struct run *run, const struct table *table)
 {
@@ -25,8 +26,6 @@ static bool choose_output(struct pair_job *job)
         !option_set(run, "detail", detail_needed(run, &job->table)))
         return false;
     if (!format_is_table(run->format) || run->superpose) {
-        if (!pair_output_for)
-            return fail(run, "this format is not built in");
         job->output = pair_output_for(run);
         if (job->output->configure && !job->output->configure(run))
             return false;
@@ -88,10 +87,19 @@ static bool fill_batch(struct pair_job *job)
     return add_set(job, 0, &job->a) && (!job->b.count || add_set(job, 1, &job->b));
 }
 
+static bool check_space(struct pair_job *job)
+{
+    struct run *run = job->run;
+    if (!run->superpose && !table_has(&job->table, PAIR_RMSD))
+        return true;
+    return check_coordinates(run, run->inputs.items[0], &job->a) &&
+           (!job->b.count || check_coordinates(run, run->inputs.items[1], &job->b));
+}
+
 static bool run_pairs(struct run *run)
 {
     struct pair_job job = {.run = run};
-    bool ran = choose_output(&job) && fill_batch(&job) && job_run(&job);
+    bool ran = choose_output(&job) && fill_batch(&job) && check_space(&job) && job_run(&job);
     csia_batch_free(job.batch);
     molecules_free(&job.a);
     molecules_free(&job.b);

@@ -1,5 +1,6 @@
 /* csia search: which records of a database contain a query. */
 #include "command.h"
+#include "show.h"
 #include "watch.h"
 
 #include <inttypes.h>
@@ -27,6 +28,7 @@ struct screening {
     struct run *run;
     csia_search *search;
     struct table table;
+    struct gallery *gallery; /* for pictures */
     bool invert, lists;
     uint64_t records_left; /* with --invert and whole records; else UINT64_MAX */
 
@@ -84,7 +86,9 @@ static int write_rows(void *context, csia_hit *hit)
     for (size_t entry = 0; entry < csia_hit_count(hit) && !run->failed; entry++) {
         screening->entry = entry;
         screening->query = csia_hit_query(hit, entry);
-        if (screening->lists)
+        if (screening->gallery)
+            gallery_add_hit(screening->gallery, hit, entry, write_cell, screening);
+        else if (screening->lists)
             check(run, csia_hit_mappings(hit, entry, write_mapping, screening, run->error));
         else
             table_row(&screening->table, write_cell, screening);
@@ -124,8 +128,6 @@ static bool write_counts(struct screening *screening)
 static bool prepare_records(struct screening *screening)
 {
     struct run *run = screening->run;
-    if (run->count)
-        return fail(run, "--count gives a table, not --format %s", format_names[run->format]);
     if (screening->invert && option_changed(run, "max-results")) {
         char most[32];
         csia_options_get(run->options, "max-results", most, sizeof most);
@@ -146,10 +148,27 @@ static bool prepare_table(struct screening *screening)
     return true;
 }
 
+static bool prepare_output(struct screening *screening)
+{
+    struct run *run = screening->run;
+    if (format_is_table(run->format))
+        return prepare_table(screening);
+    if (run->count)
+        return fail(run, "--count gives a table, not --format %s", format_names[run->format]);
+    if (!format_is_picture(run->format))
+        return prepare_records(screening);
+    if (!prepare_table(screening))
+        return false;
+    if (run->fields && screening->lists)
+        return fail(run, "pictures of a search have no field mapping; try --atom-numbers");
+    screening->gallery = gallery_for_hits(&screening->table);
+    return true;
+}
+
 static bool screen_databases(struct screening *screening)
 {
     struct run *run = screening->run;
-    csia_hit_visitor *visit = format_is_table(run->format) ? write_rows : write_record;
+    csia_hit_visitor *visit = screening->table.run ? write_rows : write_record;
     if (!check(run, csia_search_new(run->options, &screening->search, run->error)))
         return false;
     csia_search_watch(screening->search, on_notice, on_progress, run);
@@ -167,8 +186,8 @@ static bool run_search(struct run *run)
 {
     struct screening screening = {
         .run = run, .invert = option_is(run, "invert", "yes"), .records_left = UINT64_MAX};
-    bool ok = (format_is_table(run->format) ? prepare_table : prepare_records)(&screening) &&
-              screen_databases(&screening);
+    bool ok = prepare_output(&screening) && screen_databases(&screening);
+    ok = gallery_close(screening.gallery) && ok;
     ok = table_close(&screening.table) && ok;
     if (ok) {
         uint64_t targets = csia_search_targets(screening.search);
@@ -189,6 +208,6 @@ const struct command search_command = {
                 "  csia search --invert filters.smarts library.sdf -o clean.sdf\n",
     .least_inputs = 2,
     .most_inputs = SIZE_MAX,
-    .formats = TABLE_FORMATS | 1U << FORMAT_SDF | 1U << FORMAT_SMI,
+    .formats = ALL_FORMATS,
     .fields = hit_fields,
     .run = run_search};

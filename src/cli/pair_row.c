@@ -79,12 +79,10 @@ void pair_cell(void *context, int field, struct text *out)
         smarts_cell(row, out);
         break;
     case PAIR_SMILES:
-        if (pair_smiles_cell)
-            pair_smiles_cell(row, out);
+        pair_smiles_cell(row, out);
         break;
     case PAIR_RMSD:
-        if (pair_rmsd_cell)
-            pair_rmsd_cell(row, out);
+        pair_rmsd_cell(row, out);
         break;
     default:
         text_number(out, count_of(row, field));

@@ -56,9 +56,9 @@ struct pair_output {
 };
 
 /* For the formats that are not tables, and for --superpose. */
-const struct pair_output *pair_output_for(const struct run *run) __attribute__((weak));
+const struct pair_output *pair_output_for(const struct run *run);
 /* The cells PAIR_SMILES and PAIR_RMSD. */
-void pair_smiles_cell(struct pair_row *row, struct text *out) __attribute__((weak));
-void pair_rmsd_cell(struct pair_row *row, struct text *out) __attribute__((weak));
+void pair_smiles_cell(struct pair_row *row, struct text *out);
+void pair_rmsd_cell(struct pair_row *row, struct text *out);
 
 #endif

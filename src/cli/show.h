@@ -9,8 +9,8 @@ static inline bool format_is_picture(enum format format)
     return format == FORMAT_SVG || format == FORMAT_HTML;
 }
 
-/* Names the molecules that the field rmsd or --superpose cannot use. `b` may be empty. */
-bool check_coordinates(struct run *run, const struct molecules *a, const struct molecules *b);
+/* Reports the molecules of an input that the field rmsd or --superpose cannot use. */
+bool check_coordinates(struct run *run, const char *input, const struct molecules *molecules);
 
 /* Writes a core in any format that is not a table. `cell` and `row` give its fields. */
 bool show_core(struct table *table, cell_writer *cell, void *row, const csia_core *core,

@@ -1,0 +1,62 @@
+/* What the files that make a sketch share. */
+#ifndef CHEM_SKETCH_MOVES_H
+#define CHEM_SKETCH_MOVES_H
+
+#include "chem/sketch.h"
+
+/* Far enough for pieces not to feel each other, and near enough to draw. */
+#define PIECES_APART 100.0
+#define PIECES_TOGETHER 2.2
+
+/* sketch.c */
+
+/* Gives a sketch whose table is linked its arrays. */
+bool sketch_allocate(struct sketch *sketch);
+/* Has Open Babel place each piece, and sets them apart. */
+csia_status sketch_place(struct sketch *sketch, csia_error *error);
+
+/* sketch_moves.c */
+
+/* Finds the atoms that `start` reaches without passing `barrier`, which may be ATOM_NONE. Each
+ * comes after the atom it `came_from`. */
+void sketch_find_branch(struct sketch *sketch, uint32_t start, uint32_t barrier);
+/* Finds the piece of `start`, unless an earlier atom lies in it. */
+bool sketch_find_new_piece(struct sketch *sketch, uint32_t start);
+/* Moves what was found: p goes to `to` + (p - `from`) * `factor`, mirrored first if asked. */
+void sketch_move_found(struct sketch *sketch, point from, point to, point factor, bool mirror);
+
+/* These two move the branch beyond the bond from v to w, which lies on no ring. */
+void sketch_flip(struct sketch *sketch, uint32_t v, uint32_t w);
+void sketch_swing(struct sketch *sketch, uint32_t v, uint32_t w, point turn);
+/* Whether flipping changes the shape and no configuration. */
+bool sketch_can_flip(const struct sketch *sketch, uint32_t bond);
+
+/* How much the first `count` atoms are in each other's way. One overlap counts 10 or more. */
+double sketch_crowding(const struct sketch *sketch, uint32_t count);
+/* Puts the pieces in a row, the largest first. */
+void sketch_arrange(struct sketch *sketch, double gap);
+
+/* sketch_tidy.c */
+
+/* Flips the double bonds outside rings that lie the wrong way, and counts those that still do. */
+uint32_t sketch_fix_double_bonds(struct sketch *sketch);
+/* Swings the branch to where there is most room. */
+void sketch_settle_branch(struct sketch *sketch, uint32_t v, uint32_t w);
+/* Flips branches while that gains this much room. A bond between two atoms that have a `partner`
+ * stays; that array may be NULL. */
+void sketch_untangle(struct sketch *sketch, const uint32_t *partner, double least_gain);
+/* Bends the sketch until it keeps its distance from itself, and has nearly the bonds and angles of
+ * `ideal`, in which atom v stands for its atom `alias[v]`. */
+csia_status sketch_relax(struct sketch *sketch, const struct sketch *ideal, const uint32_t *alias,
+                         csia_error *error);
+/* Relaxes the sketch if atoms outside rings overlap others. */
+csia_status sketch_clear_overlaps(struct sketch *sketch, csia_error *error);
+/* Turns each piece to lie flat, with its hexagons on a corner. */
+void sketch_level(struct sketch *sketch);
+
+/* sketch_macrocycle.c */
+
+/* Redraws the large rings, which Open Babel makes circles whatever their double bonds. */
+csia_status sketch_reshape_macrocycles(struct sketch *sketch, csia_error *error);
+
+#endif

@@ -1,0 +1,15 @@
+/* Writes molfiles, from a blank title line to "M  END": V2000, or V3000 for what that cannot hold.
+ */
+#ifndef IO_MOLFILE_WRITER_H
+#define IO_MOLFILE_WRITER_H
+
+#include "base/buffer.h"
+#include "chem/superpose.h"
+
+/* A molecule with 3D coordinates keeps them and its hydrogens; any other is drawn in the plane. */
+csia_status write_molfile(const csia_molecule *molecule, struct buffer *out, csia_error *error);
+/* A molecule with 3D coordinates, moved. The data fields of its record follow, if that was kept. */
+csia_status write_moved_molfile(const csia_molecule *molecule, const struct motion *motion,
+                                struct buffer *out, csia_error *error);
+
+#endif
