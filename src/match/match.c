@@ -53,8 +53,7 @@ bool search_report(struct search *search)
 {
     const struct match_request *request = search->request;
     struct matcher *matcher = search->matcher;
-    if (request->accept && !request->accept(request->context, matcher->mapping))
-        return true;
+
     if (request->extent == MATCH_UNIQUE) {
         bool added;
         search->status =
@@ -159,7 +158,7 @@ csia_status match_run(struct matcher *matcher, const struct match_plan *plan,
         .request = request,
         .row_words = (target->vertex_count + 63) / 64,
         .break_symmetry = !all || !request->visit,
-        .count_only = request->extent != MATCH_UNIQUE && !request->visit && !request->accept,
+        .count_only = request->extent != MATCH_UNIQUE && !request->visit,
         .wanted = limit ? limit : UINT64_MAX,
         .node_limit = request->budget.nodes ? request->budget.nodes : UINT64_MAX,
         .fuel = FUEL,

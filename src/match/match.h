@@ -63,7 +63,8 @@ struct match_request {
 
     /* May be asked the same question many times. */
     bool (*test)(void *context, uint32_t test, uint32_t target_vertex);
-    /* Whether a complete mapping is a match. It too may be asked twice. */
+    /* Asked whenever an inspected vertex is placed, and false prunes the search. It reads only
+     * inspected vertices, of which those that are not placed yet hold GRAPH_NONE. */
     bool (*accept)(void *context, const uint32_t *mapping);
     /* Receives each match; false ends the search. Counting is much faster without it. */
     bool (*visit)(void *context, const uint32_t *mapping);

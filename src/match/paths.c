@@ -106,19 +106,21 @@ ALWAYS_INLINE void walk_levels(const struct dense *d, size_t words)
     const struct match_plan *plan = s->plan;
     for (uint32_t count = plan->size; count <= plan->size;) {
         struct level *level = &d->levels[count];
-        uint32_t v = take_candidate(level, count, words);
+        const struct step *step = &plan->steps[level->steps[count - 1]];
+        uint32_t v = s->matcher->mapping[step->vertex] = take_candidate(level, count, words);
         if (v == GRAPH_NONE) {
             count++;
             continue;
         }
         if (!search_take_node(s) || !search_spend(s, count))
             return;
-        s->matcher->mapping[plan->steps[level->steps[count - 1]].vertex] = v;
+        if (!is_accepted(s, step))
+            continue;
         if (count == 1) {
             if (!search_report(s))
                 return;
         } else if (narrow(d, count, v, words)) {
-            if (count != 3 || !s->count_only)
+            if (count != 3 || !s->count_only || s->request->accept)
                 count--;
             else if (!count_last_two(d, words))
                 return;
@@ -192,6 +194,7 @@ static void search_with_table(struct dense *d)
         for (size_t count = 0, at = 0; count <= size; at += count++)
             d->levels[count] = (struct level){steps + at, domains + at * s->row_words, 0};
         open_first_level(s, &d->levels[size]);
+        memset(s->matcher->mapping, 0xff, size * sizeof *s->matcher->mapping);
         walk(d);
     } else {
         s->status = CSIA_ERR_MEMORY;

@@ -105,6 +105,7 @@ static void fill_steps(struct match_plan *plan, const struct match_pattern *patt
                               .out_degree = graph_degree(&plan->graph->out, u),
                               .in_degree = graph_degree(&plan->graph->in, u),
                               .above = above[u] == GRAPH_NONE ? plan->size : above[u],
+                              .inspected = pattern->inspected && pattern->inspected[u],
                               .links = links};
         add_links(plan, step, links, true);
         if (plan->directed)

@@ -16,6 +16,7 @@ struct step {
     uint32_t vertex;
     uint32_t label, mask, test;
     uint32_t out_degree, in_degree;
+    bool inspected;
     /* The vertex whose image this one's must exceed when symmetry is broken. For none it is the
      * pattern's size, where every mapping holds GRAPH_NONE. */
     uint32_t above;

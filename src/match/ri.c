@@ -24,7 +24,7 @@ struct walk {
     const uint64_t *const *given; /* the request's domains */
     uint32_t *mapping;
     bool *used;
-    bool general; /* directed, induced, exact, or RI-Ds */
+    bool general; /* directed, induced, exact, RI-Ds, or with `accept` */
     bool edge_sets;
 };
 
@@ -140,6 +140,8 @@ ALWAYS_INLINE enum outcome walk_steps(const struct walk *w, uint32_t first, uint
         if (v == GRAPH_NONE) {
             if (depth == first)
                 return EXHAUSTED;
+            if (w->general)
+                w->mapping[steps[depth].vertex] = GRAPH_NONE;
             frame = frames[--depth];
             w->used[w->mapping[steps[depth].vertex]] = false;
             continue;
@@ -147,6 +149,8 @@ ALWAYS_INLINE enum outcome walk_steps(const struct walk *w, uint32_t first, uint
         if (!search_take_node(s))
             break;
         w->mapping[steps[depth].vertex] = v;
+        if (w->general && !is_accepted(s, &steps[depth]))
+            continue;
         if (depth == last) {
             if (mode == MODE_PROBE || !(s->count_only ? ++s->found < s->wanted : search_report(s)))
                 break;
@@ -190,13 +194,14 @@ ALWAYS_INLINE struct walk walk_of(struct search *s, bool general, bool edge_sets
 static enum outcome walk_general(struct search *s, uint32_t first, uint32_t last, enum mode mode)
 {
     struct walk walk = walk_of(s, true, s->plan->edge_sets);
+    memset(walk.mapping, 0xff, s->plan->size * sizeof *walk.mapping);
     return walk_steps(&walk, first, last, mode);
 }
 
 static enum outcome walk_plain(struct search *s)
 {
     const struct match_plan *plan = s->plan;
-    if (plan->directed || plan->kind != MATCH_MONOMORPHISM || s->domains)
+    if (plan->directed || plan->kind != MATCH_MONOMORPHISM || s->domains || s->request->accept)
         return walk_general(s, 0, plan->size - 1, MODE_PLAIN);
     if (plan->edge_sets) {
         struct walk walk = walk_of(s, false, true);
@@ -209,14 +214,12 @@ static enum outcome walk_plain(struct search *s)
 static bool each_component_fits(struct search *s)
 {
     const struct match_plan *plan = s->plan;
-    memset(s->matcher->mapping, 0xff, plan->size * sizeof(uint32_t));
+
     for (uint32_t first = 0, last = 0; first < plan->size; first = ++last) {
         while (last + 1 < plan->size && plan->steps[last + 1].link_count)
             last++;
         if (walk_general(s, first, last, MODE_PROBE) == EXHAUSTED || search_ended(s))
             return false;
-        for (uint32_t depth = first; depth <= last; depth++)
-            s->matcher->mapping[plan->steps[depth].vertex] = GRAPH_NONE;
     }
     return true;
 }

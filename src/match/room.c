@@ -48,6 +48,72 @@ static bool find_seat(struct seating *s, uint32_t newcomer)
     return false;
 }
 
+/* The count of v's neighbours that are marked, and one of them. */
+static uint32_t marked_neighbours(const struct adjacency *arcs, const uint32_t *marks, uint32_t v,
+                                  uint32_t *one)
+{
+    uint32_t count = 0;
+    for (uint32_t arc = arcs->first[v]; arc < arcs->first[v + 1]; arc++) {
+        if (marks[arcs->vertex[arc]]) {
+            *one = arcs->vertex[arc];
+            count++;
+        }
+    }
+    return count;
+}
+
+/* Unmarks disjoint edges and counts them. Taking leaves first makes it a maximum in a forest. */
+static uint32_t pair_off(struct search *search, uint32_t *marks)
+{
+    uint32_t pairs = 0, count = search->target->vertex_count;
+    for (bool leaves_only = true; search_spend(search, count);) {
+        uint32_t before = pairs, other = 0;
+        for (uint32_t v = 0; v < count; v++) {
+            uint32_t degree =
+                marks[v] ? marked_neighbours(&search->target->out, marks, v, &other) : 0;
+            if (degree == 1 || (degree && !leaves_only)) {
+                marks[v] = marks[other] = false;
+                pairs++;
+            }
+        }
+        if (!leaves_only)
+            break;
+        leaves_only = pairs > before;
+    }
+    return pairs;
+}
+
+static bool touches_used(const struct search *search, uint32_t v)
+{
+    const struct adjacency *arcs = &search->target->out;
+    bool touches = search->matcher->used[v];
+    for (uint32_t arc = arcs->first[v]; !touches && arc < arcs->first[v + 1]; arc++)
+        touches = search->matcher->used[arcs->vertex[arc]];
+    return touches;
+}
+
+/* In an induced copy the first vertices of the remaining components are apart from each other and
+ * from those mapped, so an edge among their candidates seats at most one. */
+static bool can_sit_apart(const struct seating *s, uint32_t depth)
+{
+    struct search *search = s->search;
+    uint32_t *marks = s->holder, count = search->target->vertex_count, seats = 0, needed = 0;
+    memset(marks, 0, count * sizeof *marks);
+    for (; depth < search->plan->size; depth++) {
+        const struct step *step = &search->plan->steps[depth];
+        if (step->link_count)
+            continue;
+        needed++;
+        for (uint32_t v = s->lowest[depth]; v < count; v++) {
+            if (!marks[v] && vertex_fits(search, step, v) && !touches_used(search, v)) {
+                marks[v] = true;
+                seats++;
+            }
+        }
+    }
+    return seats / 2 >= needed || seats - pair_off(search, marks) >= needed;
+}
+
 bool search_has_room(struct search *search, uint32_t depth)
 {
     const struct match_plan *plan = search->plan;
@@ -70,5 +136,5 @@ bool search_has_room(struct search *search, uint32_t depth)
         if (!find_seat(&s, next))
             return false;
     }
-    return true;
+    return plan->kind != MATCH_INDUCED || can_sit_apart(&s, depth);
 }

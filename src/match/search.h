@@ -31,7 +31,7 @@ struct search {
     const uint64_t *domains; /* a row of target vertices per step, or NULL */
     size_t row_words;
     bool break_symmetry;
-    bool count_only; /* nothing looks at the mappings */
+    bool count_only; /* nothing looks at complete mappings */
 
     uint64_t found, wanted; /* before they are multiplied by the symmetries */
     uint64_t nodes, node_limit;
@@ -59,8 +59,8 @@ void search_paths(struct search *search);
  * no match, or the search must end. */
 bool search_domains(struct search *search, bool neighbour_labels);
 
-/* False when the steps from `depth` on cannot all have unused vertices of their own, whatever the
- * edges, or when the search must end. */
+/* False when the steps from `depth` on cannot all have unused vertices of their own, or when the
+ * search must end. */
 bool search_has_room(struct search *search, uint32_t depth);
 
 /* What keeps a table in proportion to the target: 32 MB, and 32 bytes for each arc. */
@@ -128,6 +128,14 @@ static inline bool edge_fits(bool edge_sets, uint32_t wanted, uint32_t label)
 static inline bool passes_test(const struct search *search, const struct step *step, uint32_t v)
 {
     return !step->test || search->request->test(search->request->context, step->test, v);
+}
+
+/* Asked once the step's image is in the mapping. */
+static inline bool is_accepted(const struct search *search, const struct step *step)
+{
+    const struct match_request *request = search->request;
+    return !step->inspected || !request->accept ||
+           request->accept(request->context, search->matcher->mapping);
 }
 
 static inline bool degree_fits(enum match_kind kind, uint32_t wanted, uint32_t degree)

@@ -65,7 +65,8 @@ static bool not_a_multiple(void *context, uint32_t test, uint32_t v)
 static bool ends_are_ordered(void *context, const uint32_t *mapping)
 {
     const struct problem *p = ((struct tally *)context)->problem;
-    return mapping[0] >= mapping[p->pattern.size - 1];
+    uint32_t last = mapping[p->pattern.size - 1];
+    return last == GRAPH_NONE || mapping[0] >= last;
 }
 
 static bool pair_is_valid(const struct problem *p, const uint32_t *mapping, uint32_t a, uint32_t b)
@@ -315,8 +316,9 @@ static void scattered_patterns_agree_with_brute_force(void **state)
     for (unsigned round = 0; round < 120; round++) {
         reset(&p, round % 4 == 3);
         p.kind = round % 2;
-        randomise(&p.target, &seed, 13, 14, 3, 1);
-        randomise(&p.pattern, &seed, 8, 8, 3, 1);
+        uint32_t labels = p.kind == MATCH_INDUCED ? 2 : 3;
+        randomise(&p.target, &seed, 13 + p.kind, 14, labels, 1);
+        randomise(&p.pattern, &seed, 8, 8, labels, 1);
         if (round % 3 == 0)
             add_query_features(&p, &seed);
         check_problem(*state, &p);
@@ -385,6 +387,14 @@ static void many_components_are_answered_at_once(void **state)
     assert_quick_count(&p, MATCH_UNIQUE, 30);
     struct match_result result;
     assert_int_equal(run(&p, (struct match_request){.extent = MATCH_ALL}, &result), CSIA_ERR_LIMIT);
+
+    /* Only one end of each edge can be in an induced copy. */
+    p.kind = MATCH_INDUCED;
+    p.pattern.size = 31;
+    memset(p.masks, 0, sizeof p.masks);
+    assert_quick_count(&p, MATCH_FIRST, 0);
+    memset(p.masks, 0xff, sizeof p.masks);
+    p.kind = MATCH_MONOMORPHISM;
 
     /* Ten edges that fit, then one that does not. */
     p.pattern.size = 22;
