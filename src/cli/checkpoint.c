@@ -134,8 +134,8 @@ static bool replace_file(struct checkpoint *checkpoint, bool durably)
     return saved;
 }
 
-/* The rows reach the disk before the checkpoint that vouches for them. Saving takes at most a
- * fiftieth of the run, and comes at least once a minute or so. */
+/* The rows reach the disk before the checkpoint that vouches for them. Saving takes about a
+ * fiftieth of the run at most, and comes every 0.5 to 10 seconds. */
 static bool save(struct checkpoint *checkpoint)
 {
     struct run *run = checkpoint->run;
@@ -150,7 +150,7 @@ static bool save(struct checkpoint *checkpoint)
         !replace_file(checkpoint, checkpoint->bytes > 0))
         checkpoint->run = NULL;
     double now = seconds_now(), pause = 50 * (now - began);
-    checkpoint->due = now + (pause < 0.5 ? 0.5 : pause > 60 ? 60 : pause);
+    checkpoint->due = now + (pause < 0.5 ? 0.5 : pause > 10 ? 10 : pause);
     return true;
 }
 

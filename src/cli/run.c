@@ -6,6 +6,7 @@
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <time.h>
 
 enum { VALUE_SIZE = 8192 };
 
@@ -65,17 +66,24 @@ bool check(struct run *run, csia_status status)
 }
 
 static atomic_int caught_signal;
+static atomic_uint caught_at;
 static csia_cancel *_Atomic cancel_on_signal;
 
+/* A second Ctrl-C ends the process at once. One in the first second or two does not count, because
+ * tools such as timeout signal both the process and its group. */
 static void on_signal(int number)
 {
-    caught_signal = number;
+    unsigned now = (unsigned)time(NULL);
+    if (!atomic_exchange(&caught_signal, number))
+        caught_at = now;
+    else if (caught_at && now - caught_at > 1)
+        pass_on_signal();
     csia_cancel *cancel = cancel_on_signal;
     if (cancel)
         csia_cancel_request(cancel);
 }
 
-/* A second Ctrl-C ends the process at once. With NULL, signals no longer cancel anything. */
+/* With NULL, signals no longer cancel anything. */
 void catch_signals(csia_cancel *cancel)
 {
     cancel_on_signal = cancel;
@@ -83,7 +91,7 @@ void catch_signals(csia_cancel *cancel)
         return;
     const int numbers[] = {SIGINT, SIGTERM};
     for (size_t i = 0; i < 2; i++) {
-        struct sigaction before, action = {.sa_handler = on_signal, .sa_flags = (int)SA_RESETHAND};
+        struct sigaction before, action = {.sa_handler = on_signal};
         if (sigaction(numbers[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
             sigaction(numbers[i], &action, NULL);
     }
@@ -98,8 +106,10 @@ bool interrupted(void)
 
 void pass_on_signal(void)
 {
-    if (caught_signal)
-        raise(caught_signal);
+    if (!caught_signal)
+        return;
+    signal(caught_signal, SIG_DFL);
+    raise(caught_signal);
 }
 
 bool option_is(const struct run *run, const char *name, const char *value)
