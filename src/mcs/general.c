@@ -266,7 +266,7 @@ static void descend(struct matrix *m, struct level *level)
         child->edges += x != GRAPH_NONE && arc_has_image(p, u, arc, v, x);
     }
     if (search_wants(s, score_of(p, child->vertices, child->edges)))
-        search_offer(s);
+        search_offer(s, s->map);
     refine(m, u, v);
 }
 

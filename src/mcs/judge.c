@@ -72,12 +72,14 @@ static bool count_piece(struct judge *judge, uint32_t root, struct mcs_match *ma
     const struct mcs_problem *p = judge->problem;
     const struct adjacency *a = &p->a->graph->out;
     uint32_t *seen = judge->scratch, *queue = seen + p->a->graph->vertex_count;
-    uint32_t count = 0, arcs = 0, leaves = 0;
+    uint32_t count = 0, arcs = 0, leaves = 0, kept = 0;
     seen[root] = 1;
     queue[count++] = root;
     for (uint32_t i = 0; i < count; i++) {
         uint32_t u = queue[i];
-        leaves += shared_leaves(p, u, match->map[u]);
+        uint32_t shared = shared_leaves(p, u, match->map[u]);
+        leaves += shared;
+        kept += p->tests.kept_leaves ? p->tests.kept_leaves[u] : shared;
         for (uint32_t arc = a->first[u]; arc < a->first[u + 1]; arc++) {
             arcs += judge->arc_used[arc];
             if (judge->arc_used[arc] && !seen[a->vertex[arc]]) {
@@ -88,7 +90,7 @@ static bool count_piece(struct judge *judge, uint32_t root, struct mcs_match *ma
     }
     match->vertices += count + leaves;
     match->edges += arcs / 2 + leaves;
-    return count + leaves >= p->min_fragment && (!p->by_edges || arcs + leaves > 0);
+    return count + kept >= p->min_fragment && (!p->by_edges || arcs + kept > 0);
 }
 
 bool judge_mapping(struct judge *judge, const uint32_t *map, struct mcs_match *match)
@@ -101,6 +103,7 @@ bool judge_mapping(struct judge *judge, const uint32_t *map, struct mcs_match *m
     if (p->complete_cycles && !close_cycles(judge, map))
         return false;
 
+    uint32_t lost = p->tests.lost_leaves ? p->tests.lost_leaves(p->tests.context, map) : 0;
     *match = (struct mcs_match){.map = map, .arc_used = judge->arc_used};
     uint32_t n = p->a->graph->vertex_count, *seen = judge->scratch;
     memset(seen, 0, n * sizeof *seen);
@@ -110,10 +113,7 @@ bool judge_mapping(struct judge *judge, const uint32_t *map, struct mcs_match *m
         if ((match->vertices && !p->disconnected) || !count_piece(judge, u, match))
             return false;
     }
-    if (p->tests.lost_leaves) {
-        uint32_t lost = p->tests.lost_leaves(p->tests.context, map);
-        match->vertices -= lost;
-        match->edges -= lost;
-    }
+    match->vertices -= lost;
+    match->edges -= lost;
     return true;
 }

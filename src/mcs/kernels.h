@@ -10,8 +10,11 @@ struct kernel_variant {
     /* All the memory that its searches use; NULL when there is not enough. */
     void *(*allocate)(void);
     void (*release)(void *memory);
-    /* False, with nothing done, when the problem is one for the general form. */
-    bool (*search)(void *memory, struct search *s);
+    /* False when the problem is one for the general form. */
+    bool (*set_up)(void *memory, struct search *s);
+    void (*search)(void *memory);
+    /* Works on a task that another thread's search gave to its team. */
+    void (*resume)(void *memory, struct search *s, void *task);
 };
 
 /* The variants for 64, 128 and 256 vertices: the best that this processor runs, or portable C. */

@@ -38,6 +38,8 @@ struct mcs_tests {
     const uint8_t *watched;
     /* How many of the leaves that `map` would match have to be given up. */
     uint32_t (*lost_leaves)(void *context, const uint32_t *map);
+    /* When set, `lost_leaves` fills it with how many stay matched on each vertex of a. */
+    const uint8_t *kept_leaves;
     /* Whether several threads may call the functions at once. */
     bool thread_safe;
 };
@@ -54,7 +56,8 @@ enum mcs_engine {
     MCS_ENGINE_GENERAL,     /* the paper's form, with index-list rows */
     MCS_ENGINE_FIRST_ROW,   /* the same without minimal-row picking, to measure what that gives */
     MCS_ENGINE_FULL_MATRIX, /* the same without the compact matrix, likewise */
-    MCS_ENGINE_PORTABLE     /* as AUTO, but without instructions that some processors lack */
+    MCS_ENGINE_PORTABLE,    /* as AUTO, but without instructions that some processors lack */
+    MCS_ENGINE_EAGER /* as AUTO, but every pair is treated as hard from the start, for tests */
 };
 
 /* "Size" is the count that is maximised: vertices, or with `by_edges` edges. */

@@ -1,6 +1,7 @@
 #include "mcs/search.h"
 
 #include "base/buffer.h"
+#include "mcs/team.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,9 +19,10 @@ bool search_start(struct search *s, const struct mcs_problem *problem)
     s->best = (struct score){0, 0};
     s->break_ties = problem->goal == MCS_BEST;
     s->report = NULL;
-    s->best_is_mapped = s->paused = s->only_maximal = s->stopped = s->exhausted = false;
+    s->was_hard = s->best_is_mapped = s->paused = s->only_maximal = s->stopped = s->exhausted =
+        false;
     s->ceiling = UINT32_MAX;
-    s->nodes = s->next_check = 0;
+    s->nodes = s->next_check = s->stamp = s->best_stamp = 0;
     s->node_limit = problem->budget.nodes ? problem->budget.nodes : UINT64_MAX;
     s->check_interval = 1024;
     s->deadline = 0;
@@ -39,31 +41,55 @@ static void halt(struct search *s)
     s->next_check = 0;
 }
 
-void search_offer(struct search *s)
+void search_give_up(struct search *s)
 {
-    struct mcs_match match;
-    if (s->stopped || !judge_mapping(&s->judge, s->map, &match))
-        return;
-    struct score score = score_of(s->problem, match.vertices, match.edges);
-    if (!search_wants(s, score))
-        return;
-    if (!s->best_is_mapped || score.size > s->best.size ||
-        (score.size == s->best.size && score.other > s->best.other)) {
-        search_raise(s, score);
-        memcpy(s->best_map, s->map, s->problem->a->graph->vertex_count * sizeof *s->map);
-        s->best_is_mapped = true;
-    }
-    if (s->report && !s->report(s->report_context, &match))
-        halt(s);
+    s->exhausted = true;
+    halt(s);
+}
+
+void search_want_more(struct search *s, bool or_equal)
+{
+    s->wanted = s->break_ties ? (struct score){s->best.size, s->best.other + !or_equal}
+                              : (struct score){s->best.size + !or_equal, 0};
+}
+
+static void keep(struct search *s, struct score score, const uint32_t *map)
+{
+    s->best = score;
+    s->best_stamp = s->stamp;
+    s->best_is_mapped = map != NULL;
+    if (map)
+        memcpy(s->best_map, map, s->problem->a->graph->vertex_count * sizeof *map);
+    if (!s->report)
+        search_want_more(s, false);
+    if (s->team)
+        team_share(s);
 }
 
 void search_raise(struct search *s, struct score score)
 {
-    s->best = score;
-    s->best_is_mapped = false;
-    if (!s->report)
-        s->wanted = s->break_ties ? (struct score){score.size, score.other + 1}
-                                  : (struct score){score.size + 1, 0};
+    keep(s, score, NULL);
+}
+
+void search_offer(struct search *s, const uint32_t *map)
+{
+    struct mcs_match match;
+    if (s->stopped || !judge_mapping(&s->judge, map, &match))
+        return;
+    struct score score = score_of(s->problem, match.vertices, match.edges);
+    if (!search_wants(s, score))
+        return;
+    if (!s->report || score.size > s->best.size)
+        keep(s, score, map);
+    if (s->report && !s->report(s->report_context, &match))
+        halt(s);
+}
+
+bool search_may_use_threads(const struct search *s)
+{
+    const struct mcs_problem *p = s->problem;
+    bool has_tests = p->tests.vertices || p->tests.allows || p->tests.lost_leaves;
+    return p->threads > 1 && !p->budget.nodes && !s->report && (!has_tests || p->tests.thread_safe);
 }
 
 struct search_pause search_pause(struct search *s, uint64_t nodes)
@@ -85,33 +111,28 @@ void search_resume(struct search *s, struct search_pause pause)
     s->next_check = 0;
 }
 
-bool search_check_clock(struct search *s)
+static bool time_is_up(struct search *s)
 {
     const struct budget *budget = &s->problem->budget;
-    bool late = cancel_requested(budget->cancel);
     /* Most searches end before their first interval does, and never read the clock. */
     if (budget->seconds > 0 && s->nodes > 0) {
         double now = clock_now();
         if (s->deadline == 0)
             s->deadline = now + budget->seconds;
-        late |= now >= s->deadline;
+        if (now >= s->deadline)
+            return true;
     }
-    if (late && !s->stopped && !s->paused) {
-        s->exhausted = true;
-        halt(s);
-    }
-    return !s->stopped;
+    return cancel_requested(budget->cancel);
 }
 
 bool search_check_budget(struct search *s)
 {
-    if (!search_check_clock(s))
+    if (!s->stopped && (s->nodes >= s->node_limit || (!s->paused && time_is_up(s))))
+        search_give_up(s);
+    if (s->team)
+        team_share(s);
+    if (s->stopped)
         return false;
-    if (s->nodes >= s->node_limit) {
-        s->exhausted = true;
-        halt(s);
-        return false;
-    }
     uint64_t left = s->node_limit - s->nodes;
     s->next_check = s->nodes + (left < s->check_interval ? left : s->check_interval);
     return true;

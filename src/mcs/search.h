@@ -29,12 +29,16 @@ struct search {
     uint32_t *map; /* the mapping under construction; all GRAPH_NONE between searches */
     size_t map_capacity;
 
+    struct team *team;          /* NULL while one thread searches */
+    uint64_t stamp, best_stamp; /* see team.h */
+
     /* No match is larger than this or `best`. A search lowers it as it learns more. */
     uint32_t ceiling;
     uint64_t nodes, node_limit;
     uint64_t next_check; /* the node at which the budget is next looked at */
     uint32_t check_interval;
     double deadline; /* 0 until the clock is first read */
+    bool was_hard;   /* it came to the price bound */
     bool paused;
     bool stopped;   /* unwind now */
     bool exhausted; /* because the budget ran out */
@@ -44,11 +48,19 @@ struct search {
 bool search_start(struct search *s, const struct mcs_problem *problem);
 void search_free(struct search *s);
 
-/* Judges s->map, and keeps or reports it if it is wanted. */
-void search_offer(struct search *s);
+/* Judges a mapping, and keeps or reports it if it is wanted. */
+void search_offer(struct search *s, const uint32_t *map);
 
 /* Takes note of a better score, found without its mapping. */
 void search_raise(struct search *s, struct score score);
+
+/* Wants only what beats the best so far, or with `or_equal` what equals it too. */
+void search_want_more(struct search *s, bool or_equal);
+
+/* Stops the search, unproven. */
+void search_give_up(struct search *s);
+
+bool search_may_use_threads(const struct search *s);
 
 static inline void search_lower_ceiling(struct search *s, uint32_t size)
 {
@@ -65,8 +77,7 @@ struct search_pause {
 struct search_pause search_pause(struct search *s, uint64_t nodes);
 void search_resume(struct search *s, struct search_pause pause);
 
-/* Stops the search if its time is up or it is cancelled; returns whether it may go on. */
-bool search_check_clock(struct search *s);
+/* Stops the search if its budget is spent; returns whether it may go on. */
 bool search_check_budget(struct search *s);
 
 /* Counts a node; false when the search has to stop instead. */

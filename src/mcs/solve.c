@@ -32,8 +32,8 @@ static bool run(struct mcs_solver *solver)
 {
     const struct mcs_problem *p = solver->search.problem;
     bool portable = p->engine == MCS_ENGINE_PORTABLE;
-    if ((portable || p->engine == MCS_ENGINE_AUTO) && p->a->fits_kernels && p->b->fits_kernels &&
-        !p->tests.edges) {
+    if ((portable || p->engine == MCS_ENGINE_AUTO || p->engine == MCS_ENGINE_EAGER) &&
+        p->a->fits_kernels && p->b->fits_kernels && !p->tests.edges) {
         uint32_t larger = p->a->width > p->b->width ? p->a->width : p->b->width;
         int width = (larger > 64) + (larger > 128);
         const struct kernel_variant *variant = kernel_variants(portable)[width];
@@ -42,8 +42,10 @@ static bool run(struct mcs_solver *solver)
             *memory = variant->allocate();
         if (!*memory)
             return false;
-        if (variant->search(*memory, &solver->search))
+        if (variant->set_up(*memory, &solver->search)) {
+            variant->search(*memory);
             return true;
+        }
     }
     return general_search(&solver->search);
 }

@@ -122,7 +122,7 @@ static void engines_agree_with_brute_force(void **state)
         draw_problem(round);
         const enum mcs_engine general[] = {MCS_ENGINE_GENERAL, MCS_ENGINE_FIRST_ROW,
                                            MCS_ENGINE_FULL_MATRIX};
-        const enum mcs_engine engines[] = {MCS_ENGINE_AUTO, MCS_ENGINE_PORTABLE,
+        const enum mcs_engine engines[] = {MCS_ENGINE_AUTO, MCS_ENGINE_PORTABLE, MCS_ENGINE_EAGER,
                                            general[round % 3]};
         for (size_t i = 0; i < sizeof engines / sizeof *engines; i++) {
             pair.problem.engine = engines[i];

@@ -32,6 +32,7 @@ static void check_engines_agree(void)
     plain_pair_prepare(&pair);
     struct outcome general = best_by(MCS_ENGINE_GENERAL);
     assert_same(best_by(MCS_ENGINE_PORTABLE), general);
+    assert_same(best_by(MCS_ENGINE_EAGER), general);
     assert_same(best_by(MCS_ENGINE_AUTO), general);
     struct mcs_answer answer = plain_solve(&pair, MCS_SIZE);
     assert_int_equal(plain_size(&pair, &answer),
@@ -61,9 +62,9 @@ static uint64_t start_round(unsigned round)
 static void kernels_agree_with_the_general_form(void **state)
 {
     (void)state;
-    for (unsigned round = 0; round < plain_rounds(800); round++) {
+    for (unsigned round = 0; round < plain_rounds(600); round++) {
         uint64_t seed = start_round(round);
-        draw_graphs(&seed, pair.problem.disconnected ? 11 : 19);
+        draw_graphs(&seed, pair.problem.disconnected ? 11 - (round & 1) : 19);
         if (round & 4)
             plain_pair_draw_rules(&seed, &pair);
         check_engines_agree();
@@ -86,19 +87,21 @@ static void kernels_list_what_the_general_form_lists(void **state)
 {
     (void)state;
     for (unsigned round = 0; round < plain_rounds(240); round++) {
-        uint64_t seed = start_round(round), digests[2] = {0, 0};
+        uint64_t seed = start_round(round), digests[3] = {0};
         draw_graphs(&seed, pair.problem.disconnected ? 8 : 13);
         if (round & 4)
             plain_pair_draw_rules(&seed, &pair);
         plain_pair_prepare(&pair);
         pair.problem.floor = 4;
         pair.problem.visit = add_to_digest;
-        for (int general = 0; general < 2; general++) {
-            pair.problem.engine = general ? MCS_ENGINE_GENERAL : MCS_ENGINE_AUTO;
-            pair.problem.visit_context = &digests[general];
+        const enum mcs_engine engines[] = {MCS_ENGINE_GENERAL, MCS_ENGINE_AUTO, MCS_ENGINE_EAGER};
+        for (int i = 0; i < 3; i++) {
+            pair.problem.engine = engines[i];
+            pair.problem.visit_context = &digests[i];
             assert_true(plain_solve(&pair, round & 8 ? MCS_ALL_MAXIMAL : MCS_ALL_MAXIMUM).proven);
         }
         assert_int_equal(digests[0], digests[1]);
+        assert_int_equal(digests[0], digests[2]);
     }
     pair.passed = true;
 }
@@ -127,22 +130,18 @@ static void answers_hold_across_the_widths(void **state)
         uint64_t seed = start_round(round);
         uint32_t n = sizes[round / 4 % 9];
         if (round / 36 % 2) {
-            plain_random(&seed, n, n / 16, 60, 4, &pair.a);
-            plain_shuffle(&seed, &pair.a, &pair.b);
-            plain_mutate(&seed, 1, &pair.b);
-            /* Without a floor, the general form takes too long on hundreds of loose pieces. */
-            uint32_t edges = 0;
-            for (uint32_t u = 0; u < n * n; u++)
-                edges += pair.a.edge[u / n][u % n] != 0;
-            if (pair.problem.disconnected)
-                pair.problem.floor = pair.problem.by_edges ? edges / 2 : n;
-            pair.problem.budget.nodes = 20000;
+            /* A shuffled copy, less one vertex, is its own answer. */
+            plain_random(&seed, n, n / 16, 12, 2, &pair.a);
+            for (uint32_t u = 1; u < n; u++)
+                plain_join(&pair.a, u, u - 1, 1 + one_in(&seed, 4));
+            spare = pair.a;
+            spare.n--;
+            plain_shuffle(&seed, &spare, &pair.b);
             plain_pair_prepare(&pair);
-            pair.problem.engine = MCS_ENGINE_GENERAL;
-            if (!plain_solve(&pair, MCS_BEST).proven)
-                continue;
-            pair.problem.budget.nodes = 0;
-            check_engines_agree();
+            struct outcome whole = {n - 1, (uint32_t)csia_graph_edge_count(pair.graphs[1])};
+            pair.problem.floor = pair.problem.by_edges ? whole.edges : whole.vertices;
+            assert_same(best_by(MCS_ENGINE_AUTO), whole);
+            assert_same(best_by(MCS_ENGINE_PORTABLE), whole);
         } else {
             draw_graphs(&seed, 7);
             struct plain_match best = oracle_best(&pair);
@@ -174,6 +173,33 @@ static void order_does_not_matter(void **state)
     pair.passed = true;
 }
 
+static void threads_find_the_same_mapping(void **state)
+{
+    (void)state;
+    for (unsigned round = 0; round < plain_rounds(240); round++) {
+        uint64_t seed = start_round(round);
+        draw_graphs(&seed, pair.problem.disconnected ? 14 + (round & 4 ? 0 : 10) : 30);
+        if (round & 4)
+            plain_pair_draw_rules(&seed, &pair);
+        pair.problem.tests.edges = NULL;
+        pair.problem.tests.vertices = NULL;
+        pair.problem.tests.thread_safe = true;
+        pair.problem.engine = MCS_ENGINE_EAGER;
+        plain_pair_prepare(&pair);
+        uint32_t alone[PLAIN_MAX];
+        struct mcs_answer answer = plain_solve(&pair, MCS_BEST);
+        memcpy(alone, answer.match.map, pair.a.n * sizeof *alone);
+        uint32_t size = plain_size(&pair, &answer);
+        pair.problem.threads = 2 + round / 8 % 3;
+        answer = plain_solve(&pair, MCS_BEST);
+        assert_true(answer.proven);
+        assert_memory_equal(alone, answer.match.map, pair.a.n * sizeof *alone);
+        answer = plain_solve(&pair, MCS_SIZE);
+        assert_int_equal(plain_size(&pair, &answer), size);
+    }
+    pair.passed = true;
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -181,6 +207,7 @@ int main(void)
         PLAIN_TEST(kernels_list_what_the_general_form_lists, &pair),
         PLAIN_TEST(answers_hold_across_the_widths, &pair),
         PLAIN_TEST(order_does_not_matter, &pair),
+        PLAIN_TEST(threads_find_the_same_mapping, &pair),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

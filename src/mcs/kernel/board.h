@@ -11,6 +11,8 @@
 #define VARIANT(name) JOIN(name, KERNEL_VARIANT)
 
 enum { MAX_LABELS = 64, MAX_STEPS = 64, NO_VERTEX = -1 };
+enum { MOST_EDGES = KERNEL_EDGES_PER_VERTEX * WIDTH };
+enum { SIZE_UNIT = 1 << 14 }; /* more than any count of vertices or edges */
 
 /* Labels and steps (see struct arc_kind) are numbered among those that both graphs have. An edge
  * is "usable" when the other graph has one of its kind. */

@@ -3,6 +3,9 @@
  * Central roots. Once every match through a vertex of a is dealt with, that vertex leaves the
  * graph. Taking the centre of a piece halves it, and soon no piece is large enough to matter. */
 #include "mcs/kernel/kernel.h"
+#include "mcs/team.h"
+
+enum { NODES_BEFORE_THREADS = 30000 };
 
 struct root {
     struct piece a, b;
@@ -18,6 +21,7 @@ struct roots {
     /* A root whose value is the best so far, and whose mapping is not yet spelt out. */
     struct root best;
     int best_value;
+    uint64_t threads_at;
 };
 
 static void add_pieces_of_a(struct roots *r, set vertices)
@@ -66,26 +70,50 @@ static int root_value(struct kernel *k, const struct root *root, int need)
     return value;
 }
 
-static void search_root(struct roots *r, const struct root *root)
+/* Returns the root's value if that is now the best, without its mapping; else 0. */
+static int search_root(struct kernel *k, const struct root *root)
 {
     enum { CHEAP_TO_REPEAT = 2048 };
-    struct kernel *k = r->kernel;
     struct search *s = k->search;
     const struct mcs_problem *p = s->problem;
     int value = root_value(k, root, wanted_value(k));
     if (value < wanted_value(k) || s->stopped)
-        return;
+        return 0;
     bool certain = !k->has_duties && !p->tests.lost_leaves && p->min_fragment <= 1 && !s->report;
-    if (certain && (p->goal == MCS_SIZE || s->nodes < CHEAP_TO_REPEAT)) {
+    if (certain && (p->goal == MCS_SIZE || (s->nodes < CHEAP_TO_REPEAT && !s->team))) {
         search_raise(s, score_of_value(k, value));
-        r->best = *root;
-        r->best_value = value;
-        return;
+        return value;
     }
     struct position top = enter(k, root);
     if (!s->report)
         walk_from(k, &top, root->u, root->v, value, value);
     walk_from(k, &top, root->u, root->v, 0, value);
+    return 0;
+}
+
+void connected_resume(struct kernel *k, void *task)
+{
+    const struct root *root = task;
+    survey_piece(&k->board.a, root->a.vertices, &k->survey_a);
+    survey_piece(&k->board.b, root->b.vertices, &k->survey_b);
+    search_root(k, root);
+}
+
+static void take_root(struct roots *r, const struct root *root)
+{
+    struct search *s = r->kernel->search;
+    s->stamp++;
+    if (s->nodes >= r->threads_at) {
+        r->threads_at = UINT64_MAX;
+        team_start(s, &VARIANT(kernel), sizeof *root);
+    }
+    if (s->team && team_has_room(s->team, true) && team_give(s, s->stamp, root, sizeof *root))
+        return;
+    int value = search_root(r->kernel, root);
+    if (value) {
+        r->best = *root;
+        r->best_value = value;
+    }
 }
 
 static void search_piece(struct roots *r, struct piece piece, int u)
@@ -101,7 +129,7 @@ static void search_piece(struct roots *r, struct piece piece, int u)
             if (!search_step(k->search))
                 return;
             root.v = take_first(&left);
-            search_root(r, &root);
+            take_root(r, &root);
         }
     }
 }
@@ -127,6 +155,9 @@ void connected_search(struct kernel *k)
     struct roots r;
     r.kernel = k;
     r.count_a = r.count_b = r.most_cycles_b = r.best_value = 0;
+    r.threads_at = !search_may_use_threads(s)               ? UINT64_MAX
+                   : s->problem->engine == MCS_ENGINE_EAGER ? 0
+                                                            : NODES_BEFORE_THREADS;
     for (set left = board->b.all; any(left); r.count_b++) {
         r.b[r.count_b] = survey_piece(&board->b, left, &k->survey_b);
         r.most_cycles_b = most(r.most_cycles_b, r.b[r.count_b].cycles);
@@ -135,10 +166,16 @@ void connected_search(struct kernel *k)
     add_pieces_of_a(&r, board->a.all);
     while (r.count_a && r.bounds[r.count_a - 1] >= wanted_value(k) && !s->stopped) {
         struct piece piece = r.a[--r.count_a];
-        search_lower_ceiling(s, score_of_value(k, r.bounds[r.count_a]).size);
+        /* Helpers may still be in an earlier piece. */
+        if (!s->team)
+            search_lower_ceiling(s, score_of_value(k, r.bounds[r.count_a]).size);
         int u = any(board->pinned) ? first(board->pinned) : piece.centre;
         search_piece(&r, piece, u);
         add_pieces_of_a(&r, piece.vertices & ~only(u));
+    }
+    if (s->team) {
+        team_wait(s, k);
+        team_end(s);
     }
     if (r.best_value && !s->best_is_mapped && s->problem->goal != MCS_SIZE)
         spell_out(&r);

@@ -140,7 +140,7 @@ static void extend(struct descent *d, struct position *p, struct position *ghost
             struct position passed = refine_all(board, ghosts, u, v, child.rows + child.row_count);
             int sum = value + value_of_pair(k, u, v, row.at.edges);
             if (sum >= wanted_value(k) && !(d->use_twins && child.row_count))
-                search_offer(s);
+                search_offer(s, s->map);
             extend(d, &child, &passed, sum);
             record_pair(board, s->map, u, v, false);
             if (value + bound < wanted_value(k))

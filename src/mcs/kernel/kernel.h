@@ -5,6 +5,9 @@
 #include "mcs/kernel/duties.h"
 #include "mcs/kernel/memo.h"
 #include "mcs/kernel/survey.h"
+#include "mcs/kernels.h"
+
+extern const struct kernel_variant VARIANT(kernel);
 
 /* A piece of a position that can be solved on its own. */
 struct part {
@@ -40,11 +43,12 @@ struct kernel {
     uint32_t *known_pairs;
     struct ghost *ghosts;
     struct pricing *pricing;
+    void *task; /* room to write one for the team */
     struct survey survey_a, survey_b;
     struct board board;
 };
 
-enum { SIZE_UNIT = 1 << 14, INFEASIBLE = -(1 << 29) };
+enum { INFEASIBLE = -(1 << 29) };
 
 HOT int value_of(const struct kernel *k, int vertices, int edges)
 {
@@ -98,9 +102,24 @@ void walk_from(struct kernel *k, const struct position *root, int u, int v, int 
 
 #define connected_search VARIANT(connected_search)
 void connected_search(struct kernel *k);
+#define connected_resume VARIANT(connected_resume)
+void connected_resume(struct kernel *k, void *task);
 
 /* Returns false when `node_limit` more nodes were not enough. */
 #define disconnected_search VARIANT(disconnected_search)
 bool disconnected_search(struct kernel *k, uint64_t node_limit);
+
+#define priced_search VARIANT(priced_search)
+void priced_search(struct kernel *k);
+#define priced_resume VARIANT(priced_resume)
+void priced_resume(struct kernel *k, void *memory);
+#define priced_task_size VARIANT(priced_task_size)
+size_t priced_task_size(void);
+
+/* Offers a match made from the mapped part of `d` and the relaxation's traced mapping. */
+struct relaxation;
+struct domains;
+#define offer_rounding VARIANT(offer_rounding)
+void offer_rounding(struct kernel *k, const struct relaxation *r, const struct domains *d);
 
 #endif

@@ -99,7 +99,7 @@ static void map_pair(struct walk *w, const struct position *p, const struct duti
     bool complete = !any(after.pins | after.lacks_one);
     bool extends = w->skip_extendable && child.row_count && !k->board.restricted;
     if (value >= most(wanted_value(k), w->aim) && complete && !extends)
-        search_offer(s);
+        search_offer(s, s->map);
     extend(w, &child, &after, value, room);
     w->mapped_a ^= only(u);
     w->mapped_b ^= only(v);

@@ -1,0 +1,114 @@
+/* A good match, soon: the pairs of the best overlapping mapping that fit together, filled up
+ * greedily. */
+#include "mcs/kernel/kernel.h"
+#include "mcs/kernel/relaxation.h"
+
+struct draft {
+    const struct board *board;
+    const struct mcs_problem *problem;
+    struct domains domains;
+    uint32_t map[WIDTH];
+};
+
+static bool add(struct draft *t, int u, int v)
+{
+    struct domains *d = &t->domains;
+    if (!has(d->open, u) || !has(d->row[u], v))
+        return false;
+    bool allowed = try_pair(t->board, &t->problem->tests, t->map, u, v);
+    if (allowed)
+        domains_refine(t->board, d, u, v);
+    else
+        domains_narrow(d, u, ~only(v));
+    return allowed;
+}
+
+/* Adds the pairs that rule out the fewest others. */
+static void fill_induced(struct draft *t)
+{
+    const struct board *board = t->board;
+    const struct domains *d = &t->domains;
+    while (any(d->open)) {
+        int best_u = 0, best_v = 0, lowest = INT32_MAX;
+        set live = EMPTY;
+        FOR_EACH_BIT (u, d->open) {
+            int cost = count(d->row[u]) + 2 * count(board->a.adjacent[u] & d->open);
+            best_u = cost < lowest ? u : best_u;
+            lowest = least(cost, lowest);
+            live |= d->row[u];
+        }
+        lowest = INT32_MAX;
+        FOR_EACH_BIT (v, d->row[best_u]) {
+            int cost = count(board->b.adjacent[v] & live);
+            best_v = cost < lowest ? v : best_v;
+            lowest = least(cost, lowest);
+        }
+        add(t, best_u, best_v);
+    }
+}
+
+/* Matches every edge that it can from u and v onwards. Maps these two only for an edge's sake. */
+static void grow_edges(struct draft *t, int u, int v)
+{
+    const struct board *board = t->board;
+    const struct domains *d = &t->domains;
+    for (uint64_t steps = board->a.steps[u] & board->b.steps[v]; steps; steps &= steps - 1) {
+        int step = __builtin_ctzll(steps);
+        FOR_EACH_BIT (w, steps_from(board, &board->a, u)[step] & d->open) {
+            set partners = steps_from(board, &board->b, v)[step] & d->row[w];
+            if (any(partners) && (has(d->mapped, u) || add(t, u, v)) && add(t, w, first(partners)))
+                grow_edges(t, w, first(partners));
+        }
+    }
+}
+
+static void fill_edges(struct draft *t)
+{
+    const struct domains *d = &t->domains;
+    FOR_EACH_BIT (u, d->mapped)
+        grow_edges(t, u, first(d->row[u]));
+    FOR_EACH_BIT (u, d->open)
+        for (set left = d->row[u]; any(left) && has(d->open, u); left &= d->row[u])
+            grow_edges(t, u, take_first(&left));
+    t->domains.open = EMPTY;
+}
+
+/* Takes out open rings, and pieces that are too small. */
+static void trim(struct draft *t)
+{
+    struct domains *d = &t->domains;
+    set before = d->mapped;
+    for (bool again = t->problem->complete_cycles; again;) {
+        again = false;
+        FOR_EACH_BIT (u, d->mapped & t->board->a.cyclic) {
+            if (!several(domains_joinable(t->board, d, u) & t->board->a.ring[u])) {
+                d->mapped ^= only(u);
+                again = true;
+            }
+        }
+    }
+    d->mapped &= ~domains_small_pieces(t->board, d, smallest_piece(t->problem));
+    FOR_EACH_BIT (u, before & ~d->mapped)
+        record_pair(t->board, t->map, u, first(d->row[u]), false);
+}
+
+void offer_rounding(struct kernel *k, const struct relaxation *r, const struct domains *d)
+{
+    struct search *s = k->search;
+    struct draft t;
+    t.board = &k->board;
+    t.problem = s->problem;
+    memset(t.map, 0xff, s->problem->a->graph->vertex_count * sizeof *t.map);
+    domains_start(t.board, &t.domains);
+    FOR_EACH_BIT (u, d->mapped)
+        add(&t, u, first(d->row[u]));
+    for (int i = 0; i < r->vertex_count; i++)
+        if (r->partner[r->order[i]] != NO_VERTEX)
+            add(&t, r->order[i], r->partner[r->order[i]]);
+    if (t.board->by_edges)
+        fill_edges(&t);
+    else
+        fill_induced(&t);
+    trim(&t);
+    search_offer(s, t.map);
+}
