@@ -33,7 +33,7 @@ struct position {
 HOT struct row *keep_row(struct row *end, set a, set b, struct attachment at)
 {
     *end = (struct row){a, b, at};
-    return end + (any(a) & any(b));
+    return end + ((int)any(a) & (int)any(b));
 }
 
 /* Adds a row for each step that both u and v can take into `a` and `b`. */
@@ -56,7 +56,7 @@ HOT struct row *split_row(const struct board *board, const struct row *row, int 
     set near_u = board->a.adjacent[u], near_v = board->b.adjacent[v];
     set a = row->a & ~only(u), b = row->b & ~only(v);
     end = keep_row(end, a & ~near_u, b & ~near_v, row->at);
-    if (any(a & near_u) & any(b & near_v))
+    if (any(a & near_u) && any(b & near_v))
         end = add_step_rows(board, u, v, a, b, row->at.edges, end);
     return end;
 }
@@ -89,7 +89,7 @@ HOT int refine_edges(const struct board *board, const struct position *from, int
     set a = from->a & ~only(u), b = from->b & ~only(v);
     for (int i = 0; i < from->row_count; i++) {
         const struct row *row = &from->rows[i];
-        edges += has(row->a, u) & has(row->b, v);
+        edges += (int)has(row->a, u) & (int)has(row->b, v);
         end = keep_row(end, row->a & a, row->b & b, row->at);
     }
     end = add_step_rows(board, u, v, a, b, 0, end);
