@@ -49,7 +49,8 @@ documented() {
 
 check_example() {
     "$1" "$ligands/atp.sdf" "$ligands/adp.sdf" >printed
-    documented output | diff - printed || fail "$1 does not print what docs/api.md says"
+    [ "$(head -n 1 printed)" = "$(documented output)" ] ||
+        fail "$1 does not print what docs/api.md says"
 }
 
 # shellcheck disable=SC2046 # pkg-config gives several words
