@@ -2,45 +2,54 @@
 
 #include <string.h>
 
-/* Grows a breadth-first tree. Its edges are on no cycle until close_cycle() finds one. */
-static void span(const csia_graph *graph, const uint8_t *present, uint32_t root, uint32_t *parent,
-                 uint32_t *depth, uint32_t *queue)
-{
-    uint32_t count = 0;
-    queue[count++] = root;
-    parent[root] = root;
-    depth[root] = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        uint32_t u = queue[i];
-        for (uint32_t arc = graph->out.first[u]; arc < graph->out.first[u + 1]; arc++) {
-            uint32_t w = graph->out.vertex[arc];
-            if ((!present || present[arc]) && parent[w] == GRAPH_NONE) {
-                parent[w] = u;
-                depth[w] = depth[u] + 1;
-                queue[count++] = w;
-            }
-        }
-    }
-}
+/* A breadth-first forest. up[v] is v's parent, until the edge between them is found on a cycle.
+ * It is then marked CLOSED, and leads towards the highest vertex that cycles connect v with. */
+struct forest {
+    uint32_t *up, *rank, *queue;
+};
+#define CLOSED 0x80000000U
 
-/* top[] joins the vertices that cycles are known to connect, and leads to the highest of them. */
-static uint32_t highest(uint32_t *top, uint32_t v)
+static uint32_t highest(uint32_t *up, uint32_t v)
 {
-    while (top[v] != v)
-        v = top[v] = top[top[v]];
+    while (up[v] & CLOSED) {
+        uint32_t next = up[v] ^ CLOSED;
+        up[v] = up[next] & CLOSED ? up[next] : up[v];
+        v = next;
+    }
     return v;
 }
 
-static void close_cycle(uint32_t u, uint32_t w, const uint32_t *parent, const uint32_t *depth,
-                        uint32_t *top)
+static void close_cycle(const struct forest *f, uint32_t u, uint32_t w)
 {
     for (;;) {
-        u = highest(top, u);
-        w = highest(top, w);
+        u = highest(f->up, u);
+        w = highest(f->up, w);
         if (u == w)
             return;
-        uint32_t lower = depth[u] > depth[w] ? u : w;
-        top[lower] = parent[lower];
+        f->up[f->rank[u] > f->rank[w] ? u : w] |= CLOSED;
+    }
+}
+
+static void grow_tree(const struct adjacency *arcs, const uint8_t *present, const struct forest *f,
+                      uint32_t root)
+{
+    uint32_t count = 1;
+    f->queue[0] = f->up[root] = root;
+    f->rank[root] = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t u = f->queue[i];
+        for (uint32_t arc = arcs->first[u]; arc < arcs->first[u + 1]; arc++) {
+            uint32_t w = arcs->vertex[arc];
+            if (present && !present[arc])
+                continue;
+            if (f->rank[w] == GRAPH_NONE) {
+                f->up[w] = u;
+                f->rank[w] = count;
+                f->queue[count++] = w;
+            } else if (f->rank[w] > i) {
+                close_cycle(f, u, w);
+            }
+        }
     }
 }
 
@@ -48,23 +57,17 @@ void graph_mark_cycles(const csia_graph *graph, const uint8_t *present, uint8_t 
                        uint32_t *scratch)
 {
     const struct adjacency *arcs = &graph->out;
-    uint32_t n = graph->vertex_count;
-    uint32_t *parent = scratch, *depth = parent + n, *top = depth + n;
-    memset(parent, 0xff, n * sizeof *parent);
+    size_t n = graph->vertex_count;
+    struct forest f = {scratch, scratch + n, scratch + 2 * n};
+    memset(f.rank, 0xff, n * sizeof *f.rank);
     for (uint32_t v = 0; v < n; v++)
-        if (parent[v] == GRAPH_NONE)
-            span(graph, present, v, parent, depth, top);
-    for (uint32_t v = 0; v < n; v++)
-        top[v] = v;
+        if (f.rank[v] == GRAPH_NONE)
+            grow_tree(arcs, present, &f, v);
+    /* Whatever edge leads to v from above is on a cycle just when the one to its parent is. */
     for (uint32_t u = 0; u < n; u++) {
         for (uint32_t arc = arcs->first[u]; arc < arcs->first[u + 1]; arc++) {
-            uint32_t w = arcs->vertex[arc];
-            if ((!present || present[arc]) && u < w && parent[u] != w && parent[w] != u)
-                close_cycle(u, w, parent, depth, top);
+            uint32_t w = arcs->vertex[arc], later = f.rank[u] > f.rank[w] ? u : w;
+            cyclic[arc] = (uint8_t)((!present || present[arc]) & f.up[later] >> 31);
         }
     }
-    for (uint32_t u = 0; u < n; u++)
-        for (uint32_t arc = arcs->first[u]; arc < arcs->first[u + 1]; arc++)
-            cyclic[arc] =
-                (!present || present[arc]) && highest(top, u) == highest(top, arcs->vertex[arc]);
 }

@@ -20,7 +20,7 @@ static void table_clear(struct kind_table *table)
 }
 
 /* Once the table has overflowed, which its count shows, the index means nothing. */
-static uint8_t table_index(struct kind_table *table, struct arc_kind kind)
+static inline uint8_t table_index(struct kind_table *table, struct arc_kind kind)
 {
     uint64_t slot = (kind.step * 0x9e3779b97f4a7c15U + kind.from) * 0xbf58476d1ce4e5b9U >> 55;
     for (; table->slots[slot]; slot = (slot + 1) % sizeof table->slots) {
@@ -51,7 +51,20 @@ static void table_rank(const struct kind_table *table, uint8_t *rank)
 struct draft {
     struct kind_table labels, kinds;
     uint8_t label_of[KERNEL_MAX_VERTICES], kind_of[2 * KERNEL_MAX_EDGES];
+    uint8_t origin[2 * KERNEL_MAX_EDGES + 4];
 };
+
+/* One loop over all arcs is faster than a loop at each vertex, whose end cannot be predicted. */
+static void note_origins(const csia_graph *graph, uint8_t *origin)
+{
+    for (uint32_t u = 0; u < graph->vertex_count; u++) {
+        uint32_t arc = graph->out.first[u];
+        do {
+            memset(origin + arc, (int)u, 4);
+            arc += 4;
+        } while (arc < graph->out.first[u + 1]);
+    }
+}
 
 static bool collect_kinds(const csia_graph *graph, struct draft *draft)
 {
@@ -60,16 +73,46 @@ static bool collect_kinds(const csia_graph *graph, struct draft *draft)
         return false;
     table_clear(&draft->labels);
     table_clear(&draft->kinds);
-    for (uint32_t u = 0; u < graph->vertex_count; u++) {
+    note_origins(graph, draft->origin);
+    for (uint32_t u = 0; u < graph->vertex_count; u++)
         draft->label_of[u] = table_index(&draft->labels, (struct arc_kind){0, graph->label[u]});
-        for (uint32_t arc = graph->out.first[u]; arc < graph->out.first[u + 1]; arc++) {
-            uint64_t step =
-                (uint64_t)graph->out.label[arc] << 32 | graph->label[graph->out.vertex[arc]];
-            draft->kind_of[arc] =
-                table_index(&draft->kinds, (struct arc_kind){step, graph->label[u]});
-        }
+    for (uint32_t arc = 0; arc < 2 * graph->edge_count; arc++) {
+        uint64_t step =
+            (uint64_t)graph->out.label[arc] << 32 | graph->label[graph->out.vertex[arc]];
+        draft->kind_of[arc] =
+            table_index(&draft->kinds, (struct arc_kind){step, graph->label[draft->origin[arc]]});
     }
     return draft->labels.count <= KERNEL_MAX_KINDS && draft->kinds.count <= KERNEL_MAX_KINDS;
+}
+
+/* Most molecules are numbered so that each atom after the first has an earlier neighbour, and the
+ * first of those make a spanning tree. Each other edge flips a bit of its own at both its ends; a
+ * tree edge is on a cycle when the bits below it do not cancel. False for any other graph. */
+static bool mark_cycles_in_order(struct mcs_graph *g)
+{
+    const struct adjacency *arcs = &g->graph->out;
+    uint32_t n = g->graph->vertex_count, arc_count = 2 * g->graph->edge_count;
+    uint64_t bits[KERNEL_MAX_VERTICES], next_bit = 1;
+    if (n == 0 || g->graph->edge_count >= n + 63)
+        return false;
+    for (uint32_t v = 1; v < n; v++)
+        if (!graph_degree(arcs, v) || arcs->vertex[arcs->first[v]] > v)
+            return false;
+    memset(bits, 0, n * sizeof *bits);
+    for (uint32_t arc = 0; arc < arc_count; arc++) {
+        uint32_t v = g->origin[arc], w = arcs->vertex[arc];
+        uint64_t bit = next_bit & -(uint64_t)((w < v) & (arc != arcs->first[v]));
+        bits[v] ^= bit;
+        bits[w] ^= bit;
+        next_bit += bit;
+    }
+    for (uint32_t v = n - 1; v > 0; v--)
+        bits[arcs->vertex[arcs->first[v]]] ^= bits[v];
+    for (uint32_t arc = 0; arc < arc_count; arc++) {
+        uint32_t v = g->origin[arc], w = arcs->vertex[arc], later = v > w ? v : w;
+        g->cyclic[arc] = (bits[later] != 0) | (arcs->vertex[arcs->first[later]] != (v ^ w ^ later));
+    }
+    return true;
 }
 
 static void store_kinds(const struct draft *draft, struct mcs_graph *g)
@@ -94,7 +137,7 @@ struct mcs_graph *mcs_graph_new(const csia_graph *graph, const uint8_t *leaves)
     size_t n = graph->vertex_count, arcs = fits ? 2 * (size_t)graph->edge_count : 0;
     uint32_t labels = fits ? draft.labels.count : 0, kinds = fits ? draft.kinds.count : 0;
     struct mcs_graph *g = malloc(sizeof *g + kinds * sizeof *g->kinds + labels * sizeof *g->labels +
-                                 2 * n + 2 * arcs);
+                                 2 * n + 3 * arcs);
     if (!g)
         return NULL;
     *g = (struct mcs_graph){.graph = graph, .label_count = labels, .kind_count = kinds};
@@ -104,6 +147,7 @@ struct mcs_graph *mcs_graph_new(const csia_graph *graph, const uint8_t *leaves)
     g->label_of = g->leaves + n;
     g->kind_of = g->label_of + n;
     g->cyclic = g->kind_of + arcs;
+    g->origin = g->cyclic + arcs;
     for (size_t v = 0; v < n; v++) {
         g->leaves[v] = leaves ? leaves[v] : 0;
         g->leaf_count += g->leaves[v];
@@ -115,7 +159,9 @@ struct mcs_graph *mcs_graph_new(const csia_graph *graph, const uint8_t *leaves)
             (graph->edge_count + KERNEL_EDGES_PER_VERTEX - 1) / KERNEL_EDGES_PER_VERTEX;
         g->width = for_edges > n ? for_edges : (uint32_t)n;
         store_kinds(&draft, g);
-        graph_mark_cycles(graph, NULL, g->cyclic, scratch);
+        memcpy(g->origin, draft.origin, arcs);
+        if (!mark_cycles_in_order(g))
+            graph_mark_cycles(graph, NULL, g->cyclic, scratch);
     }
     return g;
 }

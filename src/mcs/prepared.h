@@ -32,6 +32,7 @@ struct mcs_graph {
     uint32_t *labels;       /* the distinct ones, in rising order */
     struct arc_kind *kinds; /* likewise, by step and then by `from` */
     uint8_t *label_of;      /* for each vertex, an index into `labels` */
+    uint8_t *origin;        /* for each arc, the vertex it leaves */
     uint8_t *kind_of;       /* for each arc, an index into `kinds` */
     uint8_t *cyclic;        /* for each arc, whether it lies on a cycle */
 };

@@ -44,36 +44,32 @@ static int number_steps(const struct mcs_graph *a, const struct mcs_graph *b,
 static void fill_side(const struct board *board, const struct numbering *shared, struct side *side)
 {
     const struct mcs_graph *g = side->source;
-    const struct adjacency *arcs = &g->graph->out;
-    int n = side->n = (int)g->graph->vertex_count;
+    const uint32_t *far_end = g->graph->out.vertex;
+    const uint8_t *origin = g->origin, *kind_of = g->kind_of, *on_cycle = g->cyclic;
+    int n = side->n = (int)g->graph->vertex_count, step_count = board->step_count;
     side->leaves = g->leaves;
     memset(side->with_label, 0, (size_t)board->label_count * sizeof(set));
-    memset(side->after_step, 0, (size_t)(n * board->step_count) * sizeof(set));
+    memset(side->after_step, 0, (size_t)(n * step_count) * sizeof(set));
+    for (int v = 0; v < n; v++) {
+        side->adjacent[v] = side->usable[v] = side->ring[v] = EMPTY;
+        side->steps[v] = 0;
+    }
+    for (uint32_t arc = 0, end = 2 * g->graph->edge_count; arc < end; arc++) {
+        int v = origin[arc], step = shared->step[kind_of[arc]];
+        set far = only((int)far_end[arc]), usable = far & -(uint64_t)(step != UNSHARED);
+        side->adjacent[v] |= far;
+        side->ring[v] |= far & -(uint64_t)on_cycle[arc];
+        side->usable[v] |= usable;
+        side->after_step[v * step_count + step % UNSHARED] |= usable;
+        side->steps[v] |= (uint64_t)(step != UNSHARED) << step % UNSHARED;
+    }
     set all = EMPTY, ends = EMPTY, cyclic = EMPTY;
     for (int v = 0; v < n; v++) {
-        set adjacent = EMPTY, usable = EMPTY, ring = EMPTY;
-        set *after = side->after_step + v * board->step_count;
-        uint64_t steps = 0;
-        for (uint32_t arc = arcs->first[v]; arc < arcs->first[v + 1]; arc++) {
-            set far = only((int)arcs->vertex[arc]);
-            int step = shared->step[g->kind_of[arc]];
-            adjacent |= far;
-            ring |= g->cyclic[arc] ? far : EMPTY;
-            if (step != UNSHARED) {
-                usable |= far;
-                after[step] |= far;
-                steps |= UINT64_C(1) << step;
-            }
-        }
         uint8_t label = side->label_of[v] = shared->label[g->label_of[v]];
         side->with_label[label] |= only(v);
-        side->adjacent[v] = adjacent;
-        side->usable[v] = usable;
-        side->ring[v] = ring;
-        side->steps[v] = steps;
-        all |= label != UNSHARED ? only(v) : EMPTY;
-        ends |= graph_degree(arcs, (uint32_t)v) == 1 ? only(v) : EMPTY;
-        cyclic |= any(ring) ? only(v) : EMPTY;
+        all |= only(v) & -(uint64_t)(label != UNSHARED);
+        ends |= only(v) & -(uint64_t)(count(side->adjacent[v]) == 1);
+        cyclic |= only(v) & -(uint64_t)any(side->ring[v]);
     }
     side->all = all;
     side->ends = ends;

@@ -44,6 +44,27 @@ static void add_pieces_of_a(struct roots *r, set vertices)
     }
 }
 
+/* PickVertex for a root: it has few partners to try and many neighbours, and leaves little that is
+ * large enough to need roots of its own. */
+static int pick_root(const struct kernel *k, set piece)
+{
+    const struct board *board = &k->board;
+    const struct survey *survey = &k->survey_a;
+    enum { SMALL = 5 };
+    int harmless = most((int)score_of_value(k, wanted_value(k)).size - 1, SMALL);
+    int best = first(piece), lowest = INT32_MAX;
+    FOR_EACH_BIT (u, piece & ~board->a.ends) {
+        int left = most(count(piece & ~survey->hanging[u]) - harmless, 0);
+        FOR_EACH_BIT (w, board->a.usable[u] & piece & ~board->a.ring[u] & ~board->a.ends)
+            left += most(count(piece & beyond(survey, u, w)) - harmless, 0);
+        int cost = 3 * left + count(board->b.with_label[board->a.label_of[u]]) -
+                   3 * count(board->a.usable[u] & piece);
+        best = cost < lowest ? u : best;
+        lowest = least(cost, lowest);
+    }
+    return best;
+}
+
 static struct position enter(struct kernel *k, const struct root *root)
 {
     k->unmarked_cycles[0] = root->a.unmarked_cycles;
@@ -169,7 +190,7 @@ void connected_search(struct kernel *k)
         /* Helpers may still be in an earlier piece. */
         if (!s->team)
             search_lower_ceiling(s, score_of_value(k, r.bounds[r.count_a]).size);
-        int u = any(board->pinned) ? first(board->pinned) : piece.centre;
+        int u = any(board->pinned) ? first(board->pinned) : pick_root(k, piece.vertices);
         search_piece(&r, piece, u);
         add_pieces_of_a(&r, piece.vertices & ~only(u));
     }

@@ -3,35 +3,31 @@
 struct piece survey_piece(const struct side *side, set live, struct survey *survey)
 {
     uint8_t order[WIDTH], parent[WIDTH];
-    struct piece piece = {.centre = first(live)};
-    set seen = only(piece.centre), done = EMPTY, closers = EMPTY;
+    struct piece piece = {0};
+    set todo = only(first(live)), done = EMPTY, closers = EMPTY;
     int n = 0;
-    order[n++] = (uint8_t)piece.centre;
-    for (int i = 0; i < n; i++) {
-        int v = order[i], closing = most(count(side->usable[v] & done) - 1, 0);
-        piece.cycles += closing;
-        closers |= closing ? only(v) : EMPTY;
+    /* Any neighbour that came earlier will do as a parent. */
+    while (any(todo)) {
+        int v = take_first(&todo);
+        set earlier = side->usable[v] & done;
         done |= only(v);
+        todo |= side->usable[v] & live & ~done;
+        int closing = most(count(earlier) - 1, 0);
+        piece.cycles += closing;
+        closers |= only(v) & -(uint64_t)(closing > 0);
         survey->below[v] = survey->hanging[v] = only(v);
-        set fresh = side->usable[v] & live & ~seen;
-        seen |= fresh;
-        FOR_EACH_BIT (w, fresh) {
-            parent[n] = (uint8_t)v;
-            order[n++] = (uint8_t)w;
-        }
+        parent[n] = (uint8_t)(n ? first(earlier) : v);
+        order[n++] = (uint8_t)v;
     }
-    int smallest = n;
     for (int i = n - 1; i > 0; i--) {
-        int v = order[i], size = count(survey->below[v]);
-        bool bridge = !has(side->ring[v], parent[i]), better = 2 * size > n && size < smallest;
+        int v = order[i];
+        uint64_t bridge = -(uint64_t)!has(side->ring[v], parent[i]);
         survey->below[parent[i]] |= survey->below[v];
-        survey->hanging[parent[i]] |= bridge ? survey->below[v] : EMPTY;
-        survey->hanging[v] |= bridge ? ~survey->below[v] : EMPTY;
-        piece.centre = better ? v : piece.centre;
-        smallest = better ? size : smallest;
+        survey->hanging[parent[i]] |= survey->below[v] & bridge;
+        survey->hanging[v] |= ~survey->below[v] & bridge;
     }
-    survey->closers = (survey->closers & ~seen) | closers;
-    piece.vertices = seen;
+    survey->closers = (survey->closers & ~done) | closers;
+    piece.vertices = done;
     piece.unmarked_cycles = piece.cycles - count(closers);
     return piece;
 }

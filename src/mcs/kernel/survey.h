@@ -18,12 +18,17 @@ struct piece {
     set vertices;
     int cycles;
     int unmarked_cycles; /* those whose closer was taken already */
-    int centre;          /* removing it leaves the smallest subtrees */
 };
 
 /* Surveys the piece of `live` around its first vertex. */
 #define survey_piece VARIANT(survey_piece)
 struct piece survey_piece(const struct side *side, set live, struct survey *survey);
+
+/* What lies on w's side of the bridge from v to w. */
+HOT set beyond(const struct survey *survey, int v, int w)
+{
+    return has(survey->below[v], w) ? survey->below[w] : ~survey->below[v];
+}
 
 /* What a search can still reach on one side. */
 struct region {
@@ -39,7 +44,7 @@ HOT void reach(const struct side *side, const struct survey *survey, bool by_edg
 {
     set in_ring = seeds & side->ring[via], found = EMPTY;
     FOR_EACH_BIT (w, seeds & ~in_ring)
-        found |= has(survey->below[via], w) ? survey->below[w] : ~survey->below[via];
+        found |= beyond(survey, via, w);
     region->half_edges += 2 * edges * count(in_ring);
     set todo = in_ring & ~region->walked;
     set left = live & ~region->walked & ~todo;

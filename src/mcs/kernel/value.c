@@ -62,10 +62,13 @@ HOT void gather_part(const struct kernel *k, struct mode mode, const struct posi
 
 HOT void recall(const struct kernel *k, struct mode mode, struct part *part)
 {
-    enum { WORTH_REMEMBERING = 4 };
-    part->keyed = !part->exact && !part->tied &&
-                  part->bound >= value_of(k, WORTH_REMEMBERING, WORTH_REMEMBERING) &&
-                  memo_key_of(&part->position, mode.duties && k->known_pairs, &part->key);
+    /* Small parts, and small searches, are quicker to repeat than to look up. */
+    enum { WORTH_REMEMBERING = 4, NODES_BEFORE_MEMO = 200 };
+    part->keyed =
+        (k->search->nodes > NODES_BEFORE_MEMO || k->search->problem->engine == MCS_ENGINE_EAGER) &&
+        !part->exact && !part->tied &&
+        part->bound >= value_of(k, WORTH_REMEMBERING, WORTH_REMEMBERING) &&
+        memo_key_of(&part->position, mode.duties && k->known_pairs, &part->key);
     const struct memo_entry *known = part->keyed ? memo_find(&k->memo, &part->key) : NULL;
     if (known) {
         part->bound = known->value;
