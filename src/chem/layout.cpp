@@ -36,7 +36,7 @@ csia_status layout_piece(const ctab *table, const uint32_t *atoms, uint32_t coun
         }
         for (uint32_t i = 0; i < table->bond_count; i++) {
             const ctab_bond &bond = table->bonds[i];
-            if (place[bond.a])
+            if (place[bond.a] && place[bond.b])
                 mol.AddBond(place[bond.a], place[bond.b], bond.type);
         }
         mol.SetChiralityPerceived();

@@ -8,7 +8,7 @@
 #define LAYOUT_MAX_ATOMS 250U
 #define LAYOUT_MAX_DEGREE 12U
 
-/* Places the `count` listed atoms, which are one piece of a linked table, at any scale and without
+/* Places the `count` listed atoms, which hang together in a linked table, at any scale and without
  * regard to configurations. `xy` is indexed like the table's atoms. */
 csia_status layout_piece(const struct ctab *ctab, const uint32_t *atoms, uint32_t count,
                          double (*xy)[2], csia_error *error);

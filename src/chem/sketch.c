@@ -1,20 +1,40 @@
 #include "chem/sketch_moves.h"
 
 #include "base/error.h"
-#include "chem/layout.h"
 #include "chem/unpack.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+static void find_systems(struct sketch *sketch)
+{
+    uint32_t *system = sketch->system, *queue = sketch->found;
+    for (uint32_t v = 0; v < sketch->ctab.atom_count; v++) {
+        if (system[v] != ATOM_NONE)
+            continue;
+        queue[0] = system[v] = v;
+        for (uint32_t i = 0, count = 1; i < count; i++) {
+            FOR_EACH_ARC (arc, &sketch->ctab, queue[i]) {
+                if (sketch_in_ring(sketch, arc->bond) && system[arc->atom] == ATOM_NONE) {
+                    system[arc->atom] = v;
+                    queue[count++] = arc->atom;
+                }
+            }
+        }
+    }
+}
+
 bool sketch_allocate(struct sketch *sketch)
 {
     size_t count = sketch->ctab.atom_count;
     sketch->at = calloc(count, sizeof *sketch->at);
-    sketch->found = malloc(2 * count * sizeof *sketch->found);
+    sketch->found = malloc(3 * count * sizeof *sketch->found);
     if (!sketch->at || !sketch->found)
         return false;
-    sketch->came_from = memset(sketch->found + count, 0xff, count * sizeof *sketch->found);
+    sketch->came_from = memset(sketch->found + count, 0xff, 2 * count * sizeof *sketch->found);
+    sketch->system = sketch->came_from + count;
+    sketch->found_count = 0;
+    find_systems(sketch);
     return true;
 }
 
@@ -24,55 +44,6 @@ void sketch_free(struct sketch *sketch)
     free(sketch->at);
     free(sketch->found);
     *sketch = (struct sketch){0};
-}
-
-/* The length that most bonds of the piece found have. */
-static double usual_length(const struct sketch *sketch)
-{
-    double usual = 1;
-    uint32_t most = 0;
-    for (uint32_t i = 1; i < sketch->found_count; i++) {
-        uint32_t v = sketch->found[i], alike = 0;
-        double length = cabs(sketch->at[v] - sketch->at[sketch->came_from[v]]);
-        for (uint32_t k = 1; k < sketch->found_count; k++) {
-            uint32_t w = sketch->found[k];
-            double other = squared(sketch->at[w] - sketch->at[sketch->came_from[w]]);
-            alike += fabs(other - length * length) < 0.04 * length * length;
-        }
-        if (alike > most) {
-            most = alike;
-            usual = length;
-        }
-    }
-    return usual;
-}
-
-static void rescale_found(struct sketch *sketch)
-{
-    sketch_move_found(sketch, 0, 0, 1 / usual_length(sketch), false);
-}
-
-csia_status sketch_place(struct sketch *sketch, csia_error *error)
-{
-    for (uint32_t v = 0; v < sketch->ctab.atom_count; v++) {
-        if (!sketch_find_new_piece(sketch, v))
-            continue;
-        if (sketch->found_count > 2) {
-            /* C lays a complex number out as its two parts. */
-            csia_status status = layout_piece(&sketch->ctab, sketch->found, sketch->found_count,
-                                              (double(*)[2])sketch->at, error);
-            if (status != CSIA_OK)
-                return status;
-        }
-        for (uint32_t i = 0; i < sketch->found_count; i++) {
-            point *at = &sketch->at[sketch->found[i]];
-            if (sketch->found_count <= 2 || !isfinite(squared(*at)))
-                *at = i;
-        }
-        rescale_found(sketch);
-    }
-    sketch_arrange(sketch, PIECES_APART);
-    return CSIA_OK;
 }
 
 /* Programs that write 2D records do not all mean them to be looked at. */
@@ -97,9 +68,13 @@ static bool take_own_drawing(struct sketch *sketch)
     const struct ctab *ctab = &sketch->ctab;
     for (uint32_t v = 0; v < ctab->atom_count; v++)
         sketch->at[v] = ctab->atoms[v].xyz[0] + ctab->atoms[v].xyz[1] * I;
-    for (uint32_t v = 0; v < ctab->atom_count; v++)
-        if (sketch_find_new_piece(sketch, v))
-            rescale_found(sketch);
+    for (uint32_t v = 0; v < ctab->atom_count; v++) {
+        if (!sketch_find_new_piece(sketch, v))
+            continue;
+        double length =
+            sketch_usual_length(sketch->at, sketch->found, sketch->came_from, sketch->found_count);
+        sketch_move_found(sketch, 0, 0, 1 / length, false);
+    }
     sketch_arrange(sketch, PIECES_TOGETHER);
     return is_sound(sketch);
 }
@@ -112,6 +87,12 @@ static csia_status lay_out(struct sketch *sketch, csia_error *error)
     sketch_fix_double_bonds(sketch);
     sketch_untangle(sketch, NULL, 0.01);
     status = sketch_reshape_macrocycles(sketch, error);
+    if (status == CSIA_OK && sketch_has_overlaps(sketch))
+        status = sketch_mirror_bridges(sketch, error);
+    if (status == CSIA_OK && sketch_has_overlaps(sketch)) {
+        status = sketch_anneal(sketch, NULL, 0, error);
+        sketch_untangle(sketch, NULL, 0.01);
+    }
     if (status == CSIA_OK)
         status = sketch_clear_overlaps(sketch, error);
     sketch_level(sketch);

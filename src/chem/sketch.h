@@ -17,6 +17,7 @@ typedef double complex point;
 struct sketch {
     struct ctab ctab; /* linked; an atom's `line` is its number in the record */
     point *at;
+    uint32_t *system; /* of each atom: the first atom of its ring system, or itself */
     /* What the searches below found last. */
     uint32_t *found, found_count;
     uint32_t *came_from;

@@ -170,10 +170,8 @@ static void sort_branches(struct alignment *a, uint32_t v)
                 continue;
             point p = sketch_direction(sketch, v, arc->atom);
             point q = sketch_direction(sketch, v, other->atom);
-            if (dot_product(q - p, wanted(a, v, arc->atom) - wanted(a, v, other->atom)) > 0.1) {
-                sketch_swing(sketch, v, arc->atom, q / p);
-                sketch_swing(sketch, v, other->atom, p / q);
-            }
+            if (dot_product(q - p, wanted(a, v, arc->atom) - wanted(a, v, other->atom)) > 0.1)
+                sketch_swap(sketch, v, arc->atom, other->atom);
         }
     }
 }

@@ -10,16 +10,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SMALLEST_MACROCYCLE = 10, MOST_CUTS = 6 };
+enum { SMALLEST_MACROCYCLE = 10, MOST_CUTS = 6, ATTEMPTS = 5 };
 
 /* Each end of a cut bond gets a stub in place of the other. Stubs follow the real atoms. */
 struct opening {
     struct sketch open;
     const struct sketch *whole;
     uint32_t *alias; /* the atom that each stands for */
-    uint32_t *hinges, hinge_count;
     point *best;
-    uint64_t random;
 };
 
 static bool ends_stereo_bond(const struct ctab *ctab, uint32_t v)
@@ -50,13 +48,12 @@ static uint32_t choose_cut(struct sketch *sketch)
 
 static csia_status relink(struct sketch *sketch, csia_error *error)
 {
-    struct ctab *ctab = &sketch->ctab;
+    csia_status status = ctab_link(&sketch->ctab, error);
+    if (status != CSIA_OK)
+        return status;
     free(sketch->at);
     free(sketch->found);
-    sketch->found_count = 0;
-    if (!sketch_allocate(sketch))
-        return FAIL_MEMORY(error);
-    return ctab_link(ctab, error);
+    return sketch_allocate(sketch) ? CSIA_OK : FAIL_MEMORY(error);
 }
 
 static csia_status copy_whole(struct opening *o, csia_error *error)
@@ -116,61 +113,7 @@ static void splay(struct opening *o, uint32_t v)
                      heading(angles[k] * DEGREES) / sketch_direction(open, v, around[k]));
 }
 
-static double strain(const struct opening *o)
-{
-    uint32_t real = o->whole->ctab.atom_count;
-    double sum = sketch_crowding(&o->open, real);
-    for (uint32_t stub = real; stub < o->open.ctab.atom_count; stub++) {
-        double gap = cabs(o->open.at[stub] - o->open.at[o->alias[stub]]);
-        sum += 1.2 * gap;
-    }
-    return sum;
-}
-
-static uint32_t next_random(struct opening *o, uint32_t bound)
-{
-    o->random = o->random * 6364136223846793005U + 1442695040888963407U;
-    return (uint32_t)(o->random >> 33) % bound;
-}
-
-static void flip_hinge(struct opening *o, uint32_t hinge)
-{
-    const struct ctab_bond *bond = &o->open.ctab.bonds[o->hinges[hinge]];
-    sketch_flip(&o->open, bond->a, bond->b);
-}
-
-/* Flipping several bonds at once, near each other, can reshape the ring without opening it wide. */
-static void anneal(struct opening *o)
-{
-    size_t count = o->open.ctab.atom_count, size = count * sizeof(point);
-    size_t steps = 400 * (size_t)o->hinge_count, most = 100000000 / (count * count);
-    steps = steps < most ? steps : most;
-    double now = strain(o), least = now;
-    memcpy(o->best, o->open.at, size);
-    for (size_t step = 0; step < steps; step++) {
-        uint32_t hinges[4], flips = 1 + next_random(o, 4);
-        for (uint32_t k = 0; k < flips; k++) {
-            hinges[k] = k && next_random(o, 2)
-                            ? (hinges[k - 1] + 1 + next_random(o, 2)) % o->hinge_count
-                            : next_random(o, o->hinge_count);
-            flip_hinge(o, hinges[k]);
-        }
-        double heat = 1.5 * (1 - (double)(step % (steps / 3 + 1)) * 3 / (double)steps);
-        double trial = strain(o);
-        if (trial < now - heat * log((1 + next_random(o, 1000)) / 1000.0))
-            now = trial;
-        else
-            while (flips--)
-                flip_hinge(o, hinges[flips]);
-        if (now < least - 1e-6) {
-            least = now;
-            memcpy(o->best, o->open.at, size);
-        }
-    }
-    memcpy(o->open.at, o->best, size);
-}
-
-static csia_status open_and_fold(struct opening *o, csia_error *error)
+static csia_status open_rings(struct opening *o, csia_error *error)
 {
     csia_status status = copy_whole(o, error);
     for (int cuts = 0; status == CSIA_OK && cuts < MOST_CUTS; cuts++) {
@@ -183,36 +126,51 @@ static csia_status open_and_fold(struct opening *o, csia_error *error)
         status = sketch_place(&o->open, error);
     if (status != CSIA_OK)
         return status;
-    for (uint32_t v = 0; v < o->open.ctab.atom_count; v++)
-        splay(o, v);
     sketch_fix_double_bonds(&o->open);
     sketch_untangle(&o->open, NULL, 0.01);
-    for (uint32_t i = 0; i < o->open.ctab.bond_count; i++)
-        if (sketch_can_flip(&o->open, i))
-            o->hinges[o->hinge_count++] = i;
-    anneal(o);
+    for (uint32_t v = 0; v < o->open.ctab.atom_count; v++)
+        splay(o, v);
     return CSIA_OK;
 }
 
-static double flaws(struct sketch *sketch)
+/* Bends the first ring that was cut to the same side at every bond, as a porphyrin wants it. */
+static void curl(struct sketch *open, uint32_t first_stub)
 {
-    const struct ctab *ctab = &sketch->ctab;
-    double sum = 10.0 * sketch_fix_double_bonds(sketch) + sketch_crowding(sketch, ctab->atom_count);
-    for (uint32_t i = 0; i < ctab->bond_count; i++)
-        sum += 4 * fabs(cabs(sketch->at[ctab->bonds[i].a] - sketch->at[ctab->bonds[i].b]) - 1);
-    return sum;
+    uint32_t *path = ctab_work(&open->ctab, 1), length = 1;
+    sketch_find_branch(open, first_stub, ATOM_NONE);
+    for (path[0] = first_stub + 1; path[length - 1] != first_stub; length++)
+        path[length] = open->came_from[path[length - 1]];
+    for (uint32_t i = 0; i + 3 < length; i++) {
+        struct stereo_bond cis = {path[i + 1], path[i + 2], path[i], path[i + 3], true};
+        if (sketch_can_flip(open, ctab_bond_between(&open->ctab, cis.a, cis.b)) &&
+            !sketch_shows(open, &cis))
+            sketch_flip(open, cis.a, cis.b);
+    }
 }
 
-/* Keeps the old layout if the new one is clearly worse, as it can be for a cage. */
+/* The old layout competes too, as Open Babel has templates for some cages. */
 static csia_status close_rings(struct opening *o, struct sketch *sketch, csia_error *error)
 {
+    const struct closure closure = {sketch->ctab.atom_count, o->alias};
     size_t size = sketch->ctab.atom_count * sizeof(point);
-    double before = flaws(sketch);
+    double least = sketch_flaws(sketch);
     memcpy(o->best, sketch->at, size);
-    memcpy(sketch->at, o->open.at, size);
-    csia_status status = sketch_relax(sketch, &o->open, o->alias, error);
-    if (flaws(sketch) > 1.08 * before)
-        memcpy(sketch->at, o->best, size);
+    csia_status status = CSIA_OK;
+    for (unsigned attempt = 0; status == CSIA_OK && attempt < ATTEMPTS; attempt++) {
+        if (attempt == 0)
+            curl(&o->open, closure.first_stub);
+        else
+            status = sketch_anneal(&o->open, &closure, attempt, error);
+        memcpy(sketch->at, o->open.at, size);
+        if (status == CSIA_OK)
+            status = sketch_relax(sketch, &o->open, o->alias, error);
+        double now = sketch_flaws(sketch);
+        if (now < least) {
+            least = now;
+            memcpy(o->best, sketch->at, size);
+        }
+    }
+    memcpy(sketch->at, o->best, size);
     return status;
 }
 
@@ -223,17 +181,15 @@ csia_status sketch_reshape_macrocycles(struct sketch *sketch, csia_error *error)
     size_t atoms = sketch->ctab.atom_count + 2 * MOST_CUTS;
     struct opening o = {.whole = sketch,
                         .alias = calloc(atoms, sizeof(uint32_t)),
-                        .hinges = calloc(atoms, sizeof(uint32_t)),
                         .best = calloc(atoms, sizeof(point))};
-    csia_status status = o.alias && o.hinges && o.best ? CSIA_OK : FAIL_MEMORY(error);
+    csia_status status = o.alias && o.best ? CSIA_OK : FAIL_MEMORY(error);
     if (status == CSIA_OK)
-        status = open_and_fold(&o, error);
+        status = open_rings(&o, error);
     if (status == CSIA_OK)
         status = close_rings(&o, sketch, error);
     sketch_free(&o.open);
     free(o.alias);
-    free(o.hinges);
     free(o.best);
-    /* The stubs can take a piece past what Open Babel lays out. */
+    /* The stubs can take a piece past what Open Babel can lay out. */
     return status == CSIA_ERR_LIMIT ? CSIA_OK : status;
 }

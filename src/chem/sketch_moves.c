@@ -3,7 +3,8 @@
 
 #include "chem/unpack.h"
 
-static void search(struct sketch *sketch, uint32_t start, uint32_t barrier, uint32_t closed_bond)
+static void search(struct sketch *sketch, uint32_t start, const uint32_t barriers[2],
+                   uint32_t closed_bond)
 {
     for (uint32_t i = 0; i < sketch->found_count; i++)
         sketch->came_from[sketch->found[i]] = ATOM_NONE;
@@ -11,7 +12,7 @@ static void search(struct sketch *sketch, uint32_t start, uint32_t barrier, uint
     sketch->found_count = 1;
     for (uint32_t i = 0; i < sketch->found_count; i++) {
         FOR_EACH_ARC (arc, &sketch->ctab, sketch->found[i]) {
-            if (arc->atom == barrier || arc->bond == closed_bond ||
+            if (arc->atom == barriers[0] || arc->atom == barriers[1] || arc->bond == closed_bond ||
                 sketch->came_from[arc->atom] != ATOM_NONE)
                 continue;
             sketch->came_from[arc->atom] = sketch->found[i];
@@ -22,7 +23,12 @@ static void search(struct sketch *sketch, uint32_t start, uint32_t barrier, uint
 
 void sketch_find_branch(struct sketch *sketch, uint32_t start, uint32_t barrier)
 {
-    search(sketch, start, barrier, ATOM_NONE);
+    sketch_find_between(sketch, start, barrier, ATOM_NONE);
+}
+
+void sketch_find_between(struct sketch *sketch, uint32_t start, uint32_t u, uint32_t v)
+{
+    search(sketch, start, (const uint32_t[]){u, v}, ATOM_NONE);
 }
 
 bool sketch_find_new_piece(struct sketch *sketch, uint32_t start)
@@ -43,7 +49,7 @@ uint32_t sketch_find_ring(struct sketch *sketch, uint32_t bond)
         return 0;
     const struct ctab_bond *ends = &sketch->ctab.bonds[bond];
     uint32_t *ring = ctab_work(&sketch->ctab, 0), size = 1;
-    search(sketch, ends->a, ATOM_NONE, bond);
+    search(sketch, ends->a, (const uint32_t[]){ATOM_NONE, ATOM_NONE}, bond);
     for (ring[0] = ends->b; ring[size - 1] != ends->a; size++)
         ring[size] = sketch->came_from[ring[size - 1]];
     for (uint32_t i = 0; i < sketch->found_count; i++)
@@ -72,6 +78,21 @@ void sketch_swing(struct sketch *sketch, uint32_t v, uint32_t w, point turn)
 {
     sketch_find_branch(sketch, w, v);
     sketch_move_found(sketch, sketch->at[v], sketch->at[v], turn, false);
+}
+
+void sketch_swap(struct sketch *sketch, uint32_t v, uint32_t u, uint32_t w)
+{
+    point turn = sketch_direction(sketch, v, w) / sketch_direction(sketch, v, u);
+    sketch_swing(sketch, v, u, turn);
+    sketch_swing(sketch, v, w, conj(turn));
+}
+
+uint32_t sketch_ring_bonds(const struct sketch *sketch, uint32_t v)
+{
+    uint32_t count = 0;
+    FOR_EACH_ARC (arc, &sketch->ctab, v)
+        count += sketch_in_ring(sketch, arc->bond);
+    return count;
 }
 
 bool sketch_can_flip(const struct sketch *sketch, uint32_t bond)

@@ -58,14 +58,28 @@ static const struct ctab_arc *choose_wedge(const struct sketch *sketch,
     return best;
 }
 
+/* The hydrogens drawn last, which lie nearest to the next as a rule. */
+struct recent {
+    point at[16];
+    size_t count;
+};
+
+static point place_hydrogen(const struct sketch *sketch, uint32_t v, struct recent *recent)
+{
+    size_t room = sizeof recent->at / sizeof *recent->at;
+    point direction = sketch_free_direction(sketch, v, 0.55, recent->at,
+                                            recent->count < room ? recent->count : room);
+    return recent->at[recent->count++ % room] = sketch->at[v] + 0.72 * direction;
+}
+
 static void mark_centre(struct sketch *sketch, const struct stereo_centre *centre,
-                        struct wedged_hydrogen *hydrogens)
+                        struct wedged_hydrogen *hydrogens, struct recent *recent)
 {
     uint32_t v = centre->atom;
     const struct ctab_arc *arc = choose_wedge(sketch, centre);
     if (hydrogens && sketch->ctab.atoms[v].hydrogens == 1 &&
         (!arc || sketch_in_ring(sketch, arc->bond))) {
-        hydrogens[v].at = sketch->at[v] + 0.8 * sketch_free_direction(sketch, v, 0.8, NULL, 0);
+        hydrogens[v].at = place_hydrogen(sketch, v, recent);
         hydrogens[v].mark = lift(sketch, centre, ATOM_NONE) > 0 ? MARK_WEDGE : MARK_HASH;
     } else if (arc) {
         struct ctab_bond *bond = &sketch->ctab.bonds[arc->bond];
@@ -78,10 +92,11 @@ static void mark_centre(struct sketch *sketch, const struct stereo_centre *centr
 void sketch_mark_stereo(struct sketch *sketch, struct wedged_hydrogen *hydrogens)
 {
     struct ctab *ctab = &sketch->ctab;
+    struct recent recent = {0};
     for (uint32_t i = 0; i < ctab->bond_count; i++)
         ctab->bonds[i].mark = MARK_NONE;
     for (uint32_t i = 0; i < ctab->centre_count; i++)
-        mark_centre(sketch, &ctab->centres[i], hydrogens);
+        mark_centre(sketch, &ctab->centres[i], hydrogens, &recent);
     for (uint32_t i = 0; i < ctab->stereo_bond_count; i++) {
         const struct stereo_bond *bond = &ctab->stereo_bonds[i];
         if (!sketch_shows(sketch, bond))

@@ -26,31 +26,68 @@ static double crowding(const struct sketch *sketch)
     return sketch_crowding(sketch, sketch->ctab.atom_count);
 }
 
+/* Counts a corner of a ring that is too straight to be seen as one. */
+static double straightness(const struct sketch *sketch, uint32_t v)
+{
+    point sum = 0;
+    FOR_EACH_ARC (arc, &sketch->ctab, v) {
+        if (sketch->ctab.bonds[arc->bond].type == CTAB_TRIPLE)
+            return 0;
+        sum += sketch_in_ring(sketch, arc->bond) ? sketch_direction(sketch, v, arc->atom) : 0;
+    }
+    return sketch_ring_bonds(sketch, v) == 2 ? 4 * fmax(0, 0.8 - cabs(sum)) : 0;
+}
+
+double sketch_flaws(struct sketch *sketch)
+{
+    const struct ctab *ctab = &sketch->ctab;
+    double sum = 10.0 * sketch_fix_double_bonds(sketch) + crowding(sketch);
+    for (uint32_t v = 0; v < ctab->atom_count; v++)
+        sum += straightness(sketch, v);
+    for (uint32_t i = 0; i < ctab->bond_count; i++)
+        sum += 5 * fabs(cabs(sketch->at[ctab->bonds[i].a] - sketch->at[ctab->bonds[i].b]) - 1);
+    return sum;
+}
+
+/* The middle of the gap that follows a bond anticlockwise, if the bond to `absent` were gone. */
+static point gap_after(const struct sketch *sketch, uint32_t v, uint32_t neighbour, uint32_t absent)
+{
+    point start = sketch_direction(sketch, v, neighbour);
+    double width = 2 * M_PI;
+    FOR_EACH_ARC (arc, &sketch->ctab, v) {
+        double angle = carg(sketch_direction(sketch, v, arc->atom) / start);
+        if (arc->atom != neighbour && arc->atom != absent)
+            width = fmin(width, angle < 0 ? angle + 2 * M_PI : angle);
+    }
+    return start * heading(width / 2);
+}
+
 void sketch_settle_branch(struct sketch *sketch, uint32_t v, uint32_t w)
 {
-    enum { STEPS = 24 };
-    double least = crowding(sketch) - 0.3;
-    int best = 0;
-    for (int step = 1; step <= STEPS; step++) {
-        sketch_swing(sketch, v, w, heading(2 * M_PI / STEPS));
+    double least = INFINITY;
+    point best = sketch_direction(sketch, v, w);
+    FOR_EACH_ARC (arc, &sketch->ctab, v) {
+        if (arc->atom == w)
+            continue;
+        point direction = gap_after(sketch, v, arc->atom, w);
+        sketch_swing(sketch, v, w, direction / sketch_direction(sketch, v, w));
         double now = crowding(sketch);
         if (now < least) {
             least = now;
-            best = step;
+            best = direction;
         }
     }
-    sketch_swing(sketch, v, w, heading(2 * M_PI * best / STEPS));
+    sketch_swing(sketch, v, w, best / sketch_direction(sketch, v, w));
 }
 
-/* Open Babel may point a substituent of a ring junction into one of the rings. */
+/* Open Babel may point a substituent of a ring junction into the wrong ring. */
 static void settle_junction(struct sketch *sketch, uint32_t v, const uint32_t *partner)
 {
-    uint32_t ring_bonds = 0;
+    uint32_t ring_bonds = sketch_ring_bonds(sketch, v);
+    if (ring_bonds < 3 || ctab_degree(&sketch->ctab, v) != ring_bonds + 1)
+        return;
     FOR_EACH_ARC (arc, &sketch->ctab, v)
-        ring_bonds += sketch_in_ring(sketch, arc->bond);
-    FOR_EACH_ARC (arc, &sketch->ctab, v)
-        if (ring_bonds > 2 && !sketch_in_ring(sketch, arc->bond) &&
-            (!partner || partner[arc->atom] == ATOM_NONE))
+        if (!sketch_in_ring(sketch, arc->bond) && (!partner || partner[arc->atom] == ATOM_NONE))
             sketch_settle_branch(sketch, v, arc->atom);
 }
 
@@ -68,11 +105,34 @@ static bool try_flip(struct sketch *sketch, uint32_t bond, double *least, double
     return false;
 }
 
+/* The same for each two branches of an atom with four bonds or more. */
+static bool try_swaps(struct sketch *sketch, uint32_t v, double *least, double gain)
+{
+    bool gained = false;
+    FOR_EACH_ARC (arc, &sketch->ctab, v) {
+        FOR_EACH_ARC (other, &sketch->ctab, v) {
+            if (other >= arc || sketch_in_ring(sketch, arc->bond) ||
+                sketch_in_ring(sketch, other->bond))
+                continue;
+            sketch_swap(sketch, v, arc->atom, other->atom);
+            double now = crowding(sketch);
+            if (now < *least - gain) {
+                *least = now;
+                gained = true;
+            } else {
+                sketch_swap(sketch, v, arc->atom, other->atom);
+            }
+        }
+    }
+    return gained;
+}
+
 void sketch_untangle(struct sketch *sketch, const uint32_t *partner, double least_gain)
 {
     const struct ctab *ctab = &sketch->ctab;
-    for (uint32_t v = 0; v < ctab->atom_count; v++)
-        settle_junction(sketch, v, partner);
+    /* Twice, as the first may have given way to a neighbour that has moved since. */
+    for (uint32_t i = 0; i < 2 * ctab->atom_count; i++)
+        settle_junction(sketch, i % ctab->atom_count, partner);
     double least = crowding(sketch);
     bool gained = true;
     for (int round = 0; gained && round < 5; round++) {
@@ -83,6 +143,9 @@ void sketch_untangle(struct sketch *sketch, const uint32_t *partner, double leas
             if (!held && sketch_can_flip(sketch, i))
                 gained |= try_flip(sketch, i, &least, least_gain);
         }
+        for (uint32_t v = 0; v < ctab->atom_count; v++)
+            if (ctab_degree(ctab, v) > 3 && (!partner || partner[v] == ATOM_NONE))
+                gained |= try_swaps(sketch, v, &least, fmax(least_gain, 0.1));
     }
 }
 
@@ -100,8 +163,8 @@ static void pull(struct sketch *sketch, struct spring spring)
 }
 
 /* One for each bond and each angle. With `springs` NULL it only counts them. */
-static size_t list_springs(const struct sketch *ideal, const uint32_t *alias,
-                           struct spring *springs)
+static size_t list_springs(const struct sketch *sketch, const struct sketch *ideal,
+                           const uint32_t *alias, struct spring *springs)
 {
     size_t count = 0;
     for (uint32_t v = 0; v < ideal->ctab.atom_count; v++) {
@@ -110,12 +173,13 @@ static size_t list_springs(const struct sketch *ideal, const uint32_t *alias,
                 uint32_t from = arc->atom, to = arc == other ? v : other->atom;
                 if (from > to)
                     continue;
-                bool in_ring =
-                    sketch_in_ring(ideal, arc->bond) && sketch_in_ring(ideal, other->bond);
+                struct spring spring = {alias ? alias[from] : from, alias ? alias[to] : to,
+                                        cabs(ideal->at[from] - ideal->at[to]), 1};
+                const struct ctab_atom *atoms = sketch->ctab.atoms;
+                if (arc != other && !(atoms[spring.v].flags & atoms[spring.w].flags & ATOM_IN_RING))
+                    spring.stiffness = 0.25;
                 if (springs)
-                    springs[count] = (struct spring){
-                        alias ? alias[from] : from, alias ? alias[to] : to,
-                        cabs(ideal->at[from] - ideal->at[to]), arc == other || in_ring ? 1 : 0.25};
+                    springs[count] = spring;
                 count++;
             }
         }
@@ -123,11 +187,11 @@ static size_t list_springs(const struct sketch *ideal, const uint32_t *alias,
     return count;
 }
 
-/* How near two atoms may come that are not bonded. Rings may need to cross each other. */
-static double clearance(const struct ctab *ctab, uint32_t v, uint32_t w)
+/* How near two atoms may come that are not bonded. The rings of a cage must cross. */
+static double clearance(const struct sketch *sketch, uint32_t v, uint32_t w)
 {
-    const struct ctab_atom *a = &ctab->atoms[v], *b = &ctab->atoms[w];
-    if (a->flags & b->flags & ATOM_IN_RING)
+    const struct ctab_atom *a = &sketch->ctab.atoms[v], *b = &sketch->ctab.atoms[w];
+    if (sketch->system[v] == sketch->system[w])
         return 0.4;
     bool labels = a->element != CARBON && b->element != CARBON;
     return labels && (a->hydrogens || b->hydrogens) ? 1.0 : labels ? 0.85 : 0.75;
@@ -143,7 +207,7 @@ static bool repel(struct sketch *sketch, double margin, double stiffness)
             double distance = squared(sketch->at[v] - sketch->at[w]);
             if (distance > 2)
                 continue;
-            double least = clearance(ctab, v, w) + margin;
+            double least = clearance(sketch, v, w) + margin;
             if (distance < least * least && ctab_bond_between(ctab, v, w) == ATOM_NONE) {
                 pull(sketch, (struct spring){v, w, least, stiffness});
                 any = true;
@@ -156,11 +220,11 @@ static bool repel(struct sketch *sketch, double margin, double stiffness)
 csia_status sketch_relax(struct sketch *sketch, const struct sketch *ideal, const uint32_t *alias,
                          csia_error *error)
 {
-    size_t count = list_springs(ideal, alias, NULL);
+    size_t count = list_springs(sketch, ideal, alias, NULL);
     struct spring *springs = calloc(count + 1, sizeof *springs);
     if (!springs)
         return FAIL_MEMORY(error);
-    list_springs(ideal, alias, springs);
+    list_springs(sketch, ideal, alias, springs);
     for (int round = 0; round < 400; round++) {
         repel(sketch, 0.15, 0.15);
         for (size_t i = 0; i < count; i++)
@@ -170,9 +234,14 @@ csia_status sketch_relax(struct sketch *sketch, const struct sketch *ideal, cons
     return CSIA_OK;
 }
 
+bool sketch_has_overlaps(struct sketch *sketch)
+{
+    return repel(sketch, -0.08, 0);
+}
+
 csia_status sketch_clear_overlaps(struct sketch *sketch, csia_error *error)
 {
-    return repel(sketch, -0.05, 0) ? sketch_relax(sketch, sketch, NULL, error) : CSIA_OK;
+    return sketch_has_overlaps(sketch) ? sketch_relax(sketch, sketch, NULL, error) : CSIA_OK;
 }
 
 /* How well the piece found would look after this turn. */
