@@ -22,7 +22,11 @@ struct old_length {
  * brings them back. */
 struct matrix {
     struct search *search;
+    /* The search's problem, turned round if that gives the smaller graph the rows: Extendable
+     * counts rows, so it would be blind to the larger graph's surplus. */
     const struct mcs_problem *problem;
+    bool turned;
+    uint32_t *partner; /* for each row */
     const struct adjacency *a, *b;
     uint32_t rows, columns;
     uint32_t *entry, *place; /* place[u][v] is where v stands in row u */
@@ -47,7 +51,7 @@ static bool in_row(const struct matrix *m, uint32_t u, uint32_t v)
 
 static bool is_mapped(const struct matrix *m, uint32_t u)
 {
-    return m->search->map[u] != GRAPH_NONE;
+    return m->partner[u] != GRAPH_NONE;
 }
 
 static bool is_open(const struct matrix *m, uint32_t u)
@@ -90,7 +94,7 @@ static bool fill_matrix(struct matrix *m)
         }
     }
     for (uint32_t i = 0; i < p->pin_count; i++) {
-        uint32_t u = p->pins[i][0], v = p->pins[i][1];
+        uint32_t u = p->pins[i][m->turned], v = p->pins[i][!m->turned];
         if (!in_row(m, u, v))
             return false;
         move_entry(m, u, v, 0);
@@ -150,7 +154,7 @@ static void refine(struct matrix *m, uint32_t u, uint32_t v)
  * `first` marks their start. Returns the new start. */
 static uint32_t gather_across(struct matrix *m, uint32_t w, uint32_t u, uint32_t first)
 {
-    uint32_t v = m->search->map[u], arc = graph_find_arc(m->a, u, w);
+    uint32_t v = m->partner[u], arc = graph_find_arc(m->a, u, w);
     for (uint32_t from_v = m->b->first[v]; from_v < m->b->first[v + 1]; from_v++) {
         uint32_t x = m->b->vertex[from_v];
         if (m->place[(size_t)w * m->columns + x] < first &&
@@ -236,7 +240,7 @@ static bool extendable(struct matrix *m, struct level *level)
 {
     struct search *s = m->search;
     for (uint32_t i = 0; i < m->problem->pin_count; i++)
-        if (m->length[m->problem->pins[i][0]] == 0)
+        if (m->length[m->problem->pins[i][m->turned]] == 0)
             return false;
     level->bound = reachable_score(m, level);
     if (level->bound.size > s->ceiling)
@@ -246,14 +250,24 @@ static bool extendable(struct matrix *m, struct level *level)
     return search_wants(s, level->bound);
 }
 
+/* Returns the vertex of the search's own graph a. */
+static uint32_t record(struct matrix *m, uint32_t u, uint32_t v, bool present)
+{
+    uint32_t from = m->turned ? v : u, to = m->turned ? u : v;
+    m->partner[u] = present ? v : GRAPH_NONE;
+    m->search->map[from] = present ? to : GRAPH_NONE;
+    return from;
+}
+
 static void descend(struct matrix *m, struct level *level)
 {
     struct search *s = m->search;
     const struct mcs_problem *p = m->problem;
     uint32_t u = level->vertex, v = row_of(m, u)[level->next++];
-    s->map[u] = v;
-    if (p->tests.allows && !p->tests.allows(p->tests.context, s->map, u)) {
-        s->map[u] = GRAPH_NONE;
+    const struct mcs_tests *tests = &s->problem->tests;
+    uint32_t newest = record(m, u, v, true);
+    if (tests->allows && !tests->allows(tests->context, s->map, newest)) {
+        record(m, u, v, false);
         return;
     }
     struct level *child = &m->levels[++m->depth];
@@ -262,7 +276,7 @@ static void descend(struct matrix *m, struct level *level)
                             .edges = level->edges + shared_leaves(p, u, v),
                             .trail_length = m->trail_length};
     for (uint32_t arc = m->a->first[u]; arc < m->a->first[u + 1]; arc++) {
-        uint32_t x = s->map[m->a->vertex[arc]];
+        uint32_t x = m->partner[m->a->vertex[arc]];
         child->edges += x != GRAPH_NONE && arc_has_image(p, u, arc, v, x);
     }
     if (search_wants(s, score_of(p, child->vertices, child->edges)))
@@ -276,7 +290,8 @@ static void ascend(struct matrix *m)
         struct old_length old = m->trail[--m->trail_length];
         m->length[old.row] = old.length;
     }
-    m->search->map[m->levels[--m->depth].vertex] = GRAPH_NONE;
+    uint32_t u = m->levels[--m->depth].vertex;
+    record(m, u, m->partner[u], false);
 }
 
 /* The levels are an array, not calls, since a mapping may be thousands of vertices deep. */
@@ -304,17 +319,40 @@ static void backtrack(struct matrix *m)
     }
 }
 
+static int vertices_turned(void *context, uint32_t b, uint32_t a)
+{
+    const struct mcs_tests *tests = context;
+    return tests->vertices(tests->context, a, b);
+}
+
+static int edges_turned(void *context, uint32_t b1, uint32_t b2, uint32_t a1, uint32_t a2)
+{
+    const struct mcs_tests *tests = context;
+    return tests->edges(tests->context, a1, a2, b1, b2);
+}
+
 bool general_search(struct search *s)
 {
-    const csia_graph *a = s->problem->a->graph, *b = s->problem->b->graph;
+    struct mcs_problem problem = *s->problem;
+    struct mcs_tests tests = problem.tests;
+    bool turned = problem.a->graph->vertex_count > problem.b->graph->vertex_count;
+    if (turned) {
+        problem.a = s->problem->b;
+        problem.b = s->problem->a;
+        problem.tests = (struct mcs_tests){.context = &tests,
+                                           .vertices = tests.vertices ? vertices_turned : NULL,
+                                           .edges = tests.edges ? edges_turned : NULL};
+    }
+    const csia_graph *a = problem.a->graph, *b = problem.b->graph;
     size_t rows = a->vertex_count, cells = rows * b->vertex_count;
     struct matrix m = {.search = s,
-                       .problem = s->problem,
+                       .problem = &problem,
+                       .turned = turned,
                        .a = &a->out,
                        .b = &b->out,
                        .rows = a->vertex_count,
                        .columns = b->vertex_count,
-                       .entry = calloc(2 * cells + 3 * rows + 1, sizeof(uint32_t)),
+                       .entry = calloc(2 * cells + 4 * rows + 1, sizeof(uint32_t)),
                        .levels = calloc(rows + 1, sizeof(struct level))};
     m.out_of_memory = !m.entry || !m.levels;
     if (!m.out_of_memory) {
@@ -322,10 +360,11 @@ bool general_search(struct search *s)
         m.length = m.place + cells;
         m.queue = m.length + rows;
         m.seen = m.queue + rows;
+        m.partner = memset(m.seen + rows, 0xff, rows * sizeof *m.partner);
         s->check_interval = (uint32_t)(4096 / (rows + a->edge_count + 1) + 1);
         if (fill_matrix(&m))
             backtrack(&m);
-        memset(s->map, 0xff, rows * sizeof *s->map);
+        memset(s->map, 0xff, s->problem->a->graph->vertex_count * sizeof *s->map);
     }
     free(m.entry);
     free(m.levels);

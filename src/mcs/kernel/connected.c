@@ -2,6 +2,7 @@
  *
  * Central roots. Once every match through a vertex of a is dealt with, that vertex leaves the
  * graph. Taking the centre of a piece halves it, and soon no piece is large enough to matter. */
+#include "mcs/kernel/domains.h"
 #include "mcs/kernel/kernel.h"
 #include "mcs/team.h"
 
@@ -72,11 +73,11 @@ static struct position enter(struct kernel *k, const struct root *root)
     return (struct position){root->a.vertices, root->b.vertices, NULL, 0};
 }
 
-static int root_value(struct kernel *k, const struct root *root, int need)
+static int root_value(struct kernel *k, const struct root *root, set pins, int need)
 {
     struct search *s = k->search;
     struct position top = enter(k, root), child;
-    struct duties duties = {.pins = k->board.pinned};
+    struct duties duties = {.pins = pins};
     if (k->has_duties) {
         if (!try_pair(&k->board, &s->problem->tests, s->map, root->u, root->v))
             return INFEASIBLE;
@@ -97,7 +98,7 @@ static int search_root(struct kernel *k, const struct root *root)
     enum { CHEAP_TO_REPEAT = 2048 };
     struct search *s = k->search;
     const struct mcs_problem *p = s->problem;
-    int value = root_value(k, root, wanted_value(k));
+    int value = root_value(k, root, k->board.pinned, wanted_value(k));
     if (value < wanted_value(k) || s->stopped)
         return 0;
     bool certain = !k->has_duties && !p->tests.lost_leaves && p->min_fragment <= 1 && !s->report;
@@ -167,6 +168,31 @@ static void spell_out(struct roots *r)
     struct position top = enter(k, &r->best);
     walk_from(k, &top, r->best.u, r->best.v, r->best_value, r->best_value);
     search_resume(s, pause);
+}
+
+void drop_pieceless_pairs(struct kernel *k, int smallest, struct domains *d)
+{
+    const struct board *board = &k->board;
+    int vertex_value = k->vertex_value, edge_value = k->edge_value;
+    k->vertex_value = 1;
+    k->edge_value = 0;
+    struct root root;
+    for (set in_a = board->a.all; any(in_a); in_a &= ~root.a.vertices) {
+        root.a = survey_piece(&board->a, in_a, &k->survey_a);
+        for (set in_b = board->b.all; any(in_b); in_b &= ~root.b.vertices) {
+            root.b = survey_piece(&board->b, in_b, &k->survey_b);
+            FOR_EACH_BIT (u, root.a.vertices) {
+                FOR_EACH_BIT (v, d->row[u] & root.b.vertices) {
+                    root.u = u;
+                    root.v = v;
+                    if (search_step(k->search) && root_value(k, &root, EMPTY, smallest) < smallest)
+                        domains_narrow(d, u, ~only(v));
+                }
+            }
+        }
+    }
+    k->vertex_value = vertex_value;
+    k->edge_value = edge_value;
 }
 
 void connected_search(struct kernel *k)

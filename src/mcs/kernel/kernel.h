@@ -105,6 +105,12 @@ void connected_search(struct kernel *k);
 #define connected_resume VARIANT(connected_resume)
 void connected_resume(struct kernel *k, void *task);
 
+/* Drops the entries that lie in no connected match of `smallest` vertices under the problem's
+ * rules, and so in no piece of any match. After a stop, `d` is good for nothing. */
+struct domains;
+#define drop_pieceless_pairs VARIANT(drop_pieceless_pairs)
+void drop_pieceless_pairs(struct kernel *k, int smallest, struct domains *d);
+
 /* Returns false when `node_limit` more nodes were not enough. */
 #define disconnected_search VARIANT(disconnected_search)
 bool disconnected_search(struct kernel *k, uint64_t node_limit);
@@ -118,7 +124,7 @@ size_t priced_task_size(void);
 
 /* Offers a match made from the mapped part of `d` and the relaxation's traced mapping. */
 struct relaxation;
-struct domains;
+
 #define offer_rounding VARIANT(offer_rounding)
 void offer_rounding(struct kernel *k, const struct relaxation *r, const struct domains *d);
 

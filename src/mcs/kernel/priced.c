@@ -284,6 +284,10 @@ static void search_both_counts(struct hunt *h, bool break_ties)
     struct search *s = k->search;
     struct domains top = {0};
     domains_start(&k->board, &top);
+    if (s->problem->complete_cycles || smallest_piece(s->problem) > 2)
+        drop_pieceless_pairs(k, smallest_piece(s->problem), &top);
+    if (s->stopped)
+        return;
     pricing_start(h->pricing, &k->board, s->problem, h->quota_count);
     s->break_ties = false;
     if (s->best.size && !s->report)
