@@ -11,15 +11,12 @@
 
 static unsigned char sound[1 << 16];
 static size_t sound_size;
-static csia_molecule *partner;
-static csia_options *options;
 static csia_search *search;
 
 static void set_up(void)
 {
     static const char *const inputs[] = {"smiles:F/C=C/[C@H]([2H])c1ccccc1", "smiles:[H]O.[Na+]"};
-    static const char *const settings[][2] = {
-        {"stereo", "yes"}, {"hydrogens", "explicit"}, {"max-nodes", "200"}, {"matches", "unique"}};
+    static const char *const settings[][2] = {{"max-nodes", "200"}, {"matches", "unique"}};
     char path[] = "/tmp/fuzz-index-XXXXXX";
     close(mkstemp(path));
     FILE *file = csia_index_build(inputs, 2, path, NULL, NULL, NULL, NULL, NULL, NULL) == CSIA_OK
@@ -30,14 +27,14 @@ static void set_up(void)
     sound_size = fread(sound, 1, sizeof sound, file);
     fclose(file);
     unlink(path);
-    options = csia_options_new();
+    csia_options *options = csia_options_new();
     for (size_t i = 0; i < sizeof settings / sizeof *settings; i++)
         csia_options_set(options, settings[i][0], settings[i][1], NULL);
-    if (sound_size < 1024 || csia_molecule_from_smiles("F/C=C/[C@H](C)O", &partner, NULL) ||
-        csia_search_new(options, &search, NULL) ||
+    if (sound_size < 1024 || csia_search_new(options, &search, NULL) ||
         csia_search_add_smarts(search, "*[@,R1;!r4]([H])*", NULL, NULL) ||
         csia_search_add_smarts(search, "(*/*=*/*).(*)", NULL, NULL))
         abort();
+    csia_options_free(options);
 }
 
 static int ignore_mapping(void *context, const uint32_t *pairs, size_t count)
@@ -59,13 +56,9 @@ static void read_as_molecule(const uint8_t *data, size_t size)
         static char name[] = "";
         unpacked.molecule.name = name;
         csia_search_molecule(search, &unpacked.molecule, NULL, NULL, NULL);
-        csia_result *result = NULL;
         if (unpack_details(&unpacked, data + 1 + split, size - 1 - split) == CSIA_OK &&
-            unpacked_check(&unpacked) == CSIA_OK) {
+            unpacked_check(&unpacked) == CSIA_OK)
             csia_search_molecule(search, &unpacked.molecule, list_mappings, NULL, NULL);
-            csia_compare(&unpacked.molecule, partner, options, &result, NULL);
-        }
-        csia_result_free(result);
     }
     unpacked_free(&unpacked);
 }

@@ -64,8 +64,10 @@ static bool fits(void *context, const uint32_t *images, uint32_t count)
         if ((induced || query->bonds[u][w]) &&
             query->bonds[u][w] != target->bonds[images[u]][images[w]])
             return false;
-    return count != query->heavy || !query->stereo || !target->stereo ||
-           stereo_allows(query->stereo, target->stereo, images, GRAPH_NONE);
+    for (uint32_t v = 0; count == query->heavy && query->stereo && target->stereo && v < count; v++)
+        if (!stereo_allows(query->stereo, target->stereo, images, v))
+            return false;
+    return true;
 }
 
 static int check_mapping(void *context, const uint32_t *pairs, size_t count)
