@@ -7,9 +7,9 @@
 enum { KERNEL_WIDTHS = 3 };
 
 struct kernel_variant {
-    /* All the memory that its searches use; NULL when there is not enough. */
+    /* All the memory that its searches use, to be released with free(); NULL when there is not
+     * enough. */
     void *(*allocate)(void);
-    void (*release)(void *memory);
     /* False when the problem is one for the general form. */
     bool (*set_up)(void *memory, struct search *s);
     void (*search)(void *memory);

@@ -77,10 +77,12 @@ static bool collect_kinds(const csia_graph *graph, struct draft *draft)
     for (uint32_t u = 0; u < graph->vertex_count; u++)
         draft->label_of[u] = table_index(&draft->labels, (struct arc_kind){0, graph->label[u]});
     for (uint32_t arc = 0; arc < 2 * graph->edge_count; arc++) {
+        /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): every arc has an origin */
+        uint8_t from = draft->origin[arc];
         uint64_t step =
             (uint64_t)graph->out.label[arc] << 32 | graph->label[graph->out.vertex[arc]];
         draft->kind_of[arc] =
-            table_index(&draft->kinds, (struct arc_kind){step, graph->label[draft->origin[arc]]});
+            table_index(&draft->kinds, (struct arc_kind){step, graph->label[from]});
     }
     return draft->labels.count <= KERNEL_MAX_KINDS && draft->kinds.count <= KERNEL_MAX_KINDS;
 }

@@ -13,32 +13,31 @@ struct score {
 struct search {
     const struct mcs_problem *problem;
     struct judge judge;
+    uint32_t *map; /* the mapping under construction; all GRAPH_NONE between searches */
+    size_t map_capacity;
 
     /* A match is wanted when it scores at least `wanted`: n0 at first, then what would beat the
      * best. `other` stays 0 unless ties are broken. */
-    struct score wanted;
-    bool break_ties;
+    struct score wanted, best;
+    uint32_t *best_map;
     /* When set, it receives each wanted match, and `wanted` stays as it is. */
     bool (*report)(void *context, const struct mcs_match *match);
     void *report_context;
-    bool only_maximal; /* matches that can be extended need not be reported */
-
-    struct score best;
-    uint32_t *best_map;
-    bool best_is_mapped;
-    uint32_t *map; /* the mapping under construction; all GRAPH_NONE between searches */
-    size_t map_capacity;
 
     struct team *team;          /* NULL while one thread searches */
     uint64_t stamp, best_stamp; /* see team.h */
 
-    /* No match is larger than this or `best`. A search lowers it as it learns more. */
-    uint32_t ceiling;
     uint64_t nodes, node_limit;
     uint64_t next_check; /* the node at which the budget is next looked at */
+    double deadline;     /* 0 until the clock is first read */
     uint32_t check_interval;
-    double deadline; /* 0 until the clock is first read */
-    bool was_hard;   /* it came to the price bound */
+    /* No match is larger than this or `best`. A search lowers it as it learns more. */
+    uint32_t ceiling;
+
+    bool break_ties;
+    bool only_maximal; /* matches that can be extended need not be reported */
+    bool best_is_mapped;
+    bool was_hard; /* it came to the price bound */
     bool paused;
     bool stopped;   /* unwind now */
     bool exhausted; /* because the budget ran out */

@@ -23,7 +23,7 @@ void mcs_solver_free(struct mcs_solver *solver)
         return;
     for (int portable = 0; portable < 2; portable++)
         for (int width = 0; width < KERNEL_WIDTHS; width++)
-            kernel_variants(portable)[width]->release(solver->kernel_memory[portable][width]);
+            free(solver->kernel_memory[portable][width]);
     search_free(&solver->search);
     free(solver);
 }

@@ -169,9 +169,9 @@ void team_wait(struct search *s, void *memory)
     pthread_mutex_unlock(&team->lock);
 }
 
-static void free_member(const struct team *team, struct member *member)
+static void free_member(struct member *member)
 {
-    team->variant->release(member->memory);
+    free(member->memory);
     search_free(&member->search);
     free(member->task);
 }
@@ -188,7 +188,7 @@ static bool start_member(struct team *team, const struct search *s, struct membe
         if (pthread_create(&member->thread, NULL, help, member) == 0)
             return true;
     }
-    free_member(team, member);
+    free_member(member);
     return false;
 }
 
@@ -248,7 +248,7 @@ void team_end(struct search *s)
     for (int i = 0; i < team->helper_count; i++) {
         pthread_join(team->helpers[i].thread, NULL);
         s->nodes += team->helpers[i].search.nodes;
-        free_member(team, &team->helpers[i]);
+        free_member(&team->helpers[i]);
     }
     free_team(team);
     s->team = NULL;

@@ -16,37 +16,30 @@ enum {
 /* Most pairs need fewer nodes than it costs to find prices. */
 enum { NODES_BEFORE_PRICES = 1500 };
 
-static void release(void *memory)
-{
-    struct kernel *k = memory;
-    if (!k)
-        return;
-    free(k->memo.entries);
-    free(k->room.rows);
-    free(k->room.parts);
-    free(k->ghosts);
-    free(k->pricing);
-    free(k->task);
-
-    free(k);
-}
+/* One block that is not cleared, so that a solver made for a single pair costs next to nothing. */
+struct memory {
+    struct kernel kernel;
+    struct ghost ghosts[MOST_ROWS_IN_LIST];
+    struct part parts[PART_ROOM];
+    struct row rows[ROW_ROOM];
+    struct memo_entry entries[MEMO_ENTRIES];
+    struct pricing pricing;
+    uint64_t task[];
+};
 
 static void *allocate(void)
 {
-    struct kernel *k = calloc(1, sizeof *k);
-    if (!k)
+    struct memory *memory = malloc(sizeof *memory + priced_task_size());
+    if (!memory)
         return NULL;
-    k->memo.entries = calloc(MEMO_ENTRIES, sizeof *k->memo.entries);
-    k->room.rows = malloc(ROW_ROOM * sizeof *k->room.rows);
-    k->room.parts = malloc(PART_ROOM * sizeof *k->room.parts);
-    k->ghosts = malloc(MOST_ROWS_IN_LIST * sizeof *k->ghosts);
-    k->pricing = calloc(1, sizeof *k->pricing);
-    k->task = malloc(priced_task_size());
-
-    if (k->memo.entries && k->room.rows && k->room.parts && k->ghosts && k->pricing && k->task)
-        return k;
-    release(k);
-    return NULL;
+    struct kernel *k = &memory->kernel;
+    k->memo = (struct memo){.entries = memory->entries};
+    k->room = (struct room){memory->rows, memory->parts};
+    k->ghosts = memory->ghosts;
+    k->pricing = &memory->pricing;
+    k->task = memory->task;
+    k->survey_a.closers = k->survey_b.closers = EMPTY;
+    return k;
 }
 
 static bool set_up(void *memory, struct search *s)
@@ -95,4 +88,4 @@ static void resume(void *memory, struct search *s, void *task)
     (s->problem->disconnected ? priced_resume : connected_resume)(memory, task);
 }
 
-const struct kernel_variant VARIANT(kernel) = {allocate, release, set_up, search, resume};
+const struct kernel_variant VARIANT(kernel) = {allocate, set_up, search, resume};

@@ -26,12 +26,22 @@ struct memo {
     struct memo_entry *entries;
     uint64_t problem;
     uint32_t size, stores;
+    uint32_t cleared; /* the entries beyond hold nothing yet, not even a problem's number */
 };
+
+static inline void memo_resize(struct memo *memo, uint32_t size)
+{
+    if (size > memo->cleared) {
+        memset(memo->entries + memo->cleared, 0, (size - memo->cleared) * sizeof *memo->entries);
+        memo->cleared = size;
+    }
+    memo->size = size;
+}
 
 HOT void memo_clear(struct memo *memo)
 {
     memo->problem++;
-    memo->size = MEMO_FIRST_ENTRIES;
+    memo_resize(memo, MEMO_FIRST_ENTRIES);
     memo->stores = 0;
 }
 
@@ -101,7 +111,7 @@ HOT void memo_store(struct memo *memo, const struct memo_key *key, int value, bo
 {
     if (++memo->stores > memo->size / 2 && memo->size < MEMO_ENTRIES) {
         uint32_t old_size = memo->size;
-        memo->size *= 4;
+        memo_resize(memo, 4 * old_size);
         for (uint32_t i = 0; i < old_size; i++)
             if (memo->entries[i].problem == memo->problem)
                 *memo_slot(memo, &memo->entries[i].key) = memo->entries[i];

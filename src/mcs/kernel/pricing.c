@@ -71,6 +71,7 @@ static void push_prices(struct pricing *p)
 {
     const struct relaxation *r = &p->relaxation;
     int users[WIDTH];
+    p->direction[NO_PRICE] = 0;
     float vertices = 0, edges = 0;
     memset(users, 0, (size_t)r->board->b.n * sizeof *users);
     for (int i = 0; i < r->vertex_count; i++) {
@@ -100,7 +101,6 @@ static void push_prices(struct pricing *p)
     }
     for (int i = 0; i < r->cut_count; i++)
         push_cut(p, &r->cuts[i]);
-    p->direction[NO_PRICE] = 0;
 
     float *weights = p->direction + r->price_count;
     if (p->size)

@@ -182,6 +182,7 @@ void relaxation_set_up(struct relaxation *r, const struct board *board,
     int frequency[MAX_STEPS] = {0};
     r->board = board;
     r->quota_count = quota_count;
+    r->prices[NO_PRICE] = 0;
     memset(r->cost_in_a, 0, (size_t)board->a.n * sizeof *r->cost_in_a);
     memset(r->vertices, 0, (size_t)board->a.n * sizeof *r->vertices);
     for (int u = 0; u < board->a.n; u++)

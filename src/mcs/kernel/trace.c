@@ -31,19 +31,19 @@ static void seat_edges(struct relaxation *r, int u, int v, int taken)
 {
     const struct tree_vertex *vertex = &r->vertices[u];
     struct seating s = {.best = IMPOSSIBLE, .best_slots = {NO_ARC, NO_ARC, NO_ARC, NO_ARC}};
-    struct end *ends[SLOTS];
+    int ends[SLOTS] = {0};
     for (int i = 0; i < vertex->usable; i++) {
         int e = r->ends_by_vertex[vertex->first + i];
         if (e == vertex->up)
             continue;
         for (int t = 0; t < SLOTS; t++)
             s.gains[s.edges][t] = r->ends[e].if_matched[v][t] - unmatched_value(&r->ends[e]);
-        ends[s.edges++] = &r->ends[e];
+        ends[s.edges++] = e;
     }
     seat(&s, 0, taken == NO_ARC ? 0 : 1U << taken % SLOTS, 0,
          taken == NO_ARC && needs_edge(r, u, v));
     for (int i = 0; i < s.edges; i++)
-        ends[i]->arc = s.best_slots[i] == NO_ARC ? NO_ARC : SLOTS * v + s.best_slots[i];
+        r->ends[ends[i]].arc = s.best_slots[i] == NO_ARC ? NO_ARC : SLOTS * v + s.best_slots[i];
 }
 
 static void seat_crowded_edges(struct relaxation *r, int u, int v, int taken)
