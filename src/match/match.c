@@ -87,15 +87,15 @@ static bool grow_scratch(struct search *search)
     return true;
 }
 
-/* Whether RI finishes in about the time that the table of paths would take to fill. */
-static bool ri_is_quick(struct search *search)
+/* Whether RI finishes after looking at about so many arcs. */
+static bool ri_is_quick(struct search *search, uint64_t work)
 {
     uint64_t count = search->target->vertex_count;
     struct match_request unseen = *search->request;
     unseen.visit = NULL;
     struct search trial = *search;
     trial.request = &unseen;
-    trial.node_limit = 128 + count * count / (count_arcs(search->target) / count);
+    trial.node_limit = 128 + work / (count_arcs(search->target) / count);
     search_ri(&trial);
     search->matcher->seen.count = 0;
     search->deadline = trial.deadline;
@@ -109,11 +109,12 @@ static enum match_algorithm choose_algorithm(struct search *search)
         return search->request->algorithm;
     if (search->plan->rooted || arcs < 4 * count)
         return MATCH_RI;
+    /* RI gets about the time that the other algorithm would spend before it starts. */
     if (arcs >= count * count / 25)
-        return ri_is_quick(search) ? MATCH_RI : MATCH_PATHS;
+        return ri_is_quick(search, count * count) ? MATCH_RI : MATCH_PATHS;
     if (arcs < 8 * count || search->plan->size * search->row_words > words_allowed(search->target))
         return MATCH_RI;
-    return MATCH_RI_DS;
+    return ri_is_quick(search, search->plan->size * count / 4) ? MATCH_RI : MATCH_RI_DS;
 }
 
 static void run_algorithm(struct search *search)
