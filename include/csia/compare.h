@@ -15,7 +15,8 @@ extern "C" {
 typedef struct csia_result csia_result;
 
 /* Running out of budget, or being cancelled, is no failure: the result is then unproven and holds
- * one match at least, the best found. Release it with csia_result_free(). */
+ * one match at least, the best found. So it is when "enumerate" without "max-results" has filled
+ * 256 MiB. Release the result with csia_result_free(). */
 CSIA_API csia_status csia_compare(const csia_molecule *a, const csia_molecule *b,
                                   const csia_options *options, csia_result **result,
                                   csia_error *error);
@@ -26,7 +27,8 @@ typedef int csia_vertex_test(void *context, uint32_t a, uint32_t b);
 typedef int csia_edge_test(void *context, uint32_t a1, uint32_t a2, uint32_t b1, uint32_t b2);
 
 /* csia_compare() for undirected graphs. A NULL test compares labels. Tests need not be transitive;
- * they are called on the calling thread only. */
+ * they are called on the calling thread only. The option "pin" counts vertices from 1, and those
+ * that need chemistry are refused. */
 CSIA_API csia_status csia_compare_graphs(const csia_graph *a, const csia_graph *b,
                                          csia_vertex_test *vertex_test, csia_edge_test *edge_test,
                                          void *context, const csia_options *options,

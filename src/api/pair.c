@@ -11,6 +11,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Matches can come by the million a second, so a listing without "max-results" has a budget of
+ * memory as well. */
+#define LISTING_BYTES ((size_t)256 << 20)
+
 struct workspace {
     struct mcs_solver *solver;
     uint32_t (*pins)[2];
@@ -55,7 +59,7 @@ struct pair {
 
     csia_result *result;
     bool provisional; /* the result's match gives way to the first that is enumerated */
-    bool enough;      /* "max-results" is reached */
+    bool enough;      /* the listing is full */
     double lowest_rmsd;
     csia_status status;
     csia_error *error;
@@ -147,6 +151,10 @@ static bool list_match(void *context, const struct mcs_match *match)
     if (!result_add(result, match, &pair->geometry) || (may_repeat && !result_merge_last(result)))
         return out_of_memory(pair);
     pair->enough = result->count == pair->options->max_results;
+    if (!pair->options->max_results && result->pool_count > LISTING_BYTES / sizeof *result->pool) {
+        pair->enough = true;
+        result->proven = false;
+    }
     return !pair->enough;
 }
 
@@ -254,7 +262,7 @@ static csia_status find_pinned(const struct subject *subject, uint32_t number, u
     for (*vertex = 0; *vertex < subject->graph->vertex_count; ++*vertex)
         if (subject_number(subject, *vertex) == wanted)
             return CSIA_OK;
-    if (!subject->skeleton)
+    if (!subject->molecule || subject->molecule->named)
         return FAIL(error, CSIA_ERR_ARGUMENT, "--pin: the graph has no vertex %u", number);
     return FAIL(error, CSIA_ERR_ARGUMENT, "--pin: %s has no heavy atom %u", subject->molecule->name,
                 number);

@@ -124,7 +124,7 @@ static bool configurations_agree(void *context, const uint32_t *map, uint32_t ve
 
 struct mcs_tests geometry_tests(struct geometry *geometry)
 {
-    struct mcs_tests tests = {.context = geometry};
+    struct mcs_tests tests = {.context = geometry, .kept_leaves = geometry->kept};
     if (geometry->max_distance >= 0)
         tests.vertices = vertices_match;
     if (geometry->stereo_a) {

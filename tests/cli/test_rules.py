@@ -198,6 +198,16 @@ class Rules(CommandTest):
             size = int(rows[0]["bonds" if "bonds" in options else "atoms"])
             self.assertTrue(0 < size <= int(rows[0]["bound"]))
 
+    def test_a_listing_can_be_thinned_and_cut(self):
+        for options, count in ("", 12), ("--unique", 1), ("--max-results 5", 5), ("--seed cc", 12):
+            rows = self.pair(f"--enumerate maximum {options}", "c1ccccc1C", "c1ccccc1O")
+            self.assertEqual(len({row["mapping"] for row in rows}), count)
+            self.assertEqual(len(rows), count)
+        listings = [sorted(row["mapping"] for row in self.pair(options, "CCCO", "OCC(C)C"))
+                    for options in ("--enumerate maximal --min-size 2",
+                                    "--enumerate maximal --seed C~*")]
+        self.assertEqual(*listings)
+
     def peak_kilobytes(self, seconds):
         command = [CSIA, "--disconnected", "--timeout", str(seconds),
                    *(f"smiles:{cage}" for cage in CAGES)]
