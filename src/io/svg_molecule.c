@@ -8,9 +8,10 @@
 
 #define LINE_GAP 5.0 /* between the lines of a double bond */
 
-/* Pale forms of Okabe and Ito's colours, which most colour-blind readers can tell apart. */
-static const char *const colours[] = {"#ffd88a", "#aadcf7", "#a8e6cc",
-                                      "#f0c2dd", "#f3ef9b", "#cfcfee"};
+/* Pale forms of Okabe and Ito's colours, which most colour-blind readers can tell apart, and then
+ * some more. */
+static const char *const colours[] = {"#ffd88a", "#aadcf7", "#a8e6cc", "#f0c2dd", "#f3ef9b",
+                                      "#ffb9a3", "#c5c2f2", "#cde89a", "#d4d4d4", "#dcc3a5"};
 enum { COLOUR_COUNT = sizeof colours / sizeof *colours };
 
 static void put_line(struct buffer *out, point from, point to)
@@ -192,12 +193,26 @@ static void draw_bonds(struct buffer *out, struct sketch *sketch,
     buffer_free(&solid);
 }
 
-/* `taken` has room for three points an atom. */
-static void draw_labels(struct pen *pen, const struct sketch *sketch,
+/* Writes two points beside the second line of each double bond, and returns how many. */
+static size_t list_second_lines(struct sketch *sketch, point *points)
+{
+    size_t count = 0;
+    for (uint32_t i = 0; i < sketch->ctab.bond_count; i++) {
+        const struct ctab_bond *bond = &sketch->ctab.bonds[i];
+        point start = sketch->at[bond->a], along = sketch->at[bond->b] - start;
+        int side = bond->type == CTAB_DOUBLE ? inner_side(sketch, i) : 0;
+        for (int quarter = 1; side && quarter < 4; quarter += 2)
+            points[count++] = start + along * (quarter / 4.0 - 0.2 * side * I);
+    }
+    return count;
+}
+
+/* `taken` has room for three points an atom and two a bond. */
+static void draw_labels(struct pen *pen, struct sketch *sketch,
                         const struct wedged_hydrogen *hydrogens, point *taken, bool numbers)
 {
     const struct ctab *ctab = &sketch->ctab;
-    size_t count = 0;
+    size_t count = numbers ? list_second_lines(sketch, taken) : 0;
     for (uint32_t v = 0; v < ctab->atom_count; v++) {
         bool wedged = hydrogens[v].mark != MARK_NONE;
         box_include(&pen->box, pixel_of(sketch, v) - 10 - 10 * I);
@@ -237,7 +252,7 @@ void svg_draw_molecule(struct pen *pen, struct sketch *sketch, const struct high
                        unsigned flags)
 {
     struct wedged_hydrogen *hydrogens = calloc(sketch->ctab.atom_count, sizeof *hydrogens);
-    point *taken = calloc(sketch->ctab.atom_count, 3 * sizeof *taken);
+    point *taken = calloc(3 * sketch->ctab.atom_count + 2 * sketch->ctab.bond_count, sizeof *taken);
     if (hydrogens && taken) {
         sketch_mark_stereo(sketch, hydrogens);
         draw_highlight(pen->out, sketch, highlight);

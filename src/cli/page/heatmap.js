@@ -86,6 +86,13 @@ class HeatMap {
     canvas.addEventListener("click", (event) => this.open(this.cellUnder(event)));
     canvas.addEventListener("keydown", (event) => this.step(event));
     byId("heat").hidden = false;
+    if (this.count <= 50) this.nameRows();
+  }
+
+  nameRows() {
+    byId("heat").classList.add("named");
+    for (const drawing of this.order)
+      addElement(byId("names"), "div", data.names[drawing]).style.height = `${100 / this.count}%`;
   }
 
   rowOf([x, y]) {
