@@ -2,7 +2,6 @@
 
 #include "io/detect.h"
 #include "io/parsers.h"
-#include "io/unicode.h"
 
 #include <stdlib.h>
 
@@ -186,8 +185,7 @@ csia_status csia_molecule_from_smiles(const char *smiles, csia_molecule **molecu
     struct converter converter = {0};
     struct ctab *ctab = &converter.ctab;
     *molecule = NULL;
-    name = name.length ? name : notation;
-    append_as_utf8(&ctab->name, name.text, name.length);
+    set_name(ctab, name.length ? name : notation);
     csia_status status = parse_smiles(notation, ctab, error);
     if (status == CSIA_OK)
         status = perceive(ctab, &converter.cache, error);

@@ -14,6 +14,12 @@
 #define CTAB_MAX_ISOTOPE 999
 #define CTAB_UNSTATED (-1)
 
+/* What a query asks of an atom, with the values of V3000: 0 for nothing, -1 for zero, -2 for as
+ * many as are drawn. */
+struct ctab_demands {
+    int8_t hydrogens, substituents, ring_bonds, unsaturated;
+};
+
 struct ctab_atom {
     double xyz[3];
     uint64_t allowed[2]; /* of a query atom: bit Z is set when element Z matches */
@@ -26,9 +32,10 @@ struct ctab_atom {
     int8_t valence;   /* bond orders plus hydrogens, or CTAB_UNSTATED */
     uint8_t unpaired; /* electrons of a radical */
     uint8_t parity;   /* as in a molfile: 1 odd, 2 even, 3 either */
-    bool lower_case;  /* aromatic in a SMILES */
-    bool omitted;     /* it has a number but is no atom: a lone pair, or a second location */
-    uint8_t flags;    /* ATOM_*, from perception */
+    struct ctab_demands demands;
+    bool lower_case; /* aromatic in a SMILES */
+    bool omitted;    /* it has a number but is no atom: a lone pair, or a second location */
+    uint8_t flags;   /* ATOM_*, from perception */
 };
 
 /* The numbers are those of a molfile. */

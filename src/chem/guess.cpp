@@ -29,8 +29,7 @@ csia_status too_large(csia_error *error)
                 GUESS_MAX_ATOMS, max_ring_closures);
 }
 
-// Single bonds only. Metals are left unbonded, as they would distort their ligands' valences.
-// Returns the table's index of each bond.
+// With single bonds only, and none that is coordinate. Returns the table's index of each bond.
 std::vector<uint32_t> build(const ctab &table, OBMol &mol)
 {
     std::vector<uint32_t> origin;
@@ -103,6 +102,45 @@ void mend_flat_rings(ctab &table, OBMol &mol, const std::vector<uint32_t> &origi
     table.fault_line = 0;
 }
 
+// Of two like end atoms, as in a carboxylate or an amidinium ion, the one with the higher stated
+// charge has the double bond.
+void follow_charges(ctab &table, uint32_t centre)
+{
+    const ctab_arc *first = table.arcs + table.first[centre];
+    const ctab_arc *last = table.arcs + table.first[centre + 1];
+    for (const ctab_arc *has = first; has < last; has++) {
+        for (const ctab_arc *lacks = first; lacks < last; lacks++) {
+            const ctab_atom &from = table.atoms[has->atom], &to = table.atoms[lacks->atom];
+            uint8_t &from_type = table.bonds[has->bond].type,
+                    &to_type = table.bonds[lacks->bond].type;
+            if (from_type == CTAB_DOUBLE && to_type == CTAB_SINGLE && from.element == to.element &&
+                from.charge < to.charge && ctab_degree(&table, lacks->atom) == 1)
+                std::swap(from_type, to_type);
+        }
+    }
+}
+
+// Makes the bonds of metals coordinate, and refuses other atoms that have too many.
+csia_status set_metals_aside(ctab &table, csia_error *error)
+{
+    for (uint32_t v = 0; v < table.atom_count; v++) {
+        unsigned element = table.atoms[v].element, bonds = 0;
+        for (uint32_t i = table.first[v]; i < table.first[v + 1]; i++) {
+            const ctab_arc &arc = table.arcs[i];
+            if (element_is_metal(element) || element_is_metal(table.atoms[arc.atom].element))
+                table.bonds[arc.bond].type = CTAB_COORDINATE;
+            else
+                bonds++;
+        }
+        if (bonds > (element == HYDROGEN ? 2U : 7U)) {
+            table.fault_line = table.atoms[v].line;
+            return FAIL(error, CSIA_ERR_RECORD, "atom %u has %u neighbours; do atoms overlap?",
+                        v + 1, bonds);
+        }
+    }
+    return CSIA_OK;
+}
+
 } // namespace
 
 csia_status guess_connections(ctab *table, csia_error *error)
@@ -140,23 +178,11 @@ csia_status guess_orders(ctab *table, csia_error *error)
         table->bond_count > table->atom_count + max_ring_closures)
         return too_large(error);
     csia_status status = ctab_link(table, error);
-    for (uint32_t i = 0; i < table->bond_count; i++) {
-        ctab_bond &bond = table->bonds[i];
-        for (uint32_t end : {bond.a, bond.b})
-            if (element_is_metal(table->atoms[end].element))
-                bond.type = CTAB_COORDINATE;
-    }
-    for (uint32_t v = 0; status == CSIA_OK && v < table->atom_count; v++) {
-        unsigned element = table->atoms[v].element, bonds = 0;
-        for (uint32_t arc = table->first[v]; arc < table->first[v + 1]; arc++)
-            bonds += table->bonds[table->arcs[arc].bond].type != CTAB_COORDINATE;
-        if (bonds > (element == HYDROGEN ? 2U : 7U)) {
-            table->fault_line = table->atoms[v].line;
-            return FAIL(error, CSIA_ERR_RECORD, "atom %u has %u neighbours; do atoms overlap?",
-                        v + 1, bonds);
-        }
-    }
-    return status != CSIA_OK ? status : shim::guarded(error, [&] {
+    if (status == CSIA_OK)
+        status = set_metals_aside(*table, error);
+    if (status != CSIA_OK)
+        return status;
+    return shim::guarded(error, [&] {
         OBMol mol;
         std::vector<uint32_t> origin = build(*table, mol);
         mol.PerceiveBondOrders();
@@ -165,6 +191,8 @@ csia_status guess_orders(ctab *table, csia_error *error)
             if (table->bonds[origin[i]].type == CTAB_SINGLE && order <= CTAB_TRIPLE)
                 table->bonds[origin[i]].type = static_cast<uint8_t>(order);
         }
+        for (uint32_t v = 0; v < table->atom_count; v++)
+            follow_charges(*table, v);
         mend_flat_rings(*table, mol, origin);
         return CSIA_OK;
     });

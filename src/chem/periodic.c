@@ -41,7 +41,10 @@ int element_valence(unsigned element, int charge, int bonds)
     int lowest = electrons <= 4 ? electrons : 8 - electrons;
     if (element == HYDROGEN)
         lowest = electrons == 1;
-    bool expands = element > 10 || (element == NITROGEN && charge == 0);
+    if (charge > 2 && !bonds)
+        return 0; /* a bare ion, such as Sb3+ */
+    bool expands = element > 10 ? electrons < 8 || outer_electrons[element] == 8
+                                : element == NITROGEN && charge == 0;
     int highest = expands ? electrons : lowest;
     int valence = bonds <= lowest ? lowest : bonds + (bonds - lowest) % 2;
     return valence <= highest ? valence : -1;

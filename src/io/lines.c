@@ -23,7 +23,7 @@ struct lines {
     struct buffer valid; /* a line that was not UTF-8 */
 
     struct line last;
-    bool again;
+    bool again, guessed;
     csia_status ending; /* CSIA_OK until the source has ended or failed */
     csia_error failure;
 };
@@ -249,15 +249,30 @@ static bool is_ascii(const char *text, size_t length)
     return bits < 0x80;
 }
 
+/* Text copied from a web page has no-break spaces, which would upset columns. */
+static void replace_no_break_spaces(struct buffer *text)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < text->length; i++) {
+        bool space = text->data[i] == '\xc2' && text->data[i + 1] == '\xa0';
+        text->data[kept++] = (char)(space ? ' ' : text->data[i]);
+        i += space;
+    }
+    text->data[text->length = kept] = '\0';
+}
+
 /* Files that were joined have byte-order marks in the middle. */
 static bool make_valid(struct lines *lines, struct line *line)
 {
     size_t mark = strncmp(line->text, UTF8_MARK, 3) == 0 ? 3 : 0;
     buffer_clear(&lines->valid);
-    append_as_utf8(&lines->valid, line->text + mark, line->length - mark);
+    lines->guessed |= !append_as_utf8(&lines->valid, line->text + mark, line->length - mark);
+    if (lines->valid.failed)
+        return false;
+    replace_no_break_spaces(&lines->valid);
     line->text = lines->valid.data;
     line->length = lines->valid.length;
-    return !lines->valid.failed;
+    return true;
 }
 
 csia_status lines_next(struct lines *lines, struct line *line, csia_error *error)
@@ -282,6 +297,11 @@ csia_status lines_next(struct lines *lines, struct line *line, csia_error *error
         return FAIL_MEMORY(error);
     lines->last = *line;
     return CSIA_OK;
+}
+
+bool lines_guessed_encoding(const struct lines *lines)
+{
+    return lines->guessed;
 }
 
 void lines_unread(struct lines *lines)

@@ -4,6 +4,8 @@
 
 #include "io/source.h"
 
+#include <stdbool.h>
+
 #define LINE_LIMIT (4 << 20) /* bytes */
 
 /* `text` ends in NUL, holds no other, and has no line end. The caller may change its bytes. It is
@@ -32,6 +34,8 @@ const char *lines_preview(const struct lines *lines);
 
 /* CSIA_OK, CSIA_END, or a failure that is final. */
 csia_status lines_next(struct lines *lines, struct line *line, csia_error *error);
+/* Whether a line so far was not Unicode, and was read as Windows-1252. */
+bool lines_guessed_encoding(const struct lines *lines);
 /* Makes the next lines_next() give the last line again. */
 void lines_unread(struct lines *lines);
 

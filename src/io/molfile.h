@@ -23,8 +23,8 @@ void molfile_start_list(struct ctab_atom *atom, bool negated);
 csia_status molfile_extend_list(struct ctab_atom *atom, struct span symbol, bool negated,
                                 csia_error *error);
 
-/* Sets a property by its name in either version (CHG, RAD, ISO or MASS, VAL, CFG, HYD), and ignores
- * any other. */
+/* Sets a property by its name in either version (CHG, RAD, ISO or MASS, VAL, CFG, HYD, or a demand
+ * of a query), and ignores any other. */
 csia_status molfile_set_property(struct ctab_atom *atom, struct span name, int value,
                                  csia_error *error);
 

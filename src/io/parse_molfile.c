@@ -117,13 +117,27 @@ csia_status molfile_add_bond(struct ctab *ctab, uint32_t a, uint32_t b, int type
     return CSIA_OK;
 }
 
+static int8_t *demand_named(struct ctab_demands *demands, struct span name)
+{
+    if (span_is(name, "HCOUNT"))
+        return &demands->hydrogens;
+    if (span_is(name, "SUB") || span_is(name, "SUBST"))
+        return &demands->substituents;
+    if (span_is(name, "RBC") || span_is(name, "RBCNT"))
+        return &demands->ring_bonds;
+    return span_is(name, "UNS") || span_is(name, "UNSAT") ? &demands->unsaturated : NULL;
+}
+
 csia_status molfile_set_property(struct ctab_atom *atom, struct span name, int value,
                                  csia_error *error)
 {
     bool valid = true;
     if (span_is(name, "CHG") || span_is(name, "ZCH"))
         return set_charge(atom, value, error);
-    if (span_is(name, "RAD")) {
+    int8_t *demand = demand_named(&atom->demands, name);
+    if (demand) {
+        *demand = (int8_t)(value < -2 ? -2 : value > 15 ? 15 : value);
+    } else if (span_is(name, "RAD")) {
         valid = value >= 0 && value <= 3;
         atom->unpaired = value == 2 ? 1 : value ? 2 : 0;
     } else if (span_is(name, "ISO") || span_is(name, "MASS")) {

@@ -141,7 +141,10 @@ static csia_status add_bonds(struct parser *p)
 /* "COMPND    aspirin", or "COMPND   2 MOLECULE: LYSOZYME;". */
 static void read_name(struct parser *p, struct span line)
 {
-    struct span name = span_trim(span_from(line, span_starts(line, "COMPND   ") ? 10 : 6));
+    int continuation;
+    bool continued = span_starts(line, "COMPND ") && span_starts(span_from(line, 10), " ") &&
+                     span_to_int(span_cut(line, 7, 3), &continuation);
+    struct span name = span_trim(span_from(line, continued ? 10 : 6));
     if (p->named || !name.length || span_starts(name, "MOL_ID:") || span_is(name, "UNNAMED"))
         return;
     if (span_starts(name, "MOLECULE:")) {

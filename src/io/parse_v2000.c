@@ -66,6 +66,9 @@ static csia_status read_atom(struct ctab *ctab, struct span line, csia_error *er
     atom->charge = (int8_t)(code ? 4 - code : 0);
     atom->unpaired = code == 4;
     atom->parity = (uint8_t)(fields[PARITY] & 3);
+    int hydrogens = fields[HYDROGEN_QUERY]; /* one more than are asked for */
+    if (hydrogens > 0)
+        molfile_set_property(atom, span_of("HCOUNT"), hydrogens == 1 ? -1 : hydrogens - 1, NULL);
     if (fields[VALENCE])
         status = molfile_set_property(atom, span_of("VAL"), fields[VALENCE], error);
     if (status == CSIA_OK && fields[MASS_DIFFERENCE] && atom->element && !atom->isotope)
@@ -172,6 +175,15 @@ static void read_zero_orders(struct ctab *ctab, struct span rest)
             ctab->bonds[bond - 1].type = CTAB_COORDINATE;
 }
 
+static bool has_pairs(struct span name)
+{
+    static const char *const names[] = {"ISO", "HYD", "ZCH", "SUB", "UNS", "RBC"};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        if (span_is(name, names[i]))
+            return true;
+    return false;
+}
+
 /* The first "M  CHG" or "M  RAD" line sets aside all charges and radicals of the atom block. */
 static csia_status read_m_line(struct ctab *ctab, struct span rest, bool *superseded,
                                csia_error *error)
@@ -185,7 +197,7 @@ static csia_status read_m_line(struct ctab *ctab, struct span rest, bool *supers
         ctab->atoms[v].unpaired = 0;
     }
     *superseded |= charge;
-    if (charge || span_is(name, "ISO") || span_is(name, "HYD") || span_is(name, "ZCH"))
+    if (charge || has_pairs(name))
         return read_pairs(ctab, name, rest, error);
     if (span_is(name, "ALS"))
         return read_list(ctab, rest, false, error);

@@ -1,6 +1,7 @@
 #include "io/parsers.h"
 
 #include "chem/periodic.h"
+#include "io/unicode.h"
 
 #include <stdlib.h>
 
@@ -8,7 +9,7 @@ void set_name(struct ctab *ctab, struct span name)
 {
     name = span_trim(name);
     buffer_clear(&ctab->name);
-    buffer_append(&ctab->name, name.text, name.length);
+    append_as_utf8(&ctab->name, name.text, name.length);
 }
 
 unsigned element_named(struct span symbol)

@@ -172,7 +172,9 @@ csia_status records_next(struct records *records, struct record *record, csia_er
 {
     *record = (struct record){.format = RECORD_SMILES, .number = records->count + 1, .name = ""};
     buffer_clear(&records->text);
+    bool guessed = lines_guessed_encoding(records->lines);
     csia_status status = split(records, record, error);
+    record->guessed_encoding = !guessed && lines_guessed_encoding(records->lines);
     if (status == CSIA_END && !records->count)
         return FAIL(error, CSIA_ERR_FORMAT, "%s: no records: it is empty, or not %s",
                     records_name(records), input_format_title(records->settings.format));
@@ -238,6 +240,9 @@ csia_status record_to_ctab(struct converter *converter, const struct record *rec
     if (status != CSIA_OK)
         return locate(converter, record, status, error);
     ctab->fault_line = 0;
+    if (record->guessed_encoding)
+        ctab_warn(ctab, "the text is not UTF-8, so it is read as Windows-1252; if names look "
+                        "wrong, save the file as UTF-8");
     if (!ctab->name.length)
         buffer_printf(&ctab->name, "%s#%" PRIu64, converter->file, record->number);
     return ctab->name.failed ? FAIL_MEMORY(error) : CSIA_OK;

@@ -42,6 +42,7 @@ struct record {
     size_t length;
     size_t notation_length; /* RECORD_SMILES: the SMILES or SMARTS that starts `text` */
     const char *name;       /* RECORD_SMILES: may be "". Other formats have theirs in `text`. */
+    bool guessed_encoding;  /* set for the first record with text that is not Unicode */
 };
 
 struct records;

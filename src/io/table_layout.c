@@ -64,7 +64,7 @@ bool next_cell(struct cells *cells, struct span *cell)
         cells->rest = span_from(cells->rest, length);
     }
     cells->done = !cells->rest.length;
-    cells->rest = span_from(cells->rest, 1);
+    cells->rest = span_from(cells->rest, cells->separator != ' ');
     return true;
 }
 
@@ -81,10 +81,13 @@ char row_separator(struct span row, size_t smiles_column)
     if (smiles_column)
         return (char)(span_has(row, ',') ? ',' : span_has(row, ';') ? ';' : ' ');
     /* None of the separators occurs in a SMILES. */
+    struct span first = span_word(&row);
+    for (size_t i = 0; i < first.length; i++)
+        if (first.text[i] == ',' || first.text[i] == ';' || first.text[i] == '|')
+            return first.text[i];
     row = span_trim(row);
-    for (size_t i = 0; i < row.length && row.text[i] != ' '; i++)
-        if (row.text[i] == ',' || row.text[i] == ';' || row.text[i] == '|')
-            return row.text[i];
+    if (span_starts(row, ",") || span_starts(row, ";"))
+        return row.text[0];
     return ' ';
 }
 

@@ -47,10 +47,11 @@ static uint32_t from_windows_1252(unsigned char byte)
     return byte < 0xa0 ? from_0x80[byte - 0x80] : byte;
 }
 
-void append_as_utf8(struct buffer *out, const char *text, size_t length)
+bool append_as_utf8(struct buffer *out, const char *text, size_t length)
 {
     const unsigned char *bytes = (const unsigned char *)text;
     size_t start = 0;
+    bool valid = true;
     for (size_t i = 0; i < length;) {
         size_t step = character_length(bytes + i, length - i);
         if (step) {
@@ -59,7 +60,9 @@ void append_as_utf8(struct buffer *out, const char *text, size_t length)
         }
         buffer_append(out, bytes + start, i - start);
         append_code_point(out, from_windows_1252(bytes[i]));
+        valid &= !bytes[i];
         start = ++i;
     }
     buffer_append(out, bytes + start, length - start);
+    return valid;
 }
