@@ -60,7 +60,7 @@ static const struct {
     {"stereo_parity_0d.sdf", ONE TWO "alcohol" ALCOHOL_CENTRE "\n"},
     {"title_blank.sdf",
      "title_blank.sdf#1" PYRROLE "title_blank.sdf#2" NITRO "title_blank.sdf#3" ALCOHOL},
-    {"title_latin1.sdf", ONE "nitro 5 µg café" NITRO THREE},
+    {"title_latin1.sdf", ONE "nitro 5 µg café" NITRO "WARNING ~Windows-1252~\n" THREE},
     {"title_markup.sdf", ONE "nitro R&D <5 mg>" NITRO THREE},
     {"truncated.sdf.gz", ONE "FATAL truncated.sdf.gz: the gzip stream is truncated\n"},
     {"truncated_atoms.sdf", ONE TWO "ERROR ~record 3~: truncated~\n"},

@@ -23,6 +23,8 @@ static void v2000_atoms(void **state)
                  "t: CH3 O-1 1/0/0/0\n");
     assert_reads(HEAD("t", 2, 1) ATOM("N") ATOM("Pt") "  1  2  1\nM  ZBO  1   1   0\nM  END\n",
                  NULL, "t: NH3 Pt 1/0/0/0\n");
+    assert_reads(HEAD("t", 3, 1) ATOM("Sb  0  1") ATOM("I   0  5") ATOM("Pt") "  2  3  1\nM  END\n",
+                 NULL, "t: Sb+3 I-1 Pt 1/0/0/0\n");
     assert_reading_has(HEAD("t", 1, 0) ATOM("C") "A    1\nCOOH\nM  END\n", NULL,
                        "the alias \"COOH\" of atom 1 is not expanded");
     assert_reads(HEAD("t", 1, 0) ATOM("C") "A    1\nC12\nM  END\n", NULL, "t" IS_METHANE);
@@ -126,6 +128,13 @@ static void pdb(void **state)
         NULL, "KETONE: CH2 O Ca+2 0/1/0/0\n");
     assert_reading_has(CARBON "ATOM      2  CA  GLY A   1       1.530   0.000   0.000\n", NULL,
                        "CH3 CH3 1/0/0/0\nWARNING FILE: record 1, line 1: bonds and bond orders");
+    assert_reads("COMPND   é\n" CARBON, NULL, "é" IS_METHANE);
+    assert_reading_has(
+        CARBON "HETATM    2  O1  LIG A   1       1.100   0.560   0.000  1.00  0.00           O1-"
+               "\n"
+               "HETATM    3  O2  LIG A   1      -1.130   0.580   0.000  1.00  0.00           O\n"
+               "HETATM    4  C2  LIG A   1       0.000  -1.520   0.000  1.00  0.00           C\n",
+        NULL, "C O-1 O CH3 2/1/0/0\n");
     assert_reading_has(CARBON "CONECT    1   77\n", NULL, "atoms that are missing");
     assert_reading_has(CARBON "HETATM    2  O1  LIG A   1       1.2\n", NULL,
                        "line 2: atom 2 is trunc");

@@ -125,8 +125,10 @@ static void broken_gzip_is_named(void **state)
 
 static void names_become_valid_utf8(void **state)
 {
-    assert_reads("C \x93\xe9\x94 \xc3\xa9\n", NULL, "“é” é" METHANE);
-    assert_reads("C \xc0\xaf\xed\xa0\x80\xf0\x9d\n", NULL, "À¯í\u00a0€ð�" METHANE);
+    assert_reading_has("C \x93\xe9\x94 \xc3\xa9\n", NULL,
+                       "“é” é" METHANE "WARNING FILE: record 1, line 1: the text is not UTF-8");
+    assert_reading_has("C \xc0\xaf\xed\xa1\x80\xf0\x9d\n", NULL, "À¯í¡€ð�" METHANE);
+    assert_reads("C\u00a0é\n", NULL, "é" METHANE);
     assert_reads("\xef\xbb\xbf"
                  "C a\n\xef\xbb\xbf"
                  "C b\n\x1a",
@@ -193,7 +195,7 @@ static void tables_read_as_they_are_exported(void **state)
     const char *tables[] = {
         "CCO a\nC b\n",
         "CCO\ta\t46\nC\tb\t16\n",
-        "CCO;a\nC;b\n",
+        "CCO;a\nC ; b\n",
         "CCO, a\n\"C\",\"b\"",
         "CCO |a:1,2| a\nC |$;$|\tb\n",
         "#smiles name\nCCO a\n\n# remark\nC b\n",
@@ -217,6 +219,7 @@ static void names_keep_their_text(void **state)
 {
     assert_reads("C  two  words, \"quoted\" \nC\n", NULL,
                  "two  words, \"quoted\"" METHANE "FILE#2" METHANE);
+    assert_reads("C |a:0|é\n", NULL, "é" METHANE);
     assert_reads("C smiles one\nCCO smiles two\n", NULL, "smiles one" METHANE "smiles two" ETHANOL);
     assert_reads("smiles,name\nC,\"a\t\"\"b\"\"\nc\"\nC,1,2-x,,\n", NULL,
                  "a\t\"b\"\nc" METHANE "1,2-x" METHANE);
