@@ -93,7 +93,8 @@ class Bench:
               "| csia hits | RDKit hits |\n|---|---|---|---|---|---|")
         theirs, _ = timed(fill)
         ours = self.build_cost.seconds
-        print(f"| build the index | {ours:.3f} | {theirs:.2f} | {theirs / ours:.1f} | | |")
+        print(f"| build the index | {ours:.3f} | {theirs:.2f} | {theirs / ours:.1f} | | |",
+              flush=True)
         for name, path in self.queries.items():
             parse = Chem.MolFromSmarts if path.suffix == ".smarts" else Chem.MolFromSmiles
             queries = [parse(line.split()[0]) for line in path.read_text().splitlines()]

@@ -3,6 +3,7 @@
 #define CHEM_QUERY_H
 
 #include "chem/atom_test.h"
+#include "chem/ctab.h"
 #include "chem/rules.h"
 #include "match/match.h"
 
@@ -58,9 +59,10 @@ struct query {
 /* What a molfile or SMILES query leaves open, in arrays parallel to the molecule's. */
 struct query_features {
     uint64_t (*elements)[2]; /* a bit for each element that a wildcard accepts; else zeros */
-    uint8_t *drawn;          /* the classes that a bond may stand for, before the rules apply */
-    uint8_t *topology;       /* the classes that it is confined to afterwards */
-    bool *open;              /* per atom: whether its hydrogen count is unknown */
+    struct ctab_demands *demands;
+    uint8_t *drawn;    /* the classes that a bond may stand for, before the rules apply */
+    uint8_t *topology; /* the classes that it is confined to afterwards */
+    bool *open;        /* per atom: whether its hydrogen count is unknown */
 };
 
 /* A fault is CSIA_ERR_ARGUMENT, or CSIA_ERR_LIMIT, with its position in the message. */

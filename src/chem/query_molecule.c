@@ -95,6 +95,46 @@ static uint32_t and_property(struct test_pool *pool, uint32_t test, enum propert
     return test_and(pool, test, test_property(pool, property, value));
 }
 
+static uint32_t and_at_least(struct test_pool *pool, uint32_t test, enum property property,
+                             int least)
+{
+    for (int fewer = 0; fewer < least; fewer++)
+        test = test_and(pool, test, test_not(pool, test_property(pool, property, fewer)));
+    return test;
+}
+
+/* A count as a molfile demands it: -1 for none, -2 for as drawn, and from `open` on a minimum. */
+static uint32_t and_count(struct test_pool *pool, uint32_t test, enum property property, int demand,
+                          int drawn, int open)
+{
+    if (demand >= open)
+        return and_at_least(pool, test, property, demand);
+    if (demand < 0)
+        return and_property(pool, test, property, demand == -1 ? 0 : drawn);
+    return demand ? and_property(pool, test, property, demand) : test;
+}
+
+static uint32_t and_demands(struct compiler *compiler, uint32_t test, uint32_t index)
+{
+    struct test_pool *pool = &compiler->query->pool;
+    const struct skeleton *skeleton = compiler->skeleton;
+    const struct adjacency *arcs = &skeleton->graph->out;
+    struct ctab_demands demands = compiler->features->demands[index];
+    uint32_t v = skeleton->vertex[index];
+    int drawn = (int)compiler->drawn[index], ring_bonds = 0;
+    for (uint32_t arc = arcs->first[v]; arc < arcs->first[v + 1]; arc++)
+        ring_bonds += !!(compiler->molecule->bonds[skeleton->bond[arc]].flags & BOND_IN_RING);
+    if (demands.hydrogens < 0)
+        test = and_property(pool, test, PROPERTY_HYDROGENS, drawn);
+    else if (demands.hydrogens)
+        test = and_at_least(pool, test, PROPERTY_HYDROGENS, drawn + demands.hydrogens);
+    if (demands.unsaturated > 0)
+        test = and_property(pool, test, PROPERTY_UNSATURATED, 1);
+    test = and_count(pool, test, PROPERTY_RING_BONDS, demands.ring_bonds, ring_bonds, 4);
+    return and_count(pool, test, PROPERTY_DEGREE, demands.substituents, (int)graph_degree(arcs, v),
+                     6);
+}
+
 static uint32_t atom_test(struct compiler *compiler, uint32_t index, enum match_kind kind)
 {
     struct test_pool *pool = &compiler->query->pool;
@@ -109,11 +149,11 @@ static uint32_t atom_test(struct compiler *compiler, uint32_t index, enum match_
         test = and_property(pool, test, PROPERTY_ISOTOPE, atom->isotope);
     if (in_ring || (!wild && (rules->ring_matches_ring || rules->complete_rings)))
         test = test_and(pool, test, test_in_ring(pool, in_ring));
+    if (compiler->features)
+        test = and_demands(compiler, test, index);
     if (rules->hydrogens == HYDROGENS_COUNT && !is_open(compiler, index))
         return and_property(pool, test, PROPERTY_HYDROGENS, (int)compiler->hydrogens[index]);
-    for (int fewer = 0; fewer < (int)compiler->drawn[index]; fewer++)
-        test = test_and(pool, test, test_not(pool, test_property(pool, PROPERTY_HYDROGENS, fewer)));
-    return test;
+    return and_at_least(pool, test, PROPERTY_HYDROGENS, (int)compiler->drawn[index]);
 }
 
 static uint32_t class_label(const struct rules *rules, uint32_t class)

@@ -171,6 +171,9 @@ bool target_has(const struct target *target, uint32_t vertex, enum property prop
         return count_arcs(target, vertex, CLASS_IN_RING) == count;
     case PROPERTY_ISOTOPE:
         return atom->isotope == count;
+    case PROPERTY_UNSATURATED:
+        return (target->graph.label[vertex] & LABEL_AROMATIC ||
+                target->valence[vertex] > count_arcs(target, vertex, 0) + atom->hydrogens) == count;
     case PROPERTY_RING_COUNT:
         return ring_basis_count(&target->rings, vertex, 0) == count;
     case PROPERTY_RING_SIZE:

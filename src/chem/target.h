@@ -40,7 +40,8 @@ enum property {
     PROPERTY_IMPLICIT_HYDROGENS = LABELLED_PROPERTIES,
     PROPERTY_RING_BONDS,
     PROPERTY_ISOTOPE,
-    PROPERTY_RING_COUNT, /* this and the next need target_find_rings() */
+    PROPERTY_UNSATURATED, /* 1 with a multiple or aromatic bond, else 0 */
+    PROPERTY_RING_COUNT,  /* this and the next need target_find_rings() */
     PROPERTY_RING_SIZE
 };
 

@@ -36,7 +36,9 @@ static bool is_query_bond(const struct ctab_bond *bond)
 static bool has_features(const struct ctab *ctab)
 {
     for (uint32_t i = 0; i < ctab->atom_count; i++)
-        if (is_wildcard(&ctab->atoms[i]))
+        if (is_wildcard(&ctab->atoms[i]) ||
+            memcmp(&ctab->atoms[i].demands, &(struct ctab_demands){0},
+                   sizeof(struct ctab_demands)) != 0)
             return true;
     for (uint32_t i = 0; i < ctab->bond_count; i++)
         if (is_query_bond(&ctab->bonds[i]) || ctab->bonds[i].topology != TOPOLOGY_ANY ||
@@ -166,6 +168,7 @@ static void describe(const struct drawing *drawing, const struct ctab *ctab,
     csia_molecule *molecule = drawing->molecule;
     for (uint32_t i = 0; i < molecule->atom_count; i++) {
         const struct ctab_atom *drawn = &drawing->atoms[molecule->atoms[i].number - 1];
+        features->demands[i] = drawn->demands;
         if (drawn->query[0])
             memcpy(features->elements[i], drawn->allowed, sizeof drawn->allowed);
         if (is_wildcard(drawn))
@@ -190,13 +193,15 @@ static csia_status read_with_features(struct converter *converter, const struct 
     size_t atoms = ctab->atom_count, bonds = ctab->bond_count;
     struct query_features features;
     struct drawing drawing = {0};
-    drawing.atoms = calloc(1, atoms * (sizeof *drawing.atoms + sizeof *features.elements + 1) +
+    drawing.atoms = calloc(1, atoms * (sizeof *drawing.atoms + sizeof *features.elements +
+                                       sizeof *features.demands + 1) +
                                   bonds * (sizeof *drawing.bonds + 3));
     if (!drawing.atoms)
         return FAIL_MEMORY(error);
     features.elements = (uint64_t(*)[2])(drawing.atoms + atoms);
     drawing.bonds = (struct ctab_bond *)(features.elements + atoms);
-    drawing.classes = (uint8_t *)(drawing.bonds + bonds);
+    features.demands = (struct ctab_demands *)(drawing.bonds + bonds);
+    drawing.classes = (uint8_t *)(features.demands + atoms);
     features.drawn = drawing.classes + bonds;
     features.topology = features.drawn + bonds;
     features.open = (bool *)(features.topology + bonds);

@@ -89,6 +89,16 @@ class SearchTest(CommandTest):
         self.assertEqual(self.drawn("CCCCCC", ring(8, 1, 2, 1, 2, 1)), ["phenol"])
         self.assertEqual(self.drawn("CCCCCC", ring(*[4] * 6)), ["phenol"])
 
+    def test_query_properties(self):
+        for line, expected in (("SUB  1   1   3", ["amine"]), ("SUB  1   1  -2", []),
+                               ("RBC  1   1   2", ["pyridine"]), ("UNS  1   1   1", ["pyridine"]),
+                               ("RBC  1   1  -1", ["amine", "secondary"])):
+            self.assertEqual(self.drawn("NC", [(1, 2, 8)], f"M  {line}\n"), expected)
+        for count, expected in ((1, ["amine"]), (2, ["secondary"])):
+            text = molfile("q", "NC", [(1, 2, 1)]).replace("N   0  0  0  0",
+                                                           f"N   0  0  0  {count}")
+            self.assertEqual(self.targets(self.write("q.mol", text), "db.smi"), expected)
+
     def test_drawn_hydrogens_are_a_minimum(self):
         self.assertEqual(self.drawn("HNC", [(1, 2, 1), (2, 3, 1)]), ["secondary"])
         self.assertEqual(self.targets("smiles:[H]C([H])N", "smiles:CN"), ["CN"])

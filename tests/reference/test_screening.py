@@ -8,14 +8,9 @@ from harness import DATA, CommandTest, table
 SCREEN = DATA / "screen"
 ZINC = SCREEN / "zinc-50k.smi.gz"
 
-# Each of these macrocycles has Kekulé forms that differ in aromaticity, and Open Babel's answer
-# follows the order of the atoms. For each: the filters concerned, and a second order.
-AMBIGUOUS = {
-    "c1ccc2c(c1)c1ccc(cc1)ccc1ccc2cc1": (["filter324"], "c12ccccc1c1ccc(cc1)ccc1ccc2cc1"),
-    "c1cc2oc1cc1ccc([o+]1)c1ccc(cc3ccc2[o+]3)o1":
-        (["filter104", "filter139", "filter309", "filter336"],
-         "o1c2ccc1cc1ccc([o+]1)c1ccc(cc3ccc2[o+]3)o1"),
-}
+# One molecule of the set in two atom orders. Open Babel finds its C=C bond in the second only: in
+# the first it makes two of the benzene rings quinoid. That costs it one hit of filter324.
+CYCLOPHANE = ("c1ccc2c(c1)c1ccc(cc1)ccc1ccc2cc1", "c12ccccc1c1ccc(cc1)ccc1ccc2cc1")
 
 
 def expected_hits(name):
@@ -33,23 +28,18 @@ class ScreeningTest(CommandTest):
                               capture_output=True, text=True, timeout=60)
         return int(done.stdout)
 
-    def expected_filter_hits(self):
-        """Open Babel's counts, with our answer wherever it contradicts itself."""
-        expected = expected_hits("filters")
-        filters = SCREEN / "filters.smarts"
-        smarts = dict(reversed(line.split()) for line in filters.read_text().splitlines())
-        for smiles, (names, reordered) in AMBIGUOUS.items():
-            ours = self.hits(filters, f"smiles:{smiles}")
-            for name in names:
-                theirs = self.obgrep(smarts[name], smiles)
-                self.assertNotEqual(theirs, self.obgrep(smarts[name], reordered))
-                expected[name] += ours[name] - theirs
-        return expected
+    def test_open_babel_contradicts_itself_where_we_differ(self):
+        self.assertEqual([self.obgrep("cC=Cc", smiles) for smiles in CYCLOPHANE], [0, 1])
+        for smiles in CYCLOPHANE:
+            hits = self.hits(SCREEN / "filters.smarts", f"smiles:{smiles}")
+            self.assertEqual(hits["filter324"], 1)
 
     def test_counts_with_and_without_the_index(self):
         self.csia("index", ZINC, "-o", "zinc.csx")
+        filters = expected_hits("filters")
+        filters["filter324"] += 1
         for queries, expected in (("fragments.smi", expected_hits("fragments")),
-                                  ("filters.smarts", self.expected_filter_hits())):
+                                  ("filters.smarts", filters)):
             for database in ("zinc.csx", ZINC):
                 self.assertEqual(self.hits(SCREEN / queries, database), expected)
 
