@@ -19,11 +19,13 @@ from pathlib import Path
 import rdkit
 from mcs_timing import (Pairs, Timing, duration, find_mcs, matching, read_ligands, read_pairs,
                         run_driver, run_mmdb2, run_rdkit, spread, total)
-from rdkit import Chem
+from rdkit import Chem, DataStructs
+from rdkit.Chem import rdMolDescriptors
 
 ROOT = Path(__file__).resolve().parents[1]
 NCI = Path("/usr/share/RDKit/Data/NCI/first_5K.smi")
 TABLES = ("pairs-random", "pairs-near")
+HELD_OUT = ("zinc-random", "zinc-near")
 
 
 @dataclass
@@ -37,13 +39,13 @@ class Mode:
 
 BONDS, DISCONNECTED = "maximize=bonds", "disconnected=yes"
 MODES = [
-    Mode("connected", [], "FindMCS", 10, (*TABLES, "zinc")),
-    Mode("bonds", [BONDS], "FindMCS, exact bonds", 10, (*TABLES, "zinc")),
+    Mode("connected", [], "FindMCS", 10, TABLES + HELD_OUT),
+    Mode("bonds", [BONDS], "FindMCS, exact bonds", 10, TABLES + HELD_OUT),
     Mode("connected", [], "", 1, ("hard-pairs", "large")),
     Mode("bonds", [BONDS], "", 1, ("hard-pairs", "large")),
     Mode("missing1", [DISCONNECTED, "max-missing=1"], "mmdb2", 10, TABLES),
     Mode("missing5", [DISCONNECTED, "max-missing=5"], "mmdb2", 10, TABLES),
-    Mode("disconnected", [DISCONNECTED], "", 1, (*TABLES, "zinc")),
+    Mode("disconnected", [DISCONNECTED], "", 1, TABLES + HELD_OUT),
     Mode("johnson", [DISCONNECTED, BONDS, "min-johnson=0.7"], "", 1, ("pairs-near",)),
 ]
 SERIES_RULES = ["complete-rings=yes", "stereo=yes", "hydrogens=explicit"]
@@ -57,6 +59,18 @@ def print_head(title: str, *cells: str) -> None:
     print(f"\n## {title}\n")
     print_row(*cells)
     print_row(*["---"] * len(cells))
+
+
+def nearest_neighbours(smiles: list[str], count: int) -> list[list[str]]:
+    """Pairs each of the first `count` with the most similar of the rest, by Morgan fingerprint."""
+    smiles = [text for text in smiles if Chem.MolFromSmiles(text)]
+    prints = [rdMolDescriptors.GetMorganFingerprint(Chem.MolFromSmiles(text), 2)
+              for text in smiles]
+    pairs = []
+    for text, own in zip(smiles[:count], prints):
+        similarities = DataStructs.BulkTanimotoSimilarity(own, prints[count:])
+        pairs.append([text, smiles[count + similarities.index(max(similarities))]])
+    return pairs
 
 
 class Benchmark:
@@ -95,13 +109,16 @@ class Benchmark:
     def random_pairs(self, name: str, path: Path) -> Pairs:
         smiles = list(read_ligands(path).values())
         generator = random.Random(1)
-        drawn = [generator.sample(smiles, 2) for _ in range(min(self.arguments.sample, 1000))]
+        count = min(self.arguments.sample, 1000)
+        drawn = [generator.sample(smiles, 2) for _ in range(count)]
+        if name == "zinc-near":
+            drawn = nearest_neighbours(generator.sample(smiles, 10 * count), count)
         alike = self.read_alike({text for pair in drawn for text in pair})
         return Pairs(name, [(a, b) for a, b in drawn if a in alike and b in alike])
 
     def reference_set(self, name: str) -> Pairs:
         data: Path = self.arguments.data
-        if name == "zinc":
+        if name in HELD_OUT:
             return self.random_pairs(name, data / "screen" / "zinc-50k.smi.gz")
         ligands = {} if name == "hard-pairs" else read_ligands(data / "ligands/ccd-clean.smi.gz")
         if name != "large":
@@ -166,7 +183,7 @@ class Benchmark:
             print_row(mode.name, f"{pairs.name} ({len(timings)})", program, *spread(timings),
                       duration(matching(timings) / len(timings)), *ratios)
         self.curves[f"{mode.name}, {pairs.name}"] = runs
-        if mode.name in ("connected", "bonds", "disconnected") and pairs.name in TABLES:
+        if mode.name in ("connected", "bonds", "disconnected") and pairs.name in TABLES + HELD_OUT:
             self.hurry(mode, pairs, ours)
 
     def time_pairs(self, own: bool) -> None:

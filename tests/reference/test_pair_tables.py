@@ -9,12 +9,9 @@ from toolkits import missed_by_open_babel, missed_by_rdkit
 
 LIGANDS = DATA / "ligands"
 SERIES = sorted(LIGANDS.glob("series-*.sdf.gz"))
-# For each column: its options, a node budget (0 for none), and the share that must then be proven.
-COLUMNS = {"connected": ("", 0, 1),
-           "bonds": ("--maximize bonds", 0, 1),
-           "missing1": ("--disconnected --max-missing 1", 0, 1),
-           "missing5": ("--disconnected --max-missing 5", 20000, 0.9),
-           "disconnected": ("--disconnected", 5000, 0.4)}
+COLUMNS = {"connected": "", "bonds": "--maximize bonds", "disconnected": "--disconnected",
+           "missing1": "--disconnected --max-missing 1",
+           "missing5": "--disconnected --max-missing 5"}
 
 
 class Pairs(CommandTest):
@@ -29,29 +26,21 @@ class Pairs(CommandTest):
         self.write("all.smi", "".join(f"{text} {n}\n" for n, text in enumerate(self.smiles)))
 
     def run_column(self, column, fields):
-        """The rows, by their place in `known`."""
-        options, nodes, _ = COLUMNS[column]
+        """The rows, all proven, by their place in `known`."""
         self.write("pairs.tsv", "".join(f"{2 * n}\t{2 * n + 1}\n"
                                         for n, row in enumerate(self.known) if column in row))
         rows = self.rows("all", "all.smi", "--pairs", "pairs.tsv", "--fields", f"a,{fields}",
-                         "--timeout", 0, "--max-nodes", nodes, *options.split(),
-                         status=None if nodes else 0)
+                         "--timeout", 0, *COLUMNS[column].split())
         return {int(row["a"]) // 2: row for row in rows}
 
     def test_every_column(self):
-        for column, (_, _, share) in COLUMNS.items():
+        for column in COLUMNS:
             size = "bonds" if column == "bonds" else "atoms"
-            rows = self.run_column(column, f"{size},proven,bound")
-            listed = [(rows.get(n, {size: "0", "proven": "yes"}), known)
-                      for n, known in enumerate(self.known) if column in known]
-            for row, known in listed:
-                if known[column] != "?" and row["proven"] == "yes":
-                    self.assertEqual(row[size], known[column], (column, known))
-                elif known[column] not in ("?", "0"):
-                    self.assertTrue(int(row[size]) <= int(known[column]) <= int(row["bound"]),
-                                    (column, known, row))
-            proven = sum(row["proven"] == "yes" for row, _ in listed)
-            self.assertGreaterEqual(proven, share * len(listed), column)
+            rows = self.run_column(column, size)
+            for n, known in enumerate(self.known):
+                if known.get(column, "?") != "?":
+                    self.assertEqual(rows[n][size] if n in rows else "0", known[column],
+                                     (column, known))
 
     def test_smarts_match_both_molecules(self):
         cases = set()
