@@ -167,12 +167,21 @@ static bool keep_shared_keys(struct building *building)
     return of_key->first != NULL;
 }
 
+/* Gives the end of an array back, if that can be done. */
+static void *shortened(void *array, size_t bytes)
+{
+    void *shorter = realloc(array, bytes);
+    return shorter ? shorter : array;
+}
+
 static bool invert(struct building *building)
 {
-    const struct postings *of_graph = &building->overlap->of_graph;
-    struct postings *of_key = &building->overlap->of_key;
-    of_key->id = calloc(of_graph->first[building->count] + 1, sizeof *of_key->id);
-    of_key->cover = calloc(of_graph->first[building->count] + 1, sizeof *of_key->cover);
+    struct postings *of_graph = &building->overlap->of_graph, *of_key = &building->overlap->of_key;
+    size_t room = of_graph->first[building->count] + 1;
+    of_graph->id = shortened(of_graph->id, room * sizeof *of_graph->id);
+    of_graph->cover = shortened(of_graph->cover, room * sizeof *of_graph->cover);
+    of_key->id = calloc(room, sizeof *of_key->id);
+    of_key->cover = calloc(room, sizeof *of_key->cover);
     if (!of_key->id || !of_key->cover)
         return false;
     for (uint32_t i = 0; i < building->count; i++) {
