@@ -54,6 +54,15 @@ def print_runs(title: str, runs: dict[str, Run]) -> None:
                   f"{run.megabytes:.0f} MB")
 
 
+def print_forecast(run: Run) -> None:
+    print_head("At that rate", "Molecules", "Core-hours", "Rows", "Memory of a process")
+    for molecules in (10 ** 6, 10 ** 7):
+        pairs = molecules * (molecules - 1) // 2
+        print_row(f"{molecules:,}", f"{pairs * run.core_seconds_a_pair() / 3600:,.0f}",
+                  f"{pairs * run.hits / run.pairs:.2g}",
+                  f"{run.megabytes * molecules / run.molecules / 1024:.0f} GB")
+
+
 def mean(timings: list[Timing]) -> float:
     return total(timings) / len(timings)
 
@@ -111,6 +120,7 @@ class Benchmark:
               f"{alone.megabytes / tenth.megabytes:.1f} times the memory, and "
               f"{alone.core_seconds_a_pair() / tenth.core_seconds_a_pair():.2f} times as long "
               "a pair.")
+        print_forecast(whole)
 
     def other_jobs(self) -> None:
         smiles = self.some(len(self.smiles) // 10)
