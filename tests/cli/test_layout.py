@@ -1,0 +1,70 @@
+"""The tree has the shape that docs/architecture.md describes."""
+import re
+import unittest
+
+from harness import ROOT
+
+SOURCE = ROOT / "src"
+ENGINES = {"mcs", "match", "motif"}
+GRAPHS = {"base", "graph"}
+MAY_INCLUDE = {
+    "base": set(),
+    "graph": {"base"},
+    **dict.fromkeys(ENGINES, GRAPHS),
+    "chem": GRAPHS | ENGINES,
+    "io": GRAPHS | ENGINES | {"chem"},
+    "api": GRAPHS | ENGINES | {"chem", "io"},
+    "batch": GRAPHS | ENGINES | {"chem", "io", "api"},
+    "cli": set(),
+    "package": set(),
+}
+INCLUDE = re.compile(r'^\s*#\s*include\s*["<](.*)[">]', re.M)
+
+
+def includes():
+    """Each source file with its layer and each header that it names."""
+    for path in sorted(SOURCE.rglob("*")):
+        if path.suffix in (".c", ".h", ".cpp", ".hpp"):
+            for header in INCLUDE.findall(path.read_text(encoding="utf-8")):
+                yield path, path.relative_to(SOURCE).parts[0], header
+
+
+class Layers(unittest.TestCase):
+    def test_every_layer_is_known(self):
+        self.assertEqual({path.name for path in SOURCE.iterdir() if path.is_dir()},
+                         set(MAY_INCLUDE))
+
+    def test_layers_include_only_those_below(self):
+        for path, layer, header in includes():
+            for found in (path.parent / header, SOURCE / header):
+                if found.exists():
+                    other = found.resolve().relative_to(SOURCE).parts[0]
+                    self.assertIn(other, MAY_INCLUDE[layer] | {layer}, f"{path}: {header}")
+
+    def test_the_engines_know_no_chemistry(self):
+        for path, layer, header in includes():
+            if layer in GRAPHS | ENGINES and header.startswith("csia/"):
+                self.assertIn(header, ("csia/base.h", "csia/graph.h"), path)
+
+    def test_only_the_shim_sees_open_babel(self):
+        for path, layer, header in includes():
+            if "openbabel" in header:
+                self.assertTrue(layer == "chem" and path.suffix in (".cpp", ".hpp"), path)
+
+
+class PublicHeaders(unittest.TestCase):
+    def setUp(self):
+        text = "".join(path.read_text(encoding="utf-8")
+                       for path in (ROOT / "include" / "csia").glob("*.h"))
+        self.code = re.sub(r"/\*.*?\*/", "", text, flags=re.S)
+
+    def test_the_list_of_symbols_is_complete(self):
+        declared = re.findall(r"^CSIA_API\b[^(;]*?(\w+)\(", self.code, re.M)
+        self.assertEqual(sorted(declared), (SOURCE / "package" / "symbols.txt").read_text().split())
+
+    def test_no_struct_has_a_public_layout(self):
+        self.assertNotRegex(self.code, r"\b(struct|union)\b[^;(]*\{")
+
+
+if __name__ == "__main__":
+    unittest.main()
