@@ -70,7 +70,8 @@ def run_driver(driver: Path, pairs: Pairs, options: list[str]) -> list[Timing]:
 
 def cut_short(timing: Timing, cut: float) -> Timing:
     """Peers check their clocks loosely. They are not charged for time past the cut."""
-    return Timing(timing.size, timing.proven and timing.seconds <= cut, min(timing.seconds, cut))
+    return Timing(timing.size, timing.proven and timing.seconds <= cut, min(timing.seconds, cut),
+                  timing.preparation)
 
 
 def run_mmdb2(driver: Path, pairs: Pairs, options: list[str], cut: float) -> list[Timing]:
