@@ -324,14 +324,15 @@ static void demand_pattern(struct builder *builder, const struct query_pattern *
         demand_paths(builder, u);
 }
 
-/* Writes the conjunction for a pattern, or when that is NULL for a test. */
-static void write_conjunction(struct builder *builder, const struct query_pattern *pattern,
-                              uint32_t test)
+#define WHOLE_QUERY UINT32_MAX
+
+/* Writes the conjunction for a test, or for WHOLE_QUERY. */
+static void write_conjunction(struct builder *builder, uint32_t test)
 {
     struct conjunction conjunction = {.start = builder->screen->length}, *outer = builder->open;
     builder->open = &conjunction;
-    if (pattern)
-        demand_pattern(builder, pattern);
+    if (test == WHOLE_QUERY)
+        demand_pattern(builder, query_whole(builder->query));
     else
         demand_test(builder, test);
     builder->open = outer;
@@ -353,8 +354,8 @@ static void write_alternatives(struct builder *builder, uint32_t number)
     const struct atom_test *tests = builder->query->pool.tests;
     size_t start = builder->screen->length;
     for (; tests[number].operation == TEST_OR; number = tests[number].b)
-        write_conjunction(builder, NULL, tests[number].a);
-    write_conjunction(builder, NULL, number);
+        write_conjunction(builder, tests[number].a);
+    write_conjunction(builder, number);
     uint32_t *code = insert(builder, start, 1);
     if (code)
         *code = SCREEN_ANY + (uint32_t)(builder->screen->length - start - 1);
@@ -380,7 +381,7 @@ bool screen_build(struct screen *screen, const struct query *query)
         return false;
     for (uint32_t test = 0; test < query->pool.count; test++)
         list_kinds(&builder, test, true, &builder.elements[test]);
-    write_conjunction(&builder, query_whole(query), 0);
+    write_conjunction(&builder, WHOLE_QUERY);
     free(builder.elements);
     free(builder.kinds);
     return !builder.failed;
