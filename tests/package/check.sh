@@ -15,7 +15,7 @@ fail() {
 
 build_and_pack() {
     git clone --quiet "file://$source" clone
-    cmake -S clone -B clone/build -DBUILD_TESTING=OFF -DCMAKE_RULE_MESSAGES=OFF "$@"
+    cmake -S clone -B clone/build -DBUILD_TESTING=OFF "$@"
     cmake --build clone/build --parallel "$(nproc)"
     cmake --install clone/build --prefix first-place >/dev/null
     mv first-place prefix
