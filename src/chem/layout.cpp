@@ -10,22 +10,26 @@ extern "C" {
 
 using namespace OpenBabel;
 
-static bool is_within_limits(const ctab &table, const uint32_t *atoms, uint32_t count)
+// Open Babel has arrays of fixed sizes that it does not check, and takes seconds over dense cages.
+static bool suits_open_babel(const ctab &table, const uint32_t *atoms, uint32_t count)
 {
-    uint32_t arcs = 0;
+    uint32_t arcs = 0, crowded = 0;
     for (uint32_t i = 0; i < count; i++) {
-        if (ctab_degree(&table, atoms[i]) > LAYOUT_MAX_DEGREE)
+        uint32_t ring_bonds = 0;
+        for (uint32_t arc = table.first[atoms[i]]; arc < table.first[atoms[i] + 1]; arc++)
+            ring_bonds += (table.bonds[table.arcs[arc].bond].flags & BOND_IN_RING) != 0;
+        if (ctab_degree(&table, atoms[i]) > 6 || ring_bonds > 4)
             return false;
         arcs += ctab_degree(&table, atoms[i]);
+        crowded += ring_bonds > 2 ? ring_bonds - 2 : 0;
     }
-    return count <= LAYOUT_MAX_ATOMS && arcs / 2 <= LAYOUT_MAX_ATOMS;
+    // Each ring beyond the first of its system adds two to `crowded`.
+    return arcs / 2 <= 150 && crowded <= 24;
 }
 
-csia_status layout_piece(const ctab *table, const uint32_t *atoms, uint32_t count, double (*xy)[2],
-                         csia_error *error)
+static csia_status layout_by_open_babel(const ctab *table, const uint32_t *atoms, uint32_t count,
+                                        double (*xy)[2], csia_error *error)
 {
-    if (!is_within_limits(*table, atoms, count))
-        return FAIL(error, CSIA_ERR_LIMIT, "too large to draw");
     return shim::guarded(error, [&] {
         OBMol mol;
         std::vector<int> place(table->atom_count);
@@ -48,4 +52,13 @@ csia_status layout_piece(const ctab *table, const uint32_t *atoms, uint32_t coun
         }
         return CSIA_OK;
     });
+}
+
+csia_status layout_piece(const ctab *table, const uint32_t *atoms, uint32_t count, double (*xy)[2],
+                         csia_error *error)
+{
+    csia_status status = CSIA_ERR_INTERNAL;
+    if (suits_open_babel(*table, atoms, count))
+        status = layout_by_open_babel(table, atoms, count, xy, error);
+    return status == CSIA_ERR_INTERNAL ? layout_by_stress(table, atoms, count, xy, error) : status;
 }

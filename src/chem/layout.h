@@ -1,16 +1,17 @@
-/* Open Babel's 2D layout. */
+/* 2D coordinates for some atoms of a linked table, at any scale and without regard to
+ * configurations. The `count` listed atoms hang together; `xy` is indexed like the table's atoms.
+ */
 #ifndef CHEM_LAYOUT_H
 #define CHEM_LAYOUT_H
 
 #include "chem/ctab.h"
 
-/* Open Babel has arrays of fixed sizes, and does not check them. */
-#define LAYOUT_MAX_ATOMS 250U
-#define LAYOUT_MAX_DEGREE 12U
-
-/* Places the `count` listed atoms, which hang together in a linked table, at any scale and without
- * regard to configurations. `xy` is indexed like the table's atoms. */
-csia_status layout_piece(const struct ctab *ctab, const uint32_t *atoms, uint32_t count,
+/* Open Babel's layout, or the next one for what that cannot do, such as metal clusters. */
+csia_status layout_piece(const struct ctab *table, const uint32_t *atoms, uint32_t count,
                          double (*xy)[2], csia_error *error);
+
+/* Makes distances follow the number of bonds between atoms. It knows no chemistry. */
+csia_status layout_by_stress(const struct ctab *ctab, const uint32_t *atoms, uint32_t count,
+                             double (*xy)[2], csia_error *error);
 
 #endif

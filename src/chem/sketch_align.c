@@ -223,7 +223,7 @@ csia_status sketch_align(struct sketch *sketch, const struct sketch *model, cons
         turn_pieces(&a, true);
         sketch_untangle(sketch, partner, 0.3);
         /* To be legible matters more than to be alike. */
-        sketch_untangle(sketch, NULL, 5);
+        sketch_untangle(sketch, NULL, 3);
         status = sketch_clear_overlaps(sketch, error);
         turn_pieces(&a, false);
         sketch_arrange(sketch, PIECES_TOGETHER);

@@ -190,6 +190,5 @@ csia_status sketch_reshape_macrocycles(struct sketch *sketch, csia_error *error)
     sketch_free(&o.open);
     free(o.alias);
     free(o.best);
-    /* The stubs can take a piece past what Open Babel can lay out. */
-    return status == CSIA_ERR_LIMIT ? CSIA_OK : status;
+    return status;
 }

@@ -100,6 +100,14 @@ class Pictures(CommandTest):
         svg = self.svg("search", "smarts:O", "smiles:O" + "C" * 1000)
         self.assertEqual(texts(panels(svg)[0]), ["too large to draw"])
 
+    def test_what_open_babel_cannot_lay_out_is_drawn_too(self):
+        ferrocene = "C12C3C4C5C1[Fe]23451234C5C1C2C3C45"
+        for smiles, atoms in (ferrocene, 11), ("C1" + "C" * 150 + "C1", 152):
+            panel, = panels(self.svg("search", "--matches", "unique", "smarts:*",
+                                     f"smiles:{smiles}"))
+            self.assertEqual(len({round(place.real) + round(place.imag) * 1j
+                                  for place in highlighted_shape(panel)}), atoms)
+
     def test_graphs_are_refused(self):
         self.write("g.gfu", "#g\n2\na\na\n1\n0 1\n")
         for command in ("g.gfu",), ("search", "g.gfu"), ("core",):
