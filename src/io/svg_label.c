@@ -73,7 +73,7 @@ static double put_word(struct pen *pen, point at, enum anchor anchor, double siz
     if (size != SVG_FONT)
         svg_attribute(pen->out, "font-size", size);
     buffer_printf(pen->out, "%s fill=\"%s\">%s</text>\n", anchors[anchor], colour, word);
-    box_include(&pen->box, at - width * anchor / 2 - size / 2 * I);
+    box_include(&pen->box, at - width * (double)anchor / 2 - size / 2 * I);
     box_include(&pen->box, at + width * (2 - anchor) / 2 + size / 2 * I);
     return width;
 }
