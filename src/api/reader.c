@@ -25,7 +25,7 @@ static csia_status open_literal(csia_reader *reader, struct span input, csia_err
     struct buffer line = {0};
     buffer_append(&line, text.text, text.length);
     if (!strpbrk(text.text, " \t\r\n"))
-        buffer_printf(&line, " %s", text.text);
+        buffer_printf(&line, "\t%s", text.text);
     reader->converter.settings.format = smarts ? INPUT_SMARTS : INPUT_SMILES;
     reader->smiles_column[0] = reader->name_field[0] = '\0';
     struct lines *lines = NULL;

@@ -41,7 +41,7 @@ static enum want want_of(const struct ctab *ctab, uint32_t v)
     if (!atom->element)
         return WANT_RATHER_NOT;
     int used = ctab_bond_sum(ctab, v) + (atom->hydrogens > 0 ? atom->hydrogens : 0);
-    int valence = atom->valence;
+    int valence = (int)atom->valence;
     if (valence == CTAB_UNSTATED)
         valence = element_valence(atom->element, atom->charge, used) - atom->unpaired;
     bool neutral_nitrogen = atom->element == NITROGEN && !atom->charge;

@@ -66,7 +66,7 @@ static int count_hydrogens(const struct ctab_atom *atom, int bonds)
 {
     if (atom->hydrogens != CTAB_UNSTATED)
         return atom->hydrogens;
-    int valence = atom->valence;
+    int valence = (int)atom->valence;
     if (valence == CTAB_UNSTATED)
         valence = element_valence(atom->element, atom->charge, bonds) - atom->unpaired;
     return valence > bonds ? valence - bonds : 0;

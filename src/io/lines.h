@@ -23,7 +23,7 @@ csia_status lines_open(const char *path, struct lines **lines, csia_error *error
 csia_status lines_from_memory(const char *name, const void *bytes, size_t size,
                               struct lines **lines, csia_error *error);
 /* Takes over `source`, even on failure. */
-csia_status lines_from_source(struct source *source, struct lines **lines, csia_error *error);
+csia_status lines_from_source(struct source *source, struct lines **opened, csia_error *error);
 void lines_free(struct lines *lines);
 
 const char *lines_name(const struct lines *lines);

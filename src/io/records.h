@@ -49,7 +49,7 @@ struct records;
 
 /* Takes over `lines`, even on failure. */
 csia_status records_open(struct lines *lines, const struct read_settings *settings,
-                         struct records **records, csia_error *error);
+                         struct records **opened, csia_error *error);
 void records_free(struct records *records);
 enum input_format records_format(const struct records *records);
 const char *records_name(const struct records *records);

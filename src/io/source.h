@@ -9,10 +9,10 @@
 struct source;
 
 /* `path` is "-" for standard input. Messages of every function here name the input. */
-csia_status source_open(const char *path, struct source **source, csia_error *error);
+csia_status source_open(const char *path, struct source **opened, csia_error *error);
 /* Reads a copy of the bytes. */
 csia_status source_from_memory(const char *name, const void *bytes, size_t size,
-                               struct source **source, csia_error *error);
+                               struct source **opened, csia_error *error);
 void source_free(struct source *source);
 
 /* The path as valid UTF-8, or "stdin". */

@@ -88,6 +88,8 @@ static void carry_over(struct splitter *s, size_t counts, uint64_t last_line)
     for (int i = 0; i < 3 && start > s->loose; i++)
         start = line_before(s, start);
     struct span next = text_between(s, start, s->text->length);
+    if (span_starts(next, "$$$$")) /* files that were joined without a final line end */
+        next = span_from(next, 4);
     buffer_append(&s->records->carried, next.text, next.length);
     s->records->carried_line = last_line + 1 - count_lines(next);
     s->text->data[s->text->length = start] = '\0';

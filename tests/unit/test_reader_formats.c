@@ -55,6 +55,7 @@ static void records_are_told_apart(void **state)
     const char *files[] = {METHANE("a") "$$$$\n$$$$\n\n\n" METHANE("b"),
                            METHANE("a") "> <x>\n1\n\n" METHANE("b"),
                            METHANE("a") "> <x>\n1\n" METHANE("b"),
+                           METHANE("a") "$$$$" METHANE("b"),
                            HEAD("a", 1, 0) ATOM("C") METHANE("b"),
                            HEAD("a", 1, 0) ATOM("C") "> <x>\n1\n\n$$$$ \n" METHANE("b"),
                            "a\n" COUNTS(1, 0)

@@ -151,6 +151,7 @@ static void unusable_inputs_are_named(void **state)
                                {"/", "FATAL /: cannot read: Is a directory"},
                                {"smiles:", "nothing follows"},
                                {"smarts:[#6]", "only be the query"},
+                               {"smiles:C,N", "invalid character"},
                                {"smiles:CCO", "CCO" ETHANOL},
                                {"smiles:CCO a spirit", "a spirit" ETHANOL}};
     for (size_t i = 0; i < sizeof inputs / sizeof *inputs; i++) {
