@@ -6,7 +6,8 @@
 static csia_status begin(const csia_options *options, csia_result **result, csia_error *error)
 {
     *result = result_new();
-    return *result ? comparer_new(options, &(*result)->own_comparer, error) : (csia_status)FAIL_MEMORY(error);
+    return *result ? comparer_new(options, &(*result)->own_comparer, error)
+                   : (csia_status)FAIL_MEMORY(error);
 }
 
 /* Compares the result's own subjects, unless `status` is a failure. */

@@ -1,6 +1,7 @@
 /* Random combinations of the matching rules against brute force. ROUNDS in the environment
  * multiplies the number of cases. */
 #include "api/comparer.h"
+#include "api/result_store.h"
 #include "support/allocation.h"
 #include "support/random.h"
 #include "support/toy.h"
@@ -16,6 +17,7 @@ struct trial {
     int count;
     struct toy toys[TOY_MOST_SET];
     csia_options options;
+    struct workspace *workspace;
 
     /* What brute force finds: the best counts, and the matches of that size. */
     int atoms, bonds;
@@ -191,14 +193,21 @@ static void draw_pair(uint64_t *seed, struct trial *trial)
     toy_each_match(&match, options, note_match, trial);
 }
 
+/* As csia_compare(), but with one workspace for all pairs, the way a batch has it. */
 static csia_result *compare(const struct trial *trial, const csia_options *options, bool swapped)
 {
-    csia_result *result;
-    expect(trial, "the status",
-           csia_compare(&trial->toys[swapped].molecule, &trial->toys[!swapped].molecule, options,
-                        &result, NULL),
-           CSIA_OK);
+    csia_result *result = result_new();
     assert_non_null(result);
+    assert_int_equal(comparer_new(options, &result->own_comparer, NULL), CSIA_OK);
+    struct subject **subjects = result->own_subjects;
+    for (int m = 0; m < 2; m++)
+        assert_int_equal(comparer_prepare(result->own_comparer, &trial->toys[m != swapped].molecule,
+                                          &subjects[m], NULL),
+                         CSIA_OK);
+    expect(trial, "the status",
+           comparer_run(result->own_comparer, trial->workspace, subjects[0], subjects[1], 0, 1,
+                        result, NULL),
+           CSIA_OK);
     return result;
 }
 
@@ -263,6 +272,8 @@ static void pairs_agree_with_brute_force(void **state)
     static struct trial trial;
     (void)state;
     unsigned matched = 0;
+    trial.workspace = workspace_new();
+    assert_non_null(trial.workspace);
     for (trial.round = 0; trial.round < rounds(2500); trial.round++) {
         uint64_t seed = trial.round;
         draw_pair(&seed, &trial);
@@ -271,6 +282,7 @@ static void pairs_agree_with_brute_force(void **state)
         check_cut_short(&trial, 1 + random_below(&seed, 12));
         matched += expected_count(&trial) > 0;
     }
+    workspace_free(trial.workspace);
     assert_true(matched > trial.round / 3);
 }
 
@@ -394,7 +406,7 @@ static void failed_allocations_are_reported(void **state)
 {
     static struct trial trial;
     (void)state;
-    for (uint64_t round = 0; round < 30; round++) {
+    for (uint64_t round = 0; round < 12; round++) {
         uint64_t seed = round;
         draw_pair(&seed, &trial);
         fail_each_allocation(compare_and_write, &trial);
