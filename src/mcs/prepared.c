@@ -121,10 +121,14 @@ static void store_kinds(const struct draft *draft, struct mcs_graph *g)
 {
     uint8_t rank[KERNEL_MAX_KINDS + 1];
     table_rank(&draft->labels, rank);
-    for (uint32_t i = 0; i < g->label_count; i++)
+    for (uint32_t i = 0; i < g->label_count; i++) {
         g->labels[rank[i]] = draft->labels.kinds[i].from;
-    for (uint32_t u = 0; u < g->graph->vertex_count; u++)
+        g->label_sizes[i] = 0;
+    }
+    for (uint32_t u = 0; u < g->graph->vertex_count; u++) {
         g->label_of[u] = rank[draft->label_of[u]];
+        g->label_sizes[g->label_of[u]]++;
+    }
     table_rank(&draft->kinds, rank);
     for (uint32_t i = 0; i < g->kind_count; i++)
         g->kinds[rank[i]] = draft->kinds.kinds[i];
@@ -138,14 +142,15 @@ struct mcs_graph *mcs_graph_new(const csia_graph *graph, const uint8_t *leaves)
     bool fits = collect_kinds(graph, &draft);
     size_t n = graph->vertex_count, arcs = fits ? 2 * (size_t)graph->edge_count : 0;
     uint32_t labels = fits ? draft.labels.count : 0, kinds = fits ? draft.kinds.count : 0;
-    struct mcs_graph *g = malloc(sizeof *g + kinds * sizeof *g->kinds + labels * sizeof *g->labels +
-                                 2 * n + 3 * arcs);
+    struct mcs_graph *g = malloc(sizeof *g + kinds * sizeof *g->kinds +
+                                 2 * (size_t)labels * sizeof *g->labels + 2 * n + 3 * arcs);
     if (!g)
         return NULL;
     *g = (struct mcs_graph){.graph = graph, .label_count = labels, .kind_count = kinds};
     g->kinds = (struct arc_kind *)(g + 1);
     g->labels = (uint32_t *)(g->kinds + kinds);
-    g->leaves = (uint8_t *)(g->labels + labels);
+    g->label_sizes = g->labels + labels;
+    g->leaves = (uint8_t *)(g->label_sizes + labels);
     g->label_of = g->leaves + n;
     g->kind_of = g->label_of + n;
     g->cyclic = g->kind_of + arcs;

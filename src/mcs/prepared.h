@@ -30,6 +30,7 @@ struct mcs_graph {
     uint32_t width; /* the fewest bits that a kernel needs for it */
     uint32_t label_count, kind_count;
     uint32_t *labels;       /* the distinct ones, in rising order */
+    uint32_t *label_sizes;  /* how many vertices have each */
     struct arc_kind *kinds; /* likewise, by step and then by `from` */
     uint8_t *label_of;      /* for each vertex, an index into `labels` */
     uint8_t *origin;        /* for each arc, the vertex it leaves */

@@ -109,9 +109,9 @@ HOT const struct memo_entry *memo_find(const struct memo *memo, const struct mem
 
 HOT void memo_store(struct memo *memo, const struct memo_key *key, int value, bool exact)
 {
-    if (++memo->stores > memo->size / 2 && memo->size < MEMO_ENTRIES) {
+    if (++memo->stores > memo->size && memo->size < MEMO_ENTRIES) {
         uint32_t old_size = memo->size;
-        memo_resize(memo, 4 * old_size);
+        memo_resize(memo, 2 * old_size);
         for (uint32_t i = 0; i < old_size; i++)
             if (memo->entries[i].problem == memo->problem)
                 *memo_slot(memo, &memo->entries[i].key) = memo->entries[i];
