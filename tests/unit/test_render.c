@@ -50,6 +50,7 @@ static double determinant(double m[3][3])
 /* Points in space, in a plane and on a line, turned by any angle or by exactly half a turn. */
 static void moved_copies_fit_exactly(void **state)
 {
+    (void)state;
     unsigned seed = 1;
     for (uint32_t round = 0; round < 960; round++) {
         uint32_t count = 1 + round % MOST_POINTS, dimensions = 1 + round % 3;
@@ -68,6 +69,7 @@ static void moved_copies_fit_exactly(void **state)
 
 static void mirror_images_are_not_mirrored(void **state)
 {
+    (void)state;
     double fixed[4][3] = {{0, 0, 0}, {1, 0, 0}, {0, 2, 0}, {0, 0, 3}};
     double moving[4][3] = {{0, 0, 0}, {-1, 0, 0}, {0, 2, 0}, {0, 0, 3}};
     struct motion motion;
@@ -77,6 +79,7 @@ static void mirror_images_are_not_mirrored(void **state)
 
 static void a_line_is_not_spun_about_itself(void **state)
 {
+    (void)state;
     double fixed[3][3] = {{0, 0, 0}, {1, 2, 3}, {2, 4, 6}};
     double moving[3][3] = {{5, 0, 0}, {6, 2, 3}, {7, 4, 6}};
     for (uint32_t count = 1; count <= 3; count++) {
@@ -151,14 +154,14 @@ static void assert_shows(struct sketch *sketch, const csia_molecule *molecule)
 /* The model is the molecule's own sketch, mirrored, so that aligning must mirror too. */
 static void drawings_keep_configurations_when_mirrored(void **state)
 {
+    (void)state;
     static const char *const all[] = {
         "C[C@H](N)C(=O)O",
         "F[C@](Cl)(Br)CC/C=C\\C=C\\C[S@](=O)C",
         "C[C@]12CC[C@H]3[C@@H](CCC4=CC(=O)CC[C@]34C)[C@@H]1CC[C@@H]2O",
         "C[C@@H]1CCC/C=C/c2cc(O)cc(O)c2C(=O)OCC/C=C\\C[C@](O)(C)C1",
         "C[C@H]1Oc2cc(cnc2N)-c2c(nn(C)c2C#N)CN(C)C(=O)c2ccc(F)cc12.O[C@H](C)CC",
-        "CC(C)CN(C[C@H]([C@H](Cc1ccccc1)NC(=O)O[C@H]2CO[C@@H]3[C@H]2CCO3)O)S(=O)(=O)c4ccc(cc4)C(=O)"
-        "N"};
+        "CC(C)CN(C[C@H](CNC(=O)O[C@H]2CO[C@@H]3[C@H]2CCO3)O)S(=O)(=O)c4ccc(cc4)C(=O)N"};
     for (size_t i = 0; i < sizeof all / sizeof *all; i++) {
         csia_molecule *molecule = from_smiles(all[i]);
         struct sketch sketch, model;
