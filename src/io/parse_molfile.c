@@ -117,15 +117,17 @@ csia_status molfile_add_bond(struct ctab *ctab, uint32_t a, uint32_t b, int type
     return CSIA_OK;
 }
 
-static int8_t *demand_named(struct ctab_demands *demands, struct span name)
+static void set_demand(struct ctab_demands *demands, struct span name, int value)
 {
+    int8_t demand = (int8_t)(value < -2 ? -2 : value > 15 ? 15 : value);
     if (span_is(name, "HCOUNT"))
-        return &demands->hydrogens;
-    if (span_is(name, "SUB") || span_is(name, "SUBST"))
-        return &demands->substituents;
-    if (span_is(name, "RBC") || span_is(name, "RBCNT"))
-        return &demands->ring_bonds;
-    return span_is(name, "UNS") || span_is(name, "UNSAT") ? &demands->unsaturated : NULL;
+        demands->hydrogens = demand;
+    else if (span_is(name, "SUB") || span_is(name, "SUBST"))
+        demands->substituents = demand;
+    else if (span_is(name, "RBC") || span_is(name, "RBCNT"))
+        demands->ring_bonds = demand;
+    else if (span_is(name, "UNS") || span_is(name, "UNSAT"))
+        demands->unsaturated = demand;
 }
 
 csia_status molfile_set_property(struct ctab_atom *atom, struct span name, int value,
@@ -134,10 +136,7 @@ csia_status molfile_set_property(struct ctab_atom *atom, struct span name, int v
     bool valid = true;
     if (span_is(name, "CHG") || span_is(name, "ZCH"))
         return set_charge(atom, value, error);
-    int8_t *demand = demand_named(&atom->demands, name);
-    if (demand) {
-        *demand = (int8_t)(value < -2 ? -2 : value > 15 ? 15 : value);
-    } else if (span_is(name, "RAD")) {
+    if (span_is(name, "RAD")) {
         valid = value >= 0 && value <= 3;
         atom->unpaired = value == 2 ? 1 : value ? 2 : 0;
     } else if (span_is(name, "ISO") || span_is(name, "MASS")) {
@@ -151,6 +150,8 @@ csia_status molfile_set_property(struct ctab_atom *atom, struct span name, int v
         atom->hydrogens = (int8_t)value;
     } else if (span_is(name, "CFG")) {
         atom->parity = (uint8_t)(value & 3);
+    } else {
+        set_demand(&atom->demands, name, value);
     }
     return valid ? CSIA_OK
                  : BAD_RECORD(error, "%.*s value %d is out of range", SPAN_QUOTE(name), value);
