@@ -30,6 +30,7 @@ static void assert_smiles(const char *smiles, const char *expected)
 
 static void smiles_syntax(void **state)
 {
+    (void)state;
     const char *cases[][2] = {{"[13CH3:7][O-].[Fe++].[Co+3]", "13CH3 O-1 Fe+2 Co+3 1/0/0/0"},
                               {"C%12CC%12C%(100)CC=%(100)", "CH2 CH2 CH C CH2 CH 6/1/0/0"},
                               {"C1.Cl1", "CH3 Cl 1/0/0/0"},
@@ -61,6 +62,7 @@ static void smiles_syntax(void **state)
 
 static void groups_are_drawn_one_way(void **state)
 {
+    (void)state;
     const char *pairs[][3] = {
         {"CN(=O)=O", "C[N+]([O-])=O", "CH3 N+1 O-1 O 2/1/0/0"},
         {"CN(C)(C)=O", "C[N+](C)(C)[O-]", "CH3 N+1 CH3 CH3 O-1 4/0/0/0"},
@@ -76,6 +78,7 @@ static void groups_are_drawn_one_way(void **state)
 
 static void stereo(void **state)
 {
+    (void)state;
     const char *cases[][2] = {{"F[C@](Cl)(Br)I", "F C Cl Br I 4/0/0/0 2@"},
                               {"F[C@@H](Cl)Br", "F CH Cl Br 3/0/0/0 2@@"},
                               {"F[C@@]([H])(Cl)Br", "F CH Cl Br 3/0/0/0 2@@"},
@@ -97,6 +100,7 @@ static void stereo(void **state)
 
 static void largest_fragment(void **state)
 {
+    (void)state;
     const char *const *largest = OPTIONS("largest-fragment", "yes");
     assert_reads("O.[Na+].[O-][C@H](F)C a\n", largest, "a: O-1 CH F CH3 3/0/0/0 4@\n");
     assert_reads("OO.CO a\nCO.OO b\n", largest, "a: CH3 OH 1/0/0/0\nb: CH3 OH 1/0/0/0\n");
@@ -143,6 +147,7 @@ static unsigned smallest_ring(const struct ctab *ctab, uint32_t bond)
 
 static void rings_agree_with_brute_force(void **state)
 {
+    (void)state;
     struct ctab ctab = {0};
     for (uint64_t random = 1, round = 0; round < 2000; round++) {
         random_table(&ctab, &random, false);
@@ -176,6 +181,7 @@ static int most_double_bonds(const struct ctab *ctab, uint32_t first, uint32_t t
 
 static void kekule_forms_agree_with_brute_force(void **state)
 {
+    (void)state;
     struct ctab ctab = {0};
     unsigned solved = 0;
     for (uint64_t random = 2, round = 0; round < 10000; round++) {
@@ -217,6 +223,7 @@ static void shuffle(const struct ctab *from, struct ctab *to, uint32_t *place, u
 /* One cache serves all, so a key that left something out would give a wrong count. */
 static void aromaticity_does_not_depend_on_order_or_cache(void **state)
 {
+    (void)state;
     const struct {
         const char *smiles;
         unsigned atoms, bonds;
@@ -268,6 +275,7 @@ static uint64_t summarise(struct ctab *ctab)
 
 static void kekule_forms_that_are_not_aromatic_become_one(void **state)
 {
+    (void)state;
     const char *forms[][2] = {{"CC1=C(O)C=CC=CC=C1", "CC1C(O)=CC=CC=CC=1"},
                               {"Cc1cc2cc3ccc(cc4ccc(cc5ccc(cc1n2)[nH]5)n4)[nH]3",
                                "CC1=CC2=CC3=CC=C(C=C4C=CC(C=C5C=CC(=CC1=N2)N5)=N4)N3"},
@@ -295,6 +303,7 @@ static void kekule_forms_that_are_not_aromatic_become_one(void **state)
 
 static void hydrogens_are_placed_on_aromatic_bonds(void **state)
 {
+    (void)state;
     assert_reads("C1:C:C:C2:C:C:N:C:2:N:1 azaindole\n", NULL,
                  "azaindole: C'H C'H C'H C' C'H C'H N'H C' N' 0/0/0/10\n");
     assert_reading_has("CC1:C:N:C:N:1\n", NULL, "tautomer");

@@ -119,6 +119,7 @@ static void *read_every_file(void *count)
 
 static void every_file_reads_as_expected_on_threads_at_once(void **state)
 {
+    (void)state;
     enum { THREADS = 4 };
     pthread_t threads[THREADS];
     size_t counts[THREADS] = {0};
@@ -133,6 +134,7 @@ static void every_file_reads_as_expected_on_threads_at_once(void **state)
 
 static void content_outweighs_the_suffix(void **state)
 {
+    (void)state;
     const char *files[] = {"clean.sdf",         "counts_short.sdf", "v3000.sdf",
                            "clean.smi",         "with_h.mol2",      "comma_header.csv",
                            "end_separated.pdb", "single.sdf.gz",    "chem_comp.cif"};
@@ -180,6 +182,7 @@ static csia_status read_one_smiles(void *smiles)
 
 static void failed_allocations_are_reported(void **state)
 {
+    (void)state;
     char files[][32] = {"single.sdf.gz",          "utf16.smi",         "title_latin1.sdf",
                         "v3000_continuation.sdf", "blank_between.sdf", "no_dollars_between.sdf",
                         "comma_header.csv",       "with_h.mol2",       "no_conect.pdb",
@@ -210,6 +213,7 @@ static void write_formula(const csia_molecule *molecule, struct buffer *out)
 
 static void ligands_have_their_formulas(void **state)
 {
+    (void)state;
     csia_options *options = csia_options_new();
     csia_options_set(options, "name-field", "FORMULA", NULL);
     csia_reader *reader;
@@ -233,6 +237,7 @@ static void ligands_have_their_formulas(void **state)
 
 static void ligand_drawings_match_their_source(void **state)
 {
+    (void)state;
     const char *singles[] = {"atp",      "adp",       "nad",       "fad",
                              "imatinib", "nilotinib", "estradiol", "testosterone"};
     char *drawn = describe_input(SOURCE_DIR "/ligands/ligands.sdf", NULL);

@@ -14,6 +14,7 @@
 
 static void v2000_atoms(void **state)
 {
+    (void)state;
     assert_reads(HEAD("t", 5, 0) ATOM("C   1  0") ATOM("N   0  3") ATOM("C   0  4")
                      ATOM("C   0  0  0  0  0 15") ATOM("Na") "M  END\n",
                  NULL, "t: 13CH4 NH4+1 CH3 C Na 0/0/0/0\n");
@@ -32,6 +33,7 @@ static void v2000_atoms(void **state)
 
 static void v2000_faults(void **state)
 {
+    (void)state;
     const char *faults[][2] = {
         {HEAD("t", 1, 0) ATOM("C") ATOM("C") "M  END\n", "line 6: the atom count of 1 is too low"},
         {HEAD("t", 2, 0) ATOM("C") "M  END\n", "line 6: atom 2 is unreadable"},
@@ -52,6 +54,7 @@ static void v2000_faults(void **state)
 
 static void records_are_told_apart(void **state)
 {
+    (void)state;
     const char *files[] = {METHANE("a") "$$$$\n$$$$\n\n\n" METHANE("b"),
                            METHANE("a") "> <x>\n1\n\n" METHANE("b"),
                            METHANE("a") "> <x>\n1\n" METHANE("b"),
@@ -68,6 +71,7 @@ static void records_are_told_apart(void **state)
 
 static void data_fields_name_and_stay(void **state)
 {
+    (void)state;
 #define WITH_FIELDS METHANE("a") ">  <ID_OLD>  (1)\nw\n\n>  <Id>  (1)\n x 1 \nmore\n\n"
     assert_reads(WITH_FIELDS "$$$$\n", OPTIONS("name-field", "ID", "keep-records", "yes"),
                  "x 1" IS_METHANE WITH_FIELDS);
@@ -80,6 +84,7 @@ static void data_fields_name_and_stay(void **state)
 
 static void v3000(void **state)
 {
+    (void)state;
     assert_reads(V3000("3 2",
                        "M  V30 30 C 0 0 0 0 MASS=13 ATTCHORD=(2 1 a) RAD=2\n"
                        "M  V30 7 \"O\" 0 0 0 0 CHG=-1\nM  V30 9 S 0 0 0 0 VAL=-1\n" V3000_BONDS
@@ -100,6 +105,7 @@ static void v3000(void **state)
 
 static void mol2_types_give_charges(void **state)
 {
+    (void)state;
     assert_reads(MOL2("4 3", TYPED(1, "N.4") TYPED(2, "C.2") TYPED(3, "O.co2") TYPED(4, "O.co2"),
                       "1 1 2 am\n2 2 3 ar\n3 2 4 ar\n"),
                  NULL, "t: NH3+1 C O O-1 2/1/0/0\n");
@@ -120,6 +126,7 @@ static void mol2_types_give_charges(void **state)
 
 static void pdb(void **state)
 {
+    (void)state;
     assert_reads(
         "COMPND    MOL_ID: 1;\nCOMPND   2 MOLECULE: KETONE;\nMODEL        1\n" CARBON
         "HETATM    2  O1 ALIG A   1       1.210   0.000   0.000\n"
@@ -150,6 +157,7 @@ static void pdb(void **state)
 
 static void cif(void **state)
 {
+    (void)state;
     const char *text = "data_MOH\n_chem_comp.name\n;meth\ndata_oxide\n;\n" CIF_ATOMS CIF_BOND
                        "data_ZN\n_chem_comp.name 'zinc ion'\n_chem_comp_atom.atom_id ZN\n"
                        "_chem_comp_atom.type_symbol ZN\n_chem_comp_atom.charge 2\n";

@@ -67,6 +67,7 @@ static void assert_lines(const struct buffer *bytes, const char *expected)
 /* The texts span several chunks, so characters and line ends get split between them. */
 static void every_encoding_and_line_end_gives_the_same_lines(void **state)
 {
+    (void)state;
     const struct character alphabet[] = {{"C", 'C'},     {"\n", '\n'}, {"\n", '\n'},
                                          {"é", 0xe9},    {"β", 0x3b2}, {"€", 0x20ac},
                                          {"𝛂", 0x1d6c2}, {"\r", '\r'}, {"\xef\xbb\xbf", 0xfeff}};
@@ -110,6 +111,7 @@ static void assert_bytes_have(const void *bytes, size_t size, const char *part)
 
 static void broken_gzip_is_named(void **state)
 {
+    (void)state;
     struct buffer packed = {0};
     append_gzip(&packed, "C a\nCCO b\n", 10);
     for (size_t size = 2; size < packed.length; size++)
@@ -125,6 +127,7 @@ static void broken_gzip_is_named(void **state)
 
 static void names_become_valid_utf8(void **state)
 {
+    (void)state;
     assert_reading_has("C \x93\xe9\x94 \xc3\xa9\n", NULL,
                        "“é” é" METHANE "WARNING FILE: record 1, line 1: the text is not UTF-8");
     assert_reading_has("C \xc0\xaf\xed\xa1\x80\xf0\x9d\n", NULL, "À¯í¡€ð�" METHANE);
@@ -138,6 +141,7 @@ static void names_become_valid_utf8(void **state)
 
 static void unusable_inputs_are_named(void **state)
 {
+    (void)state;
     assert_reading_has("", NULL, "FATAL FILE: no records: it is empty");
     assert_reading_has("\n \n# nothing\n", NULL, "FATAL FILE: no records");
     assert_reading_has("smiles,name\n", NULL, "FATAL FILE: no records");
@@ -175,6 +179,7 @@ static void assert_repeat_has(const char *start, const char *unit, size_t count,
 
 static void limits_are_named(void **state)
 {
+    (void)state;
     assert_repeat_has("C\n", "CCCCCCCC", LINE_LIMIT / 8, "C",
                       "line 2 is longer than the limit of 4 MiB");
     assert_repeat_has("", "C", CTAB_MAX_ATOMS, "C\nC next\n", "limit of 100000\nnext" METHANE);
@@ -193,6 +198,7 @@ static void limits_are_named(void **state)
 
 static void tables_read_as_they_are_exported(void **state)
 {
+    (void)state;
     const char *tables[] = {
         "CCO a\nC b\n",
         "CCO\ta\t46\nC\tb\t16\n",
@@ -208,8 +214,8 @@ static void tables_read_as_they_are_exported(void **state)
         "sep=;\nSMILES export, 2024;;\n\nNo;Name;SMILES\n1;a;CCO\n2;b;C\n",
         "Results of the screen\nCompound ID\tAcid\tSmiles\n a \tno\t CCO \nb\tno\tC\n",
         ",Title,mol\n0,a,CCO\n1,b,C\n",
-        "\"ChEMBL ID\";\"Name\";\"Synonyms\";\"Smiles\"\n\"a\";\"\";\"x;\"\"y\"\"\";\"CCO\"\n"
-        "\"b\";\"METHANE\";\"two\nlines\";\"C\"\n",
+        ("\"ChEMBL ID\";\"Name\";\"Synonyms\";\"Smiles\"\n\"a\";\"\";\"x;\"\"y\"\"\";\"CCO\"\n"
+         "\"b\";\"METHANE\";\"two\nlines\";\"C\"\n"),
         " cid,cmpdname,canonicalsmiles,isosmiles\na,\"x,y\",N,CCO\nb,z,N,C\n",
         "name,smiles_source,smiles\na,vendor,CCO\nb,vendor,C\n"};
     for (size_t i = 0; i < sizeof tables / sizeof *tables; i++)
@@ -218,6 +224,7 @@ static void tables_read_as_they_are_exported(void **state)
 
 static void names_keep_their_text(void **state)
 {
+    (void)state;
     assert_reads("C  two  words, \"quoted\" \nC\n", NULL,
                  "two  words, \"quoted\"" METHANE "FILE#2" METHANE);
     assert_reads("C |a:0|é\n", NULL, "é" METHANE);
@@ -229,6 +236,7 @@ static void names_keep_their_text(void **state)
 
 static void columns_can_be_chosen(void **state)
 {
+    (void)state;
     const char *table = "label,parent,product\na,C,CCO\n";
     assert_reads(table, OPTIONS("smiles-column", "Product"), "a" ETHANOL);
     assert_reads(table, OPTIONS("smiles-column", "3", "name-field", "parent"), "C" ETHANOL);
@@ -242,6 +250,7 @@ static void columns_can_be_chosen(void **state)
 
 static void bad_rows_are_counted_and_located(void **state)
 {
+    (void)state;
     assert_reads("smiles,id\n,a\nC C,b\nC,\n", NULL,
                  "ERROR FILE: record 1, line 2: no SMILES in the row of a\n"
                  "ERROR FILE: record 2, line 3: invalid character at character 2 of the SMILES "
@@ -259,6 +268,7 @@ static void bad_rows_are_counted_and_located(void **state)
 
 static void kept_rows_are_lines_of_a_smiles_file(void **state)
 {
+    (void)state;
     const char *const *keep = OPTIONS("keep-records", "yes");
     assert_reads(" C |a:0| a  b\n", keep, "a  b" METHANE "C |a:0| a  b\n");
     assert_reads("id,note,smiles\na,\"x\ny\",C\n", keep, "a" METHANE "C\ta\tx y\n");
@@ -266,6 +276,7 @@ static void kept_rows_are_lines_of_a_smiles_file(void **state)
 
 static void smarts_lines_keep_commas_and_semicolons(void **state)
 {
+    (void)state;
     const char text[] = "SMARTS name\n# remark\n[C,N;H1]\tan amine\tnote\n[#6]\n";
     struct lines *lines;
     struct records *records;
