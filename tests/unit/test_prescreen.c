@@ -110,7 +110,7 @@ static void bounds_hold_against_brute_force(void **state)
     for (unsigned round = 0; round < plain_rounds(200); round++)
         useful += check_family(&seed, 6 + random_below(&seed, 2) + (round % 10 == 0),
                                round % 3 ? 5 : 2 + random_below(&seed, 5), size_by_brute_force);
-    assert_true(useful > 150);
+    assert_true(useful > plain_rounds(150));
     pair.passed = true;
 }
 
@@ -123,7 +123,7 @@ static void bounds_hold_for_large_graphs(void **state)
     for (uint32_t round = 0; round < plain_rounds(100); round++)
         useful += check_family(&seed, sizes[round < 24 ? round / 2 : round % 5],
                                5 + random_below(&seed, 10), size_by_engine);
-    assert_true(useful > 60);
+    assert_true(useful > plain_rounds(60));
     pair.passed = true;
 }
 
