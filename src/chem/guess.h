@@ -7,9 +7,9 @@
 #define GUESS_MAX_ATOMS 10000U
 
 /* Bonds by distance, in which at least one end had no bond before. */
-csia_status guess_connections(struct ctab *ctab, csia_error *error);
+csia_status guess_connections(struct ctab *table, csia_error *error);
 
 /* Raises single bonds to the orders that the geometry suggests. */
-csia_status guess_orders(struct ctab *ctab, csia_error *error);
+csia_status guess_orders(struct ctab *table, csia_error *error);
 
 #endif
