@@ -11,9 +11,9 @@
 void describe_molecule(const csia_molecule *molecule, struct buffer *out);
 
 /* A line for each record: "name: description", or "ERROR message" for a skipped one and "FATAL
- * message" for the end of reading. A warning adds "WARNING message". `options` is NULL, or names
+ * message" for the end of reading. A warning adds "WARNING message". `settings` is NULL, or names
  * and values in turn that end in NULL. The caller frees the text. */
-char *describe_input(const char *input, const char *const *options);
+char *describe_input(const char *input, const char *const *settings);
 
 /* The same for bytes, which go through a temporary file whose name ends in `suffix`. Its path reads
  * as "FILE" in the text. */
