@@ -118,10 +118,11 @@ bool gallery_close(struct gallery *gallery)
 static bool align_in_group(struct gallery *gallery, size_t group, struct part part)
 {
     size_t panel = gallery->panel_count - 1;
-    const struct model *model = gallery->models, *end = model + gallery->model_count;
-    while (model != end && model->query != group)
-        model++;
-    if (model == end) {
+    const struct model *model = NULL;
+    for (size_t i = 0; i < gallery->model_count && !model; i++)
+        if (gallery->models[i].query == group)
+            model = &gallery->models[i];
+    if (!model) {
         gallery->models = reallocate(gallery->models, ++gallery->model_count, sizeof *model);
         gallery->models[gallery->model_count - 1] = (struct model){group, panel, part};
         return true;
