@@ -1,8 +1,8 @@
-/* Random combinations of the matching rules against brute force. ROUNDS in the environment
- * multiplies the number of cases. */
+/* Random combinations of the matching rules against brute force. */
 #include "api/comparer.h"
 #include "api/result_store.h"
 #include "support/allocation.h"
+#include "support/mcs_plain.h"
 #include "support/random.h"
 #include "support/toy.h"
 #include "support/unit.h"
@@ -27,12 +27,6 @@ struct trial {
         int atoms, bonds;
     } largest[4096];
 };
-
-static unsigned rounds(unsigned usual)
-{
-    const char *factor = getenv("ROUNDS");
-    return usual * (factor ? (unsigned)strtoul(factor, NULL, 10) : 1);
-}
 
 static void expect(const struct trial *trial, const char *what, size_t found, size_t expected)
 {
@@ -274,7 +268,7 @@ static void pairs_agree_with_brute_force(void **state)
     unsigned matched = 0;
     trial.workspace = workspace_new();
     assert_non_null(trial.workspace);
-    for (trial.round = 0; trial.round < rounds(2500); trial.round++) {
+    for (trial.round = 0; trial.round < plain_rounds(2500); trial.round++) {
         uint64_t seed = trial.round;
         draw_pair(&seed, &trial);
         check_in_full(&trial);
@@ -355,7 +349,7 @@ static void cores_agree_with_brute_force(void **state)
 {
     static struct trial trial;
     (void)state;
-    for (trial.round = 0; trial.round < rounds(800); trial.round++) {
+    for (trial.round = 0; trial.round < plain_rounds(800); trial.round++) {
         uint64_t seed = trial.round;
         int support = find_core(&trial, draw_set(&seed, &trial));
         csia_core *core;
