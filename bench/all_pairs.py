@@ -107,8 +107,10 @@ class Benchmark:
                        int(usage.read_text()) / 1024)
 
     def main_job(self) -> None:
-        whole = self.run(self.smiles, self.threads, MAIN_JOB)
-        alone = self.run(self.smiles, 1, MAIN_JOB)
+        rounds = [[self.run(self.smiles, threads, MAIN_JOB) for threads in (self.threads, 1)]
+                  for _ in range(self.arguments.repeats)]
+        whole, alone = (min(runs, key=lambda run: run.seconds) for runs in zip(*rounds))
+        ratios = ", ".join(f"{one.seconds / many.seconds:.2f}" for many, one in rounds)
         tenth = self.run(self.some(len(self.smiles) // 10), 1, MAIN_JOB)
         print_runs("csia all --min-size 20 --fields a,b,atoms",
                    {"whole": whole, "one thread": alone, "a tenth": tenth})
@@ -116,7 +118,8 @@ class Benchmark:
         print(f"\nFindMCS takes {duration(mean(theirs))} a pair on {len(theirs)} of these pairs. "
               f"csia does {mean(theirs) / whole.core_seconds_a_pair():,.0f} times as many pairs a "
               f"second per core.\n{self.threads} threads are {alone.seconds / whole.seconds:.2f} "
-              f"times as fast as one.\nTen times the molecules take "
+              f"times as fast as one (round by round: {ratios}).\n"
+              "Ten times the molecules take "
               f"{alone.megabytes / tenth.megabytes:.1f} times the memory, and "
               f"{alone.core_seconds_a_pair() / tenth.core_seconds_a_pair():.2f} times as long "
               "a pair.")
@@ -175,6 +178,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--budget", type=float, default=120, metavar="S",
         help="shrink a run of the paper's experiment that would take over S seconds (120)")
     add("--threads", type=int, default=2, metavar="N", help="to set beside one (2)")
+    add("--repeats", type=int, default=3, metavar="N",
+        help="of the main job; the fastest run counts (3)")
     add("--only", choices=["main", "others", "paper"], help="one part only")
     return parser.parse_args()
 

@@ -5,7 +5,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-enum { QUEUED_PER_THREAD = 8, WINDOW_PER_THREAD = 16, WAITING_BYTES = 64 << 20 };
+enum { QUEUED_PER_THREAD = 8, WINDOW_PER_THREAD = 16, WAITING_BYTES = 16 << 20 };
 
 struct slot {
     struct slot *next, *next_queued;

@@ -24,7 +24,7 @@ struct ordered_job {
     /* The rest may be NULL. */
     /* Frees what a block holds. */
     void (*release)(void *context, void *block);
-    /* The bytes a finished block holds. No more is taken while those waiting hold 64 MB. */
+    /* The bytes a finished block holds. No more is taken while those waiting hold 16 MB. */
     size_t (*weigh)(const void *block);
     /* On the worker, after `work` has chosen to stop short: moves the last part of what is undone
      * to the new block `rest`, or returns false when nothing is left. It is called until then, and

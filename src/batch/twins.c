@@ -7,7 +7,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-enum { MOST_ENTRIES = 1 << 16, LOCKS = 64, MOST_ATOMS_KEPT = 256 };
+enum { MOST_ENTRIES = 1 << 14, LOCKS = 64, MOST_ATOMS_KEPT = 256 };
 
 struct entry {
     struct twin_key key; /* of the first subjects of the two kinds */
