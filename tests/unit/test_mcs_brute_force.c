@@ -1,4 +1,5 @@
 /* Every engine, goal and rule against the list of all mappings of two small graphs. */
+#include "mcs/orbits.h"
 #include "support/mcs_oracle.h"
 #include "support/random.h"
 #include "support/unit.h"
@@ -137,8 +138,44 @@ static void engines_agree_with_brute_force(void **state)
     pair.passed = true;
 }
 
+/* The automorphisms of a graph are its matches with itself that leave nothing out. */
+static void only_true_symmetries_are_used(void **state)
+{
+    (void)state;
+    unsigned found = 0;
+    for (unsigned round = 0; round < plain_rounds(150); round++) {
+        uint64_t seed = pair.round = round;
+        plain_random(&seed, 6, random_below(&seed, 6), 1 + round % 2, 1 + round / 2 % 2, &pair.a);
+        pair.b = pair.a;
+        pair.problem = (struct mcs_problem){.disconnected = true, .floor = 6};
+        plain_pair_prepare(&pair);
+        struct plain_match *symmetries;
+        size_t count = oracle_all_matches(&pair, &symmetries);
+        struct orbits orbits;
+        orbits_start(&orbits, pair.prepared[0]);
+        uint32_t still = random_below(&seed, 6);
+        bool fixed[6] = {false};
+        fixed[still] = true;
+        for (uint32_t v = 0; v < 6; v++) {
+            for (uint32_t w = 0; w < v; w++) {
+                bool exists = false, joined = orbits_join(&orbits, fixed, v, w);
+                for (size_t i = 0; i < count; i++)
+                    exists |= symmetries[i].map[v] == w && symmetries[i].map[still] == still;
+                assert_true(exists || !joined);
+                found += joined;
+            }
+        }
+        free(symmetries);
+    }
+    assert_true(found > 0);
+    pair.passed = true;
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {PLAIN_TEST(engines_agree_with_brute_force, &pair)};
+    const struct CMUnitTest tests[] = {
+        PLAIN_TEST(engines_agree_with_brute_force, &pair),
+        PLAIN_TEST(only_true_symmetries_are_used, &pair),
+    };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -6,9 +6,14 @@
  * Striking out. The bound also says what each entry of the matrix can lead to at best. Entries that
  * fall short of the aim are dropped, and a vertex that cannot be spared becomes required.
  *
+ * Symmetric entries. A match through a symmetric image of an entry is the image of a match through
+ * the entry. So once an entry is searched, its images go with it, under the symmetries of either
+ * graph that leave the mapping in place.
+ *
  * Ties. Once the size is proven, the same search runs on the other count. */
 #include "mcs/kernel/kernel.h"
 #include "mcs/kernel/pricing.h"
+#include "mcs/orbits.h"
 #include "mcs/team.h"
 
 enum {
@@ -26,7 +31,8 @@ struct hunt {
     int ceiling; /* no match has more */
     uint64_t quotas_at, threads_at;
     int quota_count;
-    bool start_again; /* with the quotas */
+    bool start_again;        /* with the quotas */
+    struct orbits orbits[2]; /* worked out when first needed */
 };
 
 /* A subtree. It owns the stamps from `stamp` up to stamp + span. */
@@ -162,6 +168,30 @@ static bool goes_on(struct hunt *h)
     return !h->start_again && wanted_count(h) <= h->ceiling && search_step(k->search);
 }
 
+static void drop_entry_and_images(struct hunt *h, struct domains *d, int u, int v)
+{
+    const struct board *board = &h->kernel->board;
+    const struct search *s = h->kernel->search;
+    const struct mcs_tests *tests = &s->problem->tests;
+    if (s->report || board->restricted || tests->allows || tests->lost_leaves) {
+        domains_narrow(d, u, ~only(v));
+        return;
+    }
+    if (!h->orbits[0].source) {
+        orbits_start(&h->orbits[0], board->a.source);
+        orbits_start(&h->orbits[1], board->b.source);
+    }
+    bool fixed[2][WIDTH] = {{false}};
+    FOR_EACH_BIT (w, d->mapped)
+        fixed[0][w] = fixed[1][first(d->row[w])] = true;
+    set images = EMPTY;
+    FOR_EACH_BIT (x, board->b.with_label[board->b.label_of[v]])
+        images |= orbits_join(&h->orbits[1], fixed[1], (uint32_t)v, (uint32_t)x) ? only(x) : EMPTY;
+    FOR_EACH_BIT (w, d->open)
+        if (orbits_join(&h->orbits[0], fixed[0], (uint32_t)u, (uint32_t)w))
+            domains_narrow(d, w, ~images);
+}
+
 static void explore(struct hunt *h, struct branch *here);
 
 /* Searches the mappings that take u to v, and then drops that entry. */
@@ -188,7 +218,7 @@ static void try_entry(struct hunt *h, struct branch *here, int u, int v)
     }
     FOR_EACH_BIT (w, child.domains.mapped & ~here->domains.mapped)
         record_pair(&k->board, k->search->map, w, first(child.domains.row[w]), false);
-    domains_narrow(&here->domains, u, ~only(v));
+    drop_entry_and_images(h, &here->domains, u, v);
     here->stamp += here->span / 2;
     here->span -= here->span / 2 + (here->span == 1);
 }
@@ -337,7 +367,13 @@ void priced_resume(struct kernel *k, void *memory)
     struct task *task = memory;
     struct search *s = k->search;
     struct pricing *p = k->pricing;
-    struct hunt h = {k, p, task->aim, task->aim, UINT64_MAX, UINT64_MAX, task->quota_count, false};
+    struct hunt h = {.kernel = k,
+                     .pricing = p,
+                     .aim = task->aim,
+                     .ceiling = task->aim,
+                     .quotas_at = UINT64_MAX,
+                     .threads_at = UINT64_MAX,
+                     .quota_count = task->quota_count};
     memcpy(p->relaxation.quotas, task->quotas, sizeof task->quotas);
     pricing_start(p, &k->board, s->problem, task->quota_count);
     p->size = task->size;
