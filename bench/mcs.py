@@ -17,8 +17,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import rdkit
-from mcs_timing import (Pairs, Timing, duration, find_mcs, matching, read_ligands, read_pairs,
-                        run_driver, run_mmdb2, run_rdkit, spread, total)
+from mcs_timing import (Pairs, Timing, duration, find_mcs, find_mcs_is_common, matching,
+                        read_ligands, read_pairs, run_driver, run_mmdb2, run_rdkit, spread,
+                        total)
 from rdkit import Chem, DataStructs
 from rdkit.Chem import rdMolDescriptors
 
@@ -79,6 +80,7 @@ class Benchmark:
         self.build: Path = arguments.build
         self.disagreements: list[str] = []
         self.read_differently: set[tuple[str, str]] = set()
+        self.not_common: set[tuple[str, str]] = set()
         self.curves: dict[str, dict[str, list[Timing]]] = {}
         self.hurried: list[list[object]] = []
 
@@ -153,8 +155,13 @@ class Benchmark:
                 ours = self.csia(pairs, BONDS, "bonds=loose", "detail=size")
         sizes = [str(t.size) if t.proven else "?" for t in theirs]
         for n, pair in enumerate(pairs.smiles if mode.peer != "mmdb2" else []):
-            if sizes[n] not in ("?", str(ours[n].size)) and self.read_alike({*pair}) != {*pair}:
+            if sizes[n] in ("?", str(ours[n].size)):
+                continue
+            if self.read_alike({*pair}) != {*pair}:
                 self.read_differently.add(pair)
+                sizes[n] = "?"
+            elif not find_mcs_is_common(pair, BONDS in mode.options, cut):
+                self.not_common.add(pair)
                 sizes[n] = "?"
         self.check(mode.peer, pairs, ours, sizes)
         return theirs
@@ -295,6 +302,9 @@ def main() -> int:
     if benchmark.read_differently:
         print(f"\nPairs that differ where RDKit may read a ring or group differently: "
               f"{len(benchmark.read_differently)}")
+    if benchmark.not_common:
+        print(f"\nPairs where RDKit does not find FindMCS's answer in both molecules: "
+              f"{len(benchmark.not_common)}")
     print("", *benchmark.disagreements or ["All answers checked agree."], sep="\n")
     return bool(benchmark.disagreements)
 

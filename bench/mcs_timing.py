@@ -2,6 +2,7 @@
 import csv
 import gzip
 import math
+import re
 import subprocess
 import tempfile
 import time
@@ -79,12 +80,24 @@ def run_mmdb2(driver: Path, pairs: Pairs, options: list[str], cut: float) -> lis
             for timing in run_driver(driver, pairs, [*options, f"timeout={cut}"])]
 
 
-def find_mcs(molecules: list[Any], exact_bonds: bool, cut: float) -> Timing:
-    """One call of FindMCS. The size is in bonds."""
+def call_find_mcs(molecules: list[Any], exact_bonds: bool, cut: float) -> Any:
     compare = rdFMCS.BondCompare
     rule = compare.CompareOrderExact if exact_bonds else compare.CompareOrder
+    return rdFMCS.FindMCS(molecules, bondCompare=rule, timeout=math.ceil(cut))
+
+
+def find_mcs_is_common(pair: tuple[str, str], exact_bonds: bool, cut: float) -> bool:
+    """Whether RDKit finds FindMCS's own answer in both molecules. Now and then it does not."""
+    molecules = [Chem.MolFromSmiles(smiles) for smiles in pair]
+    smarts = call_find_mcs(molecules, exact_bonds, cut).smartsString
+    pattern = Chem.MolFromSmarts(smarts if exact_bonds else re.sub("[-:]", "-,:", smarts))
+    return all(molecule.HasSubstructMatch(pattern) for molecule in molecules)
+
+
+def find_mcs(molecules: list[Any], exact_bonds: bool, cut: float) -> Timing:
+    """One call of FindMCS. The size is in bonds."""
     start = time.perf_counter()
-    found = rdFMCS.FindMCS(molecules, bondCompare=rule, timeout=math.ceil(cut))
+    found = call_find_mcs(molecules, exact_bonds, cut)
     return cut_short(Timing(found.numBonds, not found.canceled, time.perf_counter() - start), cut)
 
 

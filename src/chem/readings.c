@@ -72,13 +72,22 @@ static bool could_be_aromatic(const struct survey *s, uint32_t v)
     return (atom->flags & ATOM_AROMATIC) || ((atom->flags & ATOM_IN_RING) && neighbours <= 3);
 }
 
+static bool has_outward_multiple_bond(const struct survey *s, uint32_t v)
+{
+    for (uint32_t arc = s->arcs->first[v]; arc < s->arcs->first[v + 1]; arc++)
+        if (bond_at(s, arc)->order > 1 && !(bond_at(s, arc)->flags & BOND_IN_RING))
+            return true;
+    return false;
+}
+
 static bool is_ordinary(const struct survey *s, uint32_t v)
 {
     const struct atom *atom = atom_at(s, v);
     if (s->readings->unsettled[s->skeleton->atom[v]])
         return false;
     if (atom->element == NITROGEN)
-        return atom->charge == 0 || multiple_bonds(s, v) == (atom->charge > 0);
+        return atom->charge == 0 ||
+               (multiple_bonds(s, v) == (atom->charge > 0) && !has_outward_multiple_bond(s, v));
     if (atom->element == OXYGEN || atom->element == SULFUR)
         return graph_degree(s->arcs, v) == 2;
     return atom->element == CARBON && atom->charge == 0 && multiple_bonds(s, v) == 1;
