@@ -128,12 +128,18 @@ static void store_kinds(const struct draft *draft, struct mcs_graph *g)
     for (uint32_t u = 0; u < g->graph->vertex_count; u++) {
         g->label_of[u] = rank[draft->label_of[u]];
         g->label_sizes[g->label_of[u]]++;
+        uint32_t degree = graph_degree(&g->graph->out, u);
+        g->highest_degree = degree > g->highest_degree ? degree : g->highest_degree;
     }
     table_rank(&draft->kinds, rank);
-    for (uint32_t i = 0; i < g->kind_count; i++)
+    for (uint32_t i = 0; i < g->kind_count; i++) {
         g->kinds[rank[i]] = draft->kinds.kinds[i];
-    for (uint32_t arc = 0; arc < 2 * g->graph->edge_count; arc++)
+        g->kind_sizes[i] = 0;
+    }
+    for (uint32_t arc = 0; arc < 2 * g->graph->edge_count; arc++) {
         g->kind_of[arc] = rank[draft->kind_of[arc]];
+        g->kind_sizes[g->kind_of[arc]]++;
+    }
 }
 
 struct mcs_graph *mcs_graph_new(const csia_graph *graph, const uint8_t *leaves)
@@ -142,7 +148,7 @@ struct mcs_graph *mcs_graph_new(const csia_graph *graph, const uint8_t *leaves)
     bool fits = collect_kinds(graph, &draft);
     size_t n = graph->vertex_count, arcs = fits ? 2 * (size_t)graph->edge_count : 0;
     uint32_t labels = fits ? draft.labels.count : 0, kinds = fits ? draft.kinds.count : 0;
-    struct mcs_graph *g = malloc(sizeof *g + kinds * sizeof *g->kinds +
+    struct mcs_graph *g = malloc(sizeof *g + kinds * (sizeof *g->kinds + sizeof *g->kind_sizes) +
                                  2 * (size_t)labels * sizeof *g->labels + 2 * n + 3 * arcs);
     if (!g)
         return NULL;
@@ -150,7 +156,8 @@ struct mcs_graph *mcs_graph_new(const csia_graph *graph, const uint8_t *leaves)
     g->kinds = (struct arc_kind *)(g + 1);
     g->labels = (uint32_t *)(g->kinds + kinds);
     g->label_sizes = g->labels + labels;
-    g->leaves = (uint8_t *)(g->label_sizes + labels);
+    g->kind_sizes = g->label_sizes + labels;
+    g->leaves = (uint8_t *)(g->kind_sizes + kinds);
     g->label_of = g->leaves + n;
     g->kind_of = g->label_of + n;
     g->cyclic = g->kind_of + arcs;

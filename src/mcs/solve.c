@@ -1,5 +1,6 @@
 /* From a problem to its answer: which search runs, and how often. */
 #include "base/error.h"
+#include "mcs/counts.h"
 #include "mcs/general.h"
 #include "mcs/kernels.h"
 #include "mcs/maximal.h"
@@ -28,32 +29,13 @@ void mcs_solver_free(struct mcs_solver *solver)
     free(solver);
 }
 
-/* The first Extendable, taken before any rows are built: a high floor often fails on the counts of
- * labels alone. */
-static bool labels_fall_short(const struct mcs_problem *p, uint32_t wanted)
-{
-    const struct mcs_graph *a = p->a, *b = p->b;
-    if (wanted <= 1 || p->by_edges || p->tests.vertices)
-        return false;
-    uint32_t most = a->leaf_count < b->leaf_count ? a->leaf_count : b->leaf_count;
-    for (uint32_t i = 0, j = 0; i < a->label_count && j < b->label_count;) {
-        uint32_t x = a->labels[i], y = b->labels[j];
-        uint32_t fewer =
-            a->label_sizes[i] < b->label_sizes[j] ? a->label_sizes[i] : b->label_sizes[j];
-        most += x == y ? fewer : 0;
-        i += x <= y;
-        j += y <= x;
-    }
-    return most < wanted;
-}
-
 static bool run(struct mcs_solver *solver)
 {
     const struct mcs_problem *p = solver->search.problem;
     bool portable = p->engine == MCS_ENGINE_PORTABLE;
     if ((portable || p->engine == MCS_ENGINE_AUTO || p->engine == MCS_ENGINE_EAGER) &&
         p->a->fits_kernels && p->b->fits_kernels && !p->tests.edges) {
-        if (labels_fall_short(p, solver->search.wanted.size))
+        if (counts_fall_short(p, solver->search.wanted.size))
             return true;
         uint32_t larger = p->a->width > p->b->width ? p->a->width : p->b->width;
         int width = (larger > 64) + (larger > 128);

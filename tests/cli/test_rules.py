@@ -90,6 +90,7 @@ class Rules(CommandTest):
         molecules = ["O=S1C=CC=C1", "C1=CC=C[Te]1", "O=C1C=C1", "NC1=C(N)C(=O)C1=O", "CN=N#N",
                      "c1ccccc1N(=O)=O", "O=N1=CC=CC=C1", "C[S+]([O-])C", "OCl(=O)(=O)=O",
                      "C1=CC=CC=CC=CC=CC=CC=CC=CC=C1", "c1ccc2cccc2cc1",
+                     "O=[n+]1onc2[nH]c[n+](C)c([O-])c1-2",
                      "C1=CC2=CC3=CC=C(N3)C=C4C=CC(=N4)C=C5C=CC(N5)=CC1=N2",
                      "S1C2=C(C3=CC=CC4=C3C2=CC=C4)C5=C1C6=C7C(=CC=C6)C=CC=C57"]
         self.write("odd.smi", "".join(f"{smiles} m{n}\n" for n, smiles in enumerate(molecules)))

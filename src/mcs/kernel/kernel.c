@@ -14,7 +14,7 @@ enum {
 };
 
 /* Most pairs need fewer nodes than it costs to find prices. */
-enum { NODES_BEFORE_PRICES = 1500 };
+enum { NODES_BEFORE_PRICES = 600 };
 
 /* One block that is not cleared, so that a solver made for a single pair costs next to nothing. */
 struct memory {
