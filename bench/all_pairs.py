@@ -109,7 +109,8 @@ class Benchmark:
     def main_job(self) -> None:
         rounds = [[self.run(self.smiles, threads, MAIN_JOB) for threads in (self.threads, 1)]
                   for _ in range(self.arguments.repeats)]
-        whole, alone = (min(runs, key=lambda run: run.seconds) for runs in zip(*rounds))
+        whole, alone = (min((runs[i] for runs in rounds), key=lambda run: run.seconds)
+                        for i in (0, 1))
         ratios = ", ".join(f"{one.seconds / many.seconds:.2f}" for many, one in rounds)
         tenth = self.run(self.some(len(self.smiles) // 10), 1, MAIN_JOB)
         print_runs("csia all --min-size 20 --fields a,b,atoms",
