@@ -2,9 +2,9 @@
  * as the peers go through every one; the column "count" is "auto" without a visitor. */
 #include "graphs.h"
 
-#include "chem/molecule.h"
+#include "formats/names.h"
 #include "graph/graph.h"
-#include "io/names.h"
+#include "molecule/molecule.h"
 #include "support/random.h"
 
 #include <inttypes.h>

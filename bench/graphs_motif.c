@@ -2,7 +2,7 @@
  * hands each instance to a visitor; igraph starts from a finished simple graph. */
 #include "graphs.h"
 
-#include "api/network.h"
+#include "network/network.h"
 
 #include <inttypes.h>
 #include <math.h>

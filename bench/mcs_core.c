@@ -1,7 +1,7 @@
 /* Times "csia core --maximize bonds" on one file, apart from reading it. */
-#include "api/options.h"
 #include "base/buffer.h"
 #include "base/error.h"
+#include "rules/options.h"
 
 #include <csia/core.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 #include "mcs_driver.h"
 
-#include "api/comparer.h"
 #include "base/error.h"
+#include "compare/comparer.h"
 
 csia_status time_pair(const struct timed_pair *pair, struct timed_answer *answer, csia_error *error)
 {

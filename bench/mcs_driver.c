@@ -1,9 +1,9 @@
 /* Times a matcher on a table of pairs, and prints a row for each. */
 #include "mcs_driver.h"
 
-#include "api/comparer.h"
 #include "base/buffer.h"
 #include "base/error.h"
+#include "compare/comparer.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,10 +1,11 @@
 add_compile_options(-Wall -Wextra -Wconversion $<$<BOOL:${CSIA_WERROR}>:-Werror>)
 
 # The library with its internal symbols reachable, for the tests and benchmarks.
-set(layers base graph mcs match motif chem io api batch)
+set(layers base graph mcs match motif molecule rules smarts formats compare core pairs network
+    search depict)
 add_library(csia_internal STATIC)
 foreach(layer IN LISTS layers)
-  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.c ${layer}/*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.c ${layer}/openbabel/*.cpp)
   target_sources(csia_internal PRIVATE ${sources})
   include(${layer}/layer.cmake OPTIONAL)
 endforeach()

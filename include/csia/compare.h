@@ -58,6 +58,12 @@ CSIA_API double csia_result_johnson(const csia_result *result, size_t match);
  * "detail" is "mapping" or "fit". */
 CSIA_API const uint32_t *csia_result_mapping(const csia_result *result, size_t match);
 
+/* The least root-mean-square distance, in ångströms, to which turning and shifting can bring the
+ * matched heavy atoms. With the option "detail" set to "fit", the match is that with the lowest of
+ * all equally large ones. CSIA_ERR_ARGUMENT unless both molecules have 3D coordinates. */
+CSIA_API csia_status csia_result_rmsd(const csia_result *result, size_t match, double *rmsd,
+                                      csia_error *error);
+
 /* A SMARTS that matches both molecules; release it with csia_string_free(). Needs the mapping. */
 CSIA_API csia_status csia_result_smarts(const csia_result *result, size_t match, char **smarts,
                                         csia_error *error);

@@ -23,13 +23,8 @@ CSIA_API csia_status csia_result_structure(const csia_result *result, size_t mat
 CSIA_API csia_status csia_core_structure(const csia_core *core, const char *format, char **text,
                                          csia_error *error);
 
-/* The least root-mean-square distance, in ångströms, to which turning and shifting can bring the
- * matched heavy atoms. With the option "detail" set to "fit", the match is that with the lowest of
- * all equally large ones. CSIA_ERR_ARGUMENT unless both molecules have 3D coordinates. */
-CSIA_API csia_status csia_result_rmsd(const csia_result *result, size_t match, double *rmsd,
-                                      csia_error *error);
-/* The second molecule, so moved, as a molfile with a blank title line. If it was read with the
- * "keep-records" option its data fields follow, but no "$$$$". */
+/* The second molecule, moved as for csia_result_rmsd(), as a molfile with a blank title line. If it
+ * was read with the "keep-records" option its data fields follow, but no "$$$$". */
 CSIA_API csia_status csia_result_superpose(const csia_result *result, size_t match, char **text,
                                            csia_error *error);
 

@@ -1,6 +1,7 @@
 #include "base/buffer.h"
 
-#include <csia/base.h>
+#include "base/error.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -101,4 +102,13 @@ void buffer_free(struct buffer *buffer)
 void csia_string_free(char *string)
 {
     free(string);
+}
+
+csia_status buffer_hand_over(csia_status status, struct buffer *out, char **text, csia_error *error)
+{
+    *text = status == CSIA_OK ? buffer_take(out) : NULL;
+    buffer_free(out);
+    if (status == CSIA_OK && !*text)
+        return FAIL_MEMORY(error);
+    return status;
 }

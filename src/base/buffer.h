@@ -2,6 +2,7 @@
 #ifndef BASE_BUFFER_H
 #define BASE_BUFFER_H
 
+#include <csia/base.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -22,6 +23,10 @@ void buffer_printf(struct buffer *buffer, const char *format, ...)
 void buffer_clear(struct buffer *buffer);
 /* Hands over the text, or NULL after a failure, and leaves the buffer as new. */
 char *buffer_take(struct buffer *buffer);
+/* Ends a public function that gives text: hands it over if `status` is CSIA_OK and no allocation
+ * failed, sets `*text` to NULL otherwise, and leaves the buffer as new. */
+csia_status buffer_hand_over(csia_status status, struct buffer *out, char **text,
+                             csia_error *error);
 void buffer_free(struct buffer *buffer);
 
 /* Makes room for `count` items in the array whose pointer is at `array`. On failure it returns

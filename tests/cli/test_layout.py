@@ -7,14 +7,10 @@ from harness import ROOT
 SOURCE = ROOT / "src"
 ENGINES = {"mcs", "match", "motif"}
 GRAPHS = {"base", "graph"}
+LIBRARY = re.search(r"set\(layers ([^)]*)\)", (SOURCE / "CMakeLists.txt").read_text())[1].split()
 MAY_INCLUDE = {
-    "base": set(),
-    "graph": {"base"},
+    **{layer: set(LIBRARY[:place]) for place, layer in enumerate(LIBRARY)},
     **dict.fromkeys(ENGINES, GRAPHS),
-    "chem": GRAPHS | ENGINES,
-    "io": GRAPHS | ENGINES | {"chem"},
-    "api": GRAPHS | ENGINES | {"chem", "io"},
-    "batch": GRAPHS | ENGINES | {"chem", "io", "api"},
     "cli": set(),
     "package": set(),
 }
@@ -48,8 +44,9 @@ class Layers(unittest.TestCase):
 
     def test_only_the_shim_sees_open_babel(self):
         for path, layer, header in includes():
-            if "openbabel" in header:
-                self.assertTrue(layer == "chem" and path.suffix in (".cpp", ".hpp"), path)
+            if header.startswith("openbabel/") or header.endswith("openbabel.hpp"):
+                self.assertEqual(path.parent, SOURCE / "molecule" / "openbabel", path)
+                self.assertIn(path.suffix, (".cpp", ".hpp"), path)
 
 
 class PublicHeaders(unittest.TestCase):

@@ -1,5 +1,5 @@
 /* Reads the bytes in each graph format. Every graph that is accepted must match itself. */
-#include "io/graph_file.h"
+#include "formats/graph_file.h"
 
 #include <csia/csia.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* The index reader. Checksums would stop nearly every input at the door, so each is used twice:
  * as changes to a sound index whose header is then mended, and as a packed molecule. */
-#include "io/index.h"
+#include "formats/index.h"
 
 #include <csia/csia.h>
 #include <endian.h>

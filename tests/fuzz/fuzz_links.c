@@ -1,6 +1,6 @@
 /* The first line is a motif, and the rest a link file. Counting and listing must agree. */
 #include "base/error.h"
-#include "io/link_file.h"
+#include "network/link_file.h"
 
 #include <csia/csia.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* The SMARTS parser, and what follows it: planning, the screen and matching. */
-#include "chem/finder.h"
-#include "chem/screen.h"
+#include "search/screen.h"
+#include "smarts/finder.h"
 
 #include <stdlib.h>
 #include <string.h>

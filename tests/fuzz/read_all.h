@@ -1,9 +1,10 @@
-/* Reads an input to its end, and aborts if a molecule breaks the promises of chem/molecule.h. */
+/* Reads an input to its end, and aborts if a molecule breaks the promises of molecule/molecule.h.
+ */
 #ifndef TESTS_READ_ALL_H
 #define TESTS_READ_ALL_H
 
-#include "io/records.h"
-#include "io/unicode.h"
+#include "base/unicode.h"
+#include "formats/records.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "support/reading.h"
 
 #include "base/error.h"
-#include "chem/elements.h"
+#include "molecule/elements.h"
 #include "support/unit.h"
 
 #include <stdio.h>

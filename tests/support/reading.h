@@ -3,7 +3,7 @@
 #define TESTS_READING_H
 
 #include "base/buffer.h"
-#include "chem/molecule.h"
+#include "molecule/molecule.h"
 
 /* The atoms in order, as "13C'H2+1" with ' for aromatic; the counts of single, double, triple and
  * aromatic bonds; each centre as its number with @ or @@ for its neighbours in rising order; and

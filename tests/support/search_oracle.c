@@ -1,6 +1,6 @@
 #include "support/search_oracle.h"
 
-#include "chem/screen.h"
+#include "search/screen.h"
 #include "support/random.h"
 #include "support/unit.h"
 

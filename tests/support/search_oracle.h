@@ -2,7 +2,7 @@
 #ifndef TESTS_SEARCH_ORACLE_H
 #define TESTS_SEARCH_ORACLE_H
 
-#include "chem/query.h"
+#include "smarts/query.h"
 
 enum { TOY_ATOMS = 10, TOY_BONDS = TOY_ATOMS * 2 };
 

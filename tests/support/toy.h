@@ -4,7 +4,7 @@
 #ifndef TESTS_TOY_H
 #define TESTS_TOY_H
 
-#include "api/options.h"
+#include "rules/options.h"
 
 enum { TOY_MOST_ATOMS = 12, TOY_MOST_SET = 4, TOY_NONE = -1 };
 

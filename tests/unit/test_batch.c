@@ -3,7 +3,7 @@
 #include "support/unit.h"
 
 #include "base/buffer.h"
-#include "batch/sequence.h"
+#include "pairs/sequence.h"
 
 #include <csia/csia.h>
 #include <string.h>

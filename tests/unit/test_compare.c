@@ -1,5 +1,5 @@
 /* The public comparison calls, and the comparer that batches are built on. */
-#include "api/comparer.h"
+#include "compare/comparer.h"
 #include "support/allocation.h"
 #include "support/unit.h"
 

@@ -1,4 +1,4 @@
-#include "api/options.h"
+#include "rules/options.h"
 #include "support/allocation.h"
 #include "support/unit.h"
 

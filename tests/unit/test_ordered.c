@@ -2,7 +2,7 @@
 #include "support/unit.h"
 
 #include "base/error.h"
-#include "batch/ordered.h"
+#include "base/ordered.h"
 
 #include <sched.h>
 

@@ -1,8 +1,8 @@
 /* SMILES, and what perception makes of a connection table. */
-#include "chem/ctab_steps.h"
-#include "chem/perceive.h"
-#include "chem/periodic.h"
-#include "io/parsers.h"
+#include "formats/parsers.h"
+#include "molecule/ctab_steps.h"
+#include "molecule/perceive.h"
+#include "molecule/periodic.h"
 #include "support/random.h"
 #include "support/reading.h"
 #include "support/unit.h"

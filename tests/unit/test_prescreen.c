@@ -3,9 +3,9 @@
 #include "support/random.h"
 #include "support/unit.h"
 
-#include "batch/census.h"
-#include "batch/fragments.h"
-#include "batch/prescreen.h"
+#include "pairs/census.h"
+#include "pairs/fragments.h"
+#include "pairs/prescreen.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* The same three molecules saved about a hundred ways, and the sample ligands. */
 #include "base/error.h"
-#include "chem/elements.h"
+#include "molecule/elements.h"
 #include "support/allocation.h"
 #include "support/reading.h"
 #include "support/unit.h"

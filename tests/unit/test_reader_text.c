@@ -1,6 +1,6 @@
 /* Bytes to lines, and lines to the rows of tables. */
 #include "base/error.h"
-#include "io/records.h"
+#include "formats/records.h"
 #include "support/random.h"
 #include "support/reading.h"
 #include "support/unit.h"

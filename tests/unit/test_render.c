@@ -1,10 +1,10 @@
 #include "support/allocation.h"
 #include "support/unit.h"
 
-#include "chem/perceive.h"
-#include "chem/sketch.h"
-#include "chem/superpose.h"
-#include "chem/unpack.h"
+#include "compare/superpose.h"
+#include "depict/sketch.h"
+#include "molecule/perceive.h"
+#include "molecule/unpack.h"
 
 #include <csia/csia.h>
 #include <stdlib.h>

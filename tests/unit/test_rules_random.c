@@ -1,6 +1,6 @@
 /* Random combinations of the matching rules against brute force. */
-#include "api/comparer.h"
-#include "api/result_store.h"
+#include "compare/comparer.h"
+#include "compare/result_store.h"
 #include "support/allocation.h"
 #include "support/mcs_plain.h"
 #include "support/random.h"

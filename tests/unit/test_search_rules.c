@@ -1,7 +1,7 @@
 /* Molecule queries against brute force, under random matching rules. */
-#include "api/search.h"
-#include "chem/skeleton.h"
-#include "chem/stereo.h"
+#include "rules/skeleton.h"
+#include "rules/stereo.h"
+#include "search/search.h"
 #include "support/random.h"
 #include "support/search_oracle.h"
 #include "support/unit.h"

@@ -1,7 +1,7 @@
 /* What each part of SMARTS means, and how faults are reported. */
 #include "base/buffer.h"
 #include "base/error.h"
-#include "chem/finder.h"
+#include "smarts/finder.h"
 #include "support/allocation.h"
 #include "support/search_oracle.h"
 #include "support/unit.h"

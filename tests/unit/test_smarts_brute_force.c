@@ -1,7 +1,7 @@
 /* Random SMARTS against brute force. Each is written from a tree, which the oracle reads instead.
  */
 #include "base/buffer.h"
-#include "chem/finder.h"
+#include "smarts/finder.h"
 #include "support/random.h"
 #include "support/search_oracle.h"
 #include "support/unit.h"

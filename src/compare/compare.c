@@ -1,0 +1,61 @@
+/* One pair at a time, for the public API. */
+#include "base/error.h"
+#include "compare/comparer.h"
+#include "compare/result_store.h"
+
+static csia_status begin(const csia_options *options, csia_result **result, csia_error *error)
+{
+    *result = result_new();
+    return *result ? comparer_new(options, &(*result)->own_comparer, error)
+                   : (csia_status)FAIL_MEMORY(error);
+}
+
+/* Compares the result's own subjects, unless `status` is a failure. */
+static csia_status finish(csia_status status, csia_result **result, csia_error *error)
+{
+    csia_result *made = *result;
+    if (status == CSIA_OK) {
+        struct workspace *workspace = workspace_new();
+        unsigned threads = thread_count(made->own_comparer->options.threads);
+        status = workspace ? comparer_run(made->own_comparer, workspace, made->own_subjects[0],
+                                          made->own_subjects[1], 0, threads, made, error)
+                           : (csia_status)FAIL_MEMORY(error);
+        workspace_free(workspace);
+    }
+    if (status != CSIA_OK) {
+        csia_result_free(made);
+        *result = NULL;
+    }
+    return status;
+}
+
+csia_status csia_compare(const csia_molecule *a, const csia_molecule *b,
+                         const csia_options *options, csia_result **result, csia_error *error)
+{
+    *result = NULL;
+    if (!a || !b)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "a comparison needs two molecules");
+    csia_status status = begin(options, result, error);
+    for (int i = 0; status == CSIA_OK && i < 2; i++)
+        status = comparer_prepare((*result)->own_comparer, i ? b : a, &(*result)->own_subjects[i],
+                                  error);
+    return finish(status, result, error);
+}
+
+csia_status csia_compare_graphs(const csia_graph *a, const csia_graph *b,
+                                csia_vertex_test *vertex_test, csia_edge_test *edge_test,
+                                void *context, const csia_options *options, csia_result **result,
+                                csia_error *error)
+{
+    *result = NULL;
+    if (!a || !b)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "a comparison needs two graphs");
+    csia_status status = begin(options, result, error);
+    if (status == CSIA_OK && (vertex_test || edge_test))
+        (*result)->own_comparer->tests =
+            (struct mcs_tests){.context = context, .vertices = vertex_test, .edges = edge_test};
+    for (int i = 0; status == CSIA_OK && i < 2; i++)
+        status = subject_from_graph(&(*result)->own_comparer->options, i ? b : a,
+                                    &(*result)->own_subjects[i], error);
+    return finish(status, result, error);
+}

@@ -1,0 +1,56 @@
+/* Comparing many pairs: the options are checked once, and each molecule is prepared once. */
+#ifndef COMPARE_COMPARER_H
+#define COMPARE_COMPARER_H
+
+#include "compare/floor.h"
+#include "compare/subject.h"
+
+#include <csia/compare.h>
+
+/* Checked options with what follows from them. Threads may share it. */
+struct comparer {
+    csia_options options;
+    struct seed *seed; /* NULL without one */
+    struct label_names *names;
+    /* The caller's comparison functions, which csia_compare_graphs() alone sets. */
+    struct mcs_tests tests;
+};
+
+/* Copies `options`, which may be NULL. */
+csia_status comparer_new(const csia_options *options, struct comparer **comparer,
+                         csia_error *error);
+void comparer_free(struct comparer *comparer);
+const csia_options *comparer_options(const struct comparer *comparer);
+
+/* Borrows `molecule`. CSIA_ERR_RECORD when it cannot be compared under these options (it lacks the
+ * coordinates, say); the message then names it. Release the subject with subject_free(). */
+csia_status comparer_prepare(const struct comparer *comparer, const csia_molecule *molecule,
+                             struct subject **subject, csia_error *error);
+
+/* The least size, 1 or more, that the options ask of this pair. It may exceed their sizes. */
+uint32_t comparer_floor(const struct comparer *comparer, const struct subject *a,
+                        const struct subject *b);
+
+/* Scratch memory that one thread reuses from pair to pair. NULL when memory is short. */
+struct workspace;
+struct workspace *workspace_new(void);
+void workspace_free(struct workspace *workspace);
+
+/* An empty result to be filled again and again; release it with csia_result_free(). NULL when
+ * memory is short. */
+csia_result *result_new(void);
+
+/* csia_compare() into `result`, which then borrows the comparer and the subjects, and keeps its
+ * memory for the next pair. The floor is the greater of comparer_floor() and `floor`. A hard pair
+ * may use `threads`. CSIA_ERR_ARGUMENT for a pin that names no atom, or a molecule paired with a
+ * graph. */
+csia_status comparer_run(const struct comparer *comparer, struct workspace *workspace,
+                         const struct subject *a, const struct subject *b, uint32_t floor,
+                         unsigned threads, csia_result *result, csia_error *error);
+
+/* Makes `result` that of `a` and `b`, from the `known` result of two subjects that are
+ * interchangeable with them, in the same order. The two results may be the same object. */
+csia_status result_reuse(csia_result *result, const csia_result *known, const struct subject *a,
+                         const struct subject *b, csia_error *error);
+
+#endif

@@ -1,0 +1,373 @@
+/* From two subjects to a result: the searches that the options call for, on one budget. */
+#include "base/allowance.h"
+#include "base/buffer.h"
+#include "base/error.h"
+#include "compare/comparer.h"
+#include "compare/result.h"
+#include "compare/result_store.h"
+#include "compare/seed.h"
+#include "compare/superpose.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Matches can come by the million a second, so a listing without "max-results" has a budget of
+ * memory as well. */
+#define LISTING_BYTES ((size_t)256 << 20)
+
+struct workspace {
+    struct mcs_solver *solver;
+    uint32_t (*pins)[2];
+    uint8_t *kept;
+    size_t pin_capacity, kept_capacity;
+    csia_result *trial; /* a mapping whose fit is being measured */
+};
+
+struct workspace *workspace_new(void)
+{
+    struct workspace *workspace = calloc(1, sizeof *workspace);
+    if (!workspace)
+        return NULL;
+    workspace->solver = mcs_solver_new();
+    workspace->trial = result_new();
+    if (workspace->solver && workspace->trial)
+        return workspace;
+    workspace_free(workspace);
+    return NULL;
+}
+
+void workspace_free(struct workspace *workspace)
+{
+    if (!workspace)
+        return;
+    mcs_solver_free(workspace->solver);
+    csia_result_free(workspace->trial);
+    free(workspace->pins);
+    free(workspace->kept);
+    free(workspace);
+}
+
+struct pair {
+    const struct comparer *comparer;
+    const csia_options *options;
+    struct workspace *workspace;
+    const struct subject *a, *b;
+    struct geometry geometry;
+    struct mcs_problem problem;
+    struct allowance allowance;
+    bool one_search; /* which then has the whole budget, and needs no clock here */
+
+    csia_result *result;
+    bool provisional; /* the result's match gives way to the first that is enumerated */
+    bool enough;      /* the listing is full */
+    double lowest_rmsd;
+    csia_status status;
+    csia_error *error;
+};
+
+static bool out_of_memory(struct pair *pair)
+{
+    pair->status = FAIL_MEMORY(pair->error);
+    return false;
+}
+
+static uint32_t size_of(const struct pair *pair, uint32_t atoms, uint32_t bonds)
+{
+    return pair->problem.by_edges ? bonds : atoms;
+}
+
+/* Orders matches by size, then by the other count. */
+static uint64_t rank_of(const struct pair *pair, uint32_t atoms, uint32_t bonds)
+{
+    return (uint64_t)size_of(pair, atoms, bonds) << 32 | size_of(pair, bonds, atoms);
+}
+
+static uint64_t best_rank(const struct pair *pair)
+{
+    const csia_result *result = pair->result;
+    return result->count ? rank_of(pair, result->matches->atoms, result->matches->bonds) : 0;
+}
+
+static uint32_t best_size(const struct pair *pair)
+{
+    return (uint32_t)(best_rank(pair) >> 32);
+}
+
+/* Runs the engine on what is left of the budget. */
+static bool solve(struct pair *pair, struct mcs_answer *answer)
+{
+    if (!pair->one_search)
+        allowance_left(&pair->allowance, &pair->problem.budget);
+    csia_status status = mcs_solve(pair->workspace->solver, &pair->problem, answer, pair->error);
+    if (status != CSIA_OK)
+        pair->status = status;
+    if (pair->status != CSIA_OK) /* which a visitor may have set */
+        return false;
+    pair->allowance.spent += answer->nodes;
+    pair->result->proven &= answer->proven;
+    if (answer->bound > pair->result->bound)
+        pair->result->bound = answer->bound;
+    return true;
+}
+
+static bool keep_if_better(struct pair *pair, const struct mcs_match *match)
+{
+    if (rank_of(pair, match->vertices, match->edges) <= best_rank(pair))
+        return true;
+    result_clear(pair->result);
+    bool stored = pair->options->detail >= DETAIL_MAPPING
+                      ? result_add(pair->result, match, &pair->geometry)
+                      : result_add_counts(pair->result, match);
+    return stored || out_of_memory(pair);
+}
+
+/* Improves on the result's match under the current pins, and raises the floor to suit. */
+static bool search_best(struct pair *pair)
+{
+    struct mcs_answer answer;
+    if (!solve(pair, &answer) || !keep_if_better(pair, &answer.match))
+        return false;
+    uint32_t wanted = best_size(pair) + (pair->problem.goal == MCS_SIZE);
+    if (wanted > pair->problem.floor)
+        pair->problem.floor = wanted;
+    return answer.proven;
+}
+
+static bool similar_enough(const struct pair *pair, uint32_t atoms, uint32_t bonds)
+{
+    return johnson((uint64_t)atoms + bonds, pair->a, pair->b) >= pair->options->min_johnson;
+}
+
+static bool list_match(void *context, const struct mcs_match *match)
+{
+    struct pair *pair = context;
+    csia_result *result = pair->result;
+    if (!similar_enough(pair, match->vertices, match->edges))
+        return true;
+    if (pair->provisional)
+        result_clear(result);
+    pair->provisional = false;
+    bool may_repeat = pair->options->unique || pair->comparer->seed;
+    if (!result_add(result, match, &pair->geometry) || (may_repeat && !result_merge_last(result)))
+        return out_of_memory(pair);
+    pair->enough = result->count == pair->options->max_results;
+    if (!pair->options->max_results && result->pool_count > LISTING_BYTES / sizeof *result->pool) {
+        pair->enough = true;
+        result->proven = false;
+    }
+    return !pair->enough;
+}
+
+static bool try_fit(void *context, const struct mcs_match *match)
+{
+    struct pair *pair = context;
+    if (rank_of(pair, match->vertices, match->edges) != best_rank(pair))
+        return true;
+    csia_result *trial = pair->workspace->trial;
+    struct pairing pairing;
+    result_clear(trial);
+    if (!result_add(trial, match, &pair->geometry) ||
+        result_pairing(trial, 0, &pairing, NULL) != CSIA_OK)
+        return out_of_memory(pair);
+    double rmsd = pairing_rmsd(&pairing);
+    if (rmsd >= pair->lowest_rmsd)
+        return true;
+    pair->lowest_rmsd = rmsd;
+    result_clear(pair->result);
+    return result_add(pair->result, match, &pair->geometry) || out_of_memory(pair);
+}
+
+/* Visits the matches under the current pins. */
+static bool search_all(struct pair *pair)
+{
+    struct mcs_answer answer;
+    if (!solve(pair, &answer))
+        return false;
+    if (!answer.proven && pair->result->count == 0)
+        keep_if_better(pair, &answer.match);
+    return answer.proven && !pair->enough;
+}
+
+/* Calls `search` for each way of laying the seed on both molecules, until it returns false. */
+static void under_each_seed(struct pair *pair, bool (*search)(struct pair *pair))
+{
+    const struct seed *seed = pair->comparer->seed;
+    if (!seed) {
+        search(pair);
+        return;
+    }
+    const struct seeds *in_a = pair->a->seeds, *in_b = pair->b->seeds;
+    uint32_t fixed = pair->options->pin_count;
+    bool going = true;
+    for (size_t i = 0; going && i < in_a->count; i++) {
+        for (size_t j = 0; going && j < in_b->count; j++) {
+            pair->problem.pin_count = seeds_pin(in_a, i, in_b, j, pair->workspace->pins, fixed);
+            struct budget left;
+            if (!allowance_left(&pair->allowance, &left) && (pair->result->count || i > 0))
+                going = pair->result->proven = false;
+            else if (pair->problem.pin_count)
+                going = search(pair);
+        }
+    }
+    if (!going) /* Nothing is known of the ways not tried. */
+        pair->result->bound = pair->a->size < pair->b->size ? pair->a->size : pair->b->size;
+}
+
+static void visit_all(struct pair *pair, enum mcs_goal goal,
+                      bool (*visit)(void *context, const struct mcs_match *match))
+{
+    pair->problem.goal = goal;
+    pair->problem.visit = visit;
+    pair->problem.visit_context = pair;
+    under_each_seed(pair, search_all);
+}
+
+static bool wants_fit(const struct pair *pair)
+{
+    return pair->options->detail == DETAIL_FIT && pair->a->skeleton &&
+           pair->a->molecule->dimensions == 3 && pair->b->molecule->dimensions == 3;
+}
+
+static void find_maximum(struct pair *pair)
+{
+    const csia_options *options = pair->options;
+    csia_result *result = pair->result;
+    bool size_suffices = options->detail == DETAIL_SIZE && options->min_johnson == 0;
+    pair->problem.goal = size_suffices ? MCS_SIZE : MCS_BEST;
+    under_each_seed(pair, search_best);
+    if (pair->status != CSIA_OK || !result->proven || !result->count)
+        return;
+    uint32_t size = result->bound = pair->problem.floor = best_size(pair);
+    if (!similar_enough(pair, result->matches->atoms, result->matches->bonds)) {
+        result_clear(result);
+    } else if (options->enumerate == ENUMERATE_MAXIMUM) {
+        pair->provisional = true;
+        visit_all(pair, MCS_ALL_MAXIMUM, list_match);
+    } else if (wants_fit(pair)) {
+        csia_result *trial = pair->workspace->trial;
+        trial->options = options;
+        trial->subjects[0] = pair->a;
+        trial->subjects[1] = pair->b;
+        pair->lowest_rmsd = INFINITY;
+        visit_all(pair, MCS_ALL_MAXIMUM, try_fit);
+    }
+    result->bound = size;
+}
+
+/* A pin counts from 1, in a bare graph too. */
+static csia_status find_pinned(const struct subject *subject, uint32_t number, uint32_t *vertex,
+                               csia_error *error)
+{
+    uint32_t wanted = subject->molecule ? number : number - 1;
+    for (*vertex = 0; *vertex < subject->graph->vertex_count; ++*vertex)
+        if (subject_number(subject, *vertex) == wanted)
+            return CSIA_OK;
+    if (!subject->molecule || subject->molecule->named)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "--pin: the graph has no vertex %u", number);
+    return FAIL(error, CSIA_ERR_ARGUMENT, "--pin: %s has no heavy atom %u", subject->molecule->name,
+                number);
+}
+
+static csia_status set_pins(struct pair *pair)
+{
+    struct workspace *workspace = pair->workspace;
+    const csia_options *options = pair->options;
+    size_t room = options->pin_count + (pair->a->seeds ? pair->a->seeds->width : 0);
+    if (!array_reserve(&workspace->pins, &workspace->pin_capacity, room, sizeof *workspace->pins))
+        return FAIL_MEMORY(pair->error);
+    csia_status status = CSIA_OK;
+    for (uint32_t i = 0; i < options->pin_count; i++)
+        for (int side = 0; status == CSIA_OK && side < 2; side++)
+            status = find_pinned(side ? pair->b : pair->a, options->pins[i][side],
+                                 &workspace->pins[i][side], pair->error);
+    pair->problem.pins = (const uint32_t(*)[2])workspace->pins;
+    pair->problem.pin_count = options->pin_count;
+    return status;
+}
+
+static csia_status set_geometry(struct pair *pair)
+{
+    const struct subject *a = pair->a, *b = pair->b;
+    struct workspace *workspace = pair->workspace;
+    struct geometry *geometry = &pair->geometry;
+    *geometry = (struct geometry){
+        .a = a->skeleton, .b = b->skeleton, .max_distance = pair->options->max_distance};
+    if (a->stereo && b->stereo) {
+        geometry->stereo_a = a->stereo;
+        geometry->stereo_b = b->stereo;
+    }
+    if (a->leaves) {
+        if (!array_reserve(&workspace->kept, &workspace->kept_capacity,
+                           (size_t)a->graph->vertex_count + 1, 1))
+            return FAIL_MEMORY(pair->error);
+        geometry->kept = workspace->kept;
+    }
+    if (geometry->stereo_a || geometry->max_distance >= 0)
+        pair->problem.tests = geometry_tests(geometry);
+    return CSIA_OK;
+}
+
+static csia_status set_up(struct pair *pair, uint32_t floor, unsigned threads)
+{
+    static const enum mcs_engine engines[] = {[ENGINE_AUTO] = MCS_ENGINE_AUTO,
+                                              [ENGINE_GENERAL] = MCS_ENGINE_GENERAL,
+                                              [ENGINE_FIRST_ROW] = MCS_ENGINE_FIRST_ROW,
+                                              [ENGINE_FULL_MATRIX] = MCS_ENGINE_FULL_MATRIX};
+    const csia_options *options = pair->options;
+    const struct subject *a = pair->a, *b = pair->b;
+    if (!a->skeleton != !b->skeleton)
+        return FAIL(pair->error, CSIA_ERR_ARGUMENT,
+                    "%s and %s cannot be compared: one is a molecule and the other a graph",
+                    a->molecule->name, b->molecule->name);
+    uint32_t own_floor = comparer_floor(pair->comparer, a, b);
+    pair->problem = (struct mcs_problem){.a = a->prepared,
+                                         .b = b->prepared,
+                                         .engine = engines[options->engine],
+                                         .by_edges = options->maximize == MAXIMIZE_BONDS,
+                                         .disconnected = options->disconnected,
+                                         .floor = floor > own_floor ? floor : own_floor,
+                                         .min_fragment = (uint32_t)options->min_fragment,
+                                         .complete_cycles = options->rules.complete_rings,
+                                         .tests = pair->comparer->tests,
+                                         .budget = options->budget,
+                                         .threads = threads};
+    csia_status status = set_geometry(pair);
+    if (status == CSIA_OK && (options->pin_count || a->seeds))
+        status = set_pins(pair);
+    pair->one_search =
+        !a->seeds && options->detail != DETAIL_FIT && options->enumerate != ENUMERATE_MAXIMUM;
+    return status;
+}
+
+csia_status comparer_run(const struct comparer *comparer, struct workspace *workspace,
+                         const struct subject *a, const struct subject *b, uint32_t floor,
+                         unsigned threads, csia_result *result, csia_error *error)
+{
+    const csia_options *options = &comparer->options;
+    struct pair pair = {.comparer = comparer,
+                        .options = options,
+                        .workspace = workspace,
+                        .a = a,
+                        .b = b,
+                        .allowance = {.whole = options->budget},
+                        .result = result,
+                        .error = error};
+    result_clear(result);
+    result->options = options;
+    result->subjects[0] = a;
+    result->subjects[1] = b;
+    result->proven = true;
+    result->bound = 0;
+    pair.status = set_up(&pair, floor, threads);
+    if (pair.status != CSIA_OK)
+        return pair.status;
+    if (options->enumerate == ENUMERATE_MAXIMAL)
+        visit_all(&pair, MCS_ALL_MAXIMAL, list_match);
+    else
+        find_maximum(&pair);
+    result->nodes = pair.allowance.spent;
+    if (pair.status == CSIA_OK && !result->proven && result->count == 0 &&
+        !result_add_counts(result, &(struct mcs_match){0}))
+        out_of_memory(&pair);
+    return pair.status;
+}

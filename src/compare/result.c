@@ -1,0 +1,135 @@
+#include "compare/result.h"
+
+#include "base/error.h"
+#include "compare/floor.h"
+#include "compare/result_store.h"
+#include "compare/superpose.h"
+
+size_t csia_result_count(const csia_result *result)
+{
+    return result->count;
+}
+
+int csia_result_proven(const csia_result *result)
+{
+    return result->proven;
+}
+
+size_t csia_result_bound(const csia_result *result)
+{
+    return result->bound;
+}
+
+uint64_t csia_result_nodes(const csia_result *result)
+{
+    return result->nodes;
+}
+
+size_t csia_result_input_atoms(const csia_result *result, int input)
+{
+    return result->subjects[input != 0]->atoms;
+}
+
+size_t csia_result_atoms(const csia_result *result, size_t match)
+{
+    return match < result->count ? result->matches[match].atoms : 0;
+}
+
+size_t csia_result_bonds(const csia_result *result, size_t match)
+{
+    return match < result->count ? result->matches[match].bonds : 0;
+}
+
+double csia_result_similarity(const csia_result *result, size_t match)
+{
+    size_t size = result->options->maximize == MAXIMIZE_BONDS ? csia_result_bonds(result, match)
+                                                              : csia_result_atoms(result, match);
+    return tanimoto((uint32_t)size, result->subjects[0]->size, result->subjects[1]->size);
+}
+
+double csia_result_johnson(const csia_result *result, size_t match)
+{
+    return johnson(csia_result_atoms(result, match) + csia_result_bonds(result, match),
+                   result->subjects[0], result->subjects[1]);
+}
+
+const uint32_t *csia_result_mapping(const csia_result *result, size_t match)
+{
+    if (match >= result->count || result->options->detail < DETAIL_MAPPING)
+        return NULL;
+    return result->pool[result->matches[match].first];
+}
+
+csia_status result_pairing(const csia_result *result, size_t match, struct pairing *pairing,
+                           csia_error *error)
+{
+    if (match >= result->count)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "the result has no match %zu", match);
+    if (result->options->detail < DETAIL_MAPPING)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "the option \"detail\" left the mapping out");
+    if (!result->subjects[0]->skeleton)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "graphs have no chemical structure to write");
+    const struct stored_match *stored = &result->matches[match];
+    const uint32_t(*pairs)[2] = (const uint32_t(*)[2])result->pool + stored->first + stored->atoms;
+    *pairing =
+        (struct pairing){.molecule = {result->subjects[0]->molecule, result->subjects[1]->molecule},
+                         .atom_count = stored->vertices,
+                         .bond_count = stored->edges,
+                         .hydrogen_count = stored->atoms - stored->vertices,
+                         .atoms = pairs,
+                         .bonds = pairs + stored->vertices,
+                         .hydrogens = pairs + stored->vertices + stored->edges};
+    return CSIA_OK;
+}
+
+csia_status result_occurrences(const csia_result *result, size_t match,
+                               const struct skeleton *skeletons[2], struct occurrences *both,
+                               csia_error *error)
+{
+    struct pairing pairing;
+    csia_status status = result_pairing(result, match, &pairing, error);
+    if (status != CSIA_OK)
+        return status;
+    skeletons[0] = result->subjects[0]->skeleton;
+    skeletons[1] = result->subjects[1]->skeleton;
+    *both = (struct occurrences){.skeletons = skeletons,
+                                 .molecule_count = 2,
+                                 .atom_count = pairing.atom_count,
+                                 .bond_count = pairing.bond_count,
+                                 .atoms = pairing.atoms[0],
+                                 .bonds = pairing.bonds[0]};
+    return CSIA_OK;
+}
+
+csia_status csia_result_smarts(const csia_result *result, size_t match, char **smarts,
+                               csia_error *error)
+{
+    *smarts = NULL;
+    struct occurrences both;
+    const struct skeleton *skeletons[2];
+    csia_status status = result_occurrences(result, match, skeletons, &both, error);
+    if (status != CSIA_OK)
+        return status;
+    return smarts_write(&both, &result->options->rules, smarts, error);
+}
+
+csia_status result_pairing_in_space(const csia_result *result, size_t match,
+                                    struct pairing *pairing, csia_error *error)
+{
+    csia_status status = result_pairing(result, match, pairing, error);
+    for (int side = 0; status == CSIA_OK && side < 2; side++)
+        if (pairing->molecule[side]->dimensions != 3)
+            status = FAIL(error, CSIA_ERR_ARGUMENT, "%s has no 3D coordinates",
+                          pairing->molecule[side]->name);
+    return status;
+}
+
+csia_status csia_result_rmsd(const csia_result *result, size_t match, double *rmsd,
+                             csia_error *error)
+{
+    struct pairing pairing;
+    csia_status status = result_pairing_in_space(result, match, &pairing, error);
+    if (status == CSIA_OK)
+        *rmsd = pairing_rmsd(&pairing);
+    return status;
+}

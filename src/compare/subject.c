@@ -1,0 +1,262 @@
+#include "compare/subject.h"
+
+#include "base/digest.h"
+#include "base/error.h"
+#include "compare/seed.h"
+#include "rules/stereo.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static int by_value(const void *a, const void *b)
+{
+    uint32_t x = *(const uint32_t *)a, y = *(const uint32_t *)b;
+    return (x > y) - (x < y);
+}
+
+static uint32_t root_of(uint32_t *parent, uint32_t v)
+{
+    while (parent[v] != v)
+        v = parent[v] = parent[parent[v]];
+    return v;
+}
+
+/* What the floor for Johnson's similarity is worked out from. */
+static bool take_census(struct subject *subject)
+{
+    const csia_graph *graph = subject->graph;
+    uint32_t *room = malloc(((size_t)graph->vertex_count + 1) * sizeof *room);
+    if (!room)
+        return false;
+    for (uint32_t v = 0; v < graph->vertex_count; v++)
+        room[v] = v;
+    for (uint32_t v = 0; v < graph->vertex_count; v++) {
+        for (uint32_t arc = graph->out.first[v]; arc < graph->out.first[v + 1]; arc++) {
+            if (graph->out.vertex[arc] > v)
+                break;
+            uint32_t mine = root_of(room, v), theirs = root_of(room, graph->out.vertex[arc]);
+            subject->cycles += mine == theirs;
+            room[mine] = theirs;
+        }
+    }
+    memcpy(room, graph->label, graph->vertex_count * sizeof *room);
+    qsort(room, graph->vertex_count, sizeof *room, by_value);
+    subject->sorted_labels = room;
+    return true;
+}
+
+/* One of the arrays on which results depend. */
+struct part {
+    const void *bytes;
+    size_t length;
+};
+enum { MOST_PARTS = 8 };
+
+static size_t list_parts(const struct subject *subject, struct part parts[MOST_PARTS])
+{
+    const csia_graph *graph = subject->graph;
+    const size_t word = sizeof(uint32_t), arcs = 2 * (size_t)graph->edge_count;
+    size_t count = 0;
+    parts[count++] = (struct part){graph->label, graph->vertex_count * word};
+    parts[count++] = (struct part){graph->out.first, (graph->vertex_count + 1) * word};
+    parts[count++] = (struct part){graph->out.vertex, arcs * word};
+    parts[count++] = (struct part){graph->out.label, arcs * word};
+    if (!subject->skeleton)
+        return count;
+    if (subject->leaves)
+        parts[count++] = (struct part){subject->leaves, graph->vertex_count};
+    if (subject->numbered || subject->placed)
+        parts[count++] =
+            (struct part){subject->skeleton->words, subject->skeleton->word_count * word};
+    if (subject->seeds)
+        parts[count++] = (struct part){subject->seeds->vertices,
+                                       subject->seeds->count * subject->seeds->width * word};
+    const csia_molecule *molecule = subject->molecule;
+    if (subject->placed && molecule->xyz)
+        parts[count++] = (struct part){
+            molecule->xyz, (molecule->atom_count + molecule->hydrogen_count) * sizeof(double[3])};
+    return count;
+}
+
+bool subject_interchangeable(const struct subject *a, const struct subject *b)
+{
+    if (a->hash != b->hash || !a->skeleton != !b->skeleton || !stereo_equal(a->stereo, b->stereo))
+        return false;
+    if (a->placed && a->molecule->dimensions != b->molecule->dimensions)
+        return false;
+    struct part mine[MOST_PARTS], theirs[MOST_PARTS];
+    size_t count = list_parts(a, mine);
+    if (count != list_parts(b, theirs))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        if (mine[i].length != theirs[i].length ||
+            (mine[i].length && memcmp(mine[i].bytes, theirs[i].bytes, mine[i].length) != 0))
+            return false;
+    return true;
+}
+
+/* Works out what follows from the graph and hands the subject over, unless `status` is a failure.
+ */
+static csia_status finish(csia_status status, struct subject *made, const csia_options *options,
+                          struct subject **subject, csia_error *error)
+{
+    if (status == CSIA_OK) {
+        made->prepared = mcs_graph_new(made->graph, made->leaves);
+        if (!made->prepared || (options->min_johnson > 0 && !take_census(made)))
+            status = FAIL_MEMORY(error);
+    }
+    if (status != CSIA_OK) {
+        subject_free(made);
+        return status;
+    }
+    uint32_t leaves = made->skeleton ? made->skeleton->leaf_count : 0;
+    made->atoms = made->graph->vertex_count + leaves;
+    made->bonds = made->graph->edge_count + leaves;
+    made->size = options->maximize == MAXIMIZE_BONDS ? made->bonds : made->atoms;
+    struct part parts[MOST_PARTS];
+    for (size_t i = 0, count = list_parts(made, parts); i < count; i++)
+        made->hash = digest_bytes(made->hash, parts[i].bytes, parts[i].length);
+    *subject = made;
+    return CSIA_OK;
+}
+
+/* The first option that is set and means nothing without atoms and bonds, or NULL. */
+static const char *chemical_option(const csia_options *options)
+{
+    const struct rules *rules = &options->rules;
+    const struct {
+        bool set;
+        const char *name;
+    } chemical[] = {{rules->hydrogens != HYDROGENS_IGNORE, "hydrogens"},
+                    {rules->bonds == BONDS_LOOSE, "bonds loose"},
+                    {rules_have_classes(rules), "atom-class"},
+                    {rules->charges, "charges"},
+                    {rules->isotopes, "isotopes"},
+                    {rules->ring_matches_ring, "ring-matches-ring"},
+                    {rules->complete_rings, "complete-rings"},
+                    {rules->stereo, "stereo"},
+                    {options->seed[0] != '\0', "seed"},
+                    {options->max_distance >= 0, "max-distance"}};
+    for (size_t i = 0; i < sizeof chemical / sizeof *chemical; i++)
+        if (chemical[i].set)
+            return chemical[i].name;
+    return NULL;
+}
+
+/* Copies `graph`, with its labels looked up in the two tables unless they are NULL. */
+static csia_status copy_graph(const csia_options *options, const csia_graph *graph,
+                              const uint32_t *vertex_table, const uint32_t *edge_table,
+                              csia_graph **copy, csia_error *error)
+{
+    if (graph->directed)
+        return FAIL(error, CSIA_ERR_ARGUMENT,
+                    "common subgraphs are defined for undirected graphs, and this one is directed");
+    const char *chemical = chemical_option(options);
+    if (chemical)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "--%s needs molecules, and this is a graph",
+                    chemical);
+    size_t vertices = graph->vertex_count, edges = graph->edge_count, e = 0;
+    uint32_t *labels = malloc((vertices + 3 * edges + 1) * sizeof *labels);
+    if (!labels)
+        return FAIL_MEMORY(error);
+    uint32_t *edge_labels = labels + vertices, *ends = edge_labels + edges;
+    for (uint32_t v = 0; v < vertices; v++) {
+        labels[v] = vertex_table ? vertex_table[graph->label[v]] : graph->label[v];
+        for (uint32_t arc = graph->out.first[v]; arc < graph->out.first[v + 1]; arc++) {
+            if (graph->out.vertex[arc] > v)
+                break;
+            ends[2 * e] = v;
+            ends[2 * e + 1] = graph->out.vertex[arc];
+            edge_labels[e++] =
+                edge_table ? edge_table[graph->out.label[arc]] : graph->out.label[arc];
+        }
+    }
+    csia_status status =
+        csia_graph_new(vertices, options->rules.atoms == ATOMS_ANY ? NULL : labels, edges, ends,
+                       options->rules.bonds == BONDS_ANY ? NULL : edge_labels, 0, copy, error);
+    free(labels);
+    return status;
+}
+
+static csia_status copy_named_graph(const csia_options *options, struct label_names *names,
+                                    const struct named_graph *named, csia_graph **copy,
+                                    csia_error *error)
+{
+    /* A file without edge labels has no names for them, and every edge keeps the label 0. */
+    uint32_t *vertex_table =
+        calloc((size_t)named->vertex_name_count + named->edge_name_count + 1, sizeof(uint32_t));
+    if (!vertex_table)
+        return FAIL_MEMORY(error);
+    uint32_t *edge_table = vertex_table + named->vertex_name_count;
+    bool found =
+        label_names_find(names, named->vertex_names, named->vertex_name_count, vertex_table) &&
+        label_names_find(names, named->edge_names, named->edge_name_count, edge_table);
+    csia_status status =
+        found ? copy_graph(options, named->graph, vertex_table, edge_table, copy, error)
+              : (csia_status)FAIL_MEMORY(error);
+    free(vertex_table);
+    return status;
+}
+
+static csia_status read_chemistry(struct subject *made, const csia_options *options,
+                                  const struct seed *seed, csia_error *error)
+{
+    if (options->max_distance >= 0 && !made->molecule->xyz)
+        return FAIL(error, CSIA_ERR_RECORD, "--max-distance needs coordinates, and there are none");
+    csia_status status = skeleton_new(made->molecule, &options->rules, &made->skeleton, error);
+    if (status != CSIA_OK)
+        return status;
+    made->graph = made->skeleton->graph;
+    made->leaves = made->skeleton->leaves;
+    made->numbered = options->detail >= DETAIL_MAPPING || options->pin_count ||
+                     options->enumerate != ENUMERATE_NO;
+    made->placed = options->detail == DETAIL_FIT || options->max_distance >= 0;
+    if (options->rules.stereo)
+        status = stereo_new(made->skeleton, &made->stereo, error);
+    if (status == CSIA_OK && seed)
+        status = seeds_find(seed, made->skeleton, &made->seeds, error);
+    return status;
+}
+
+csia_status subject_from_molecule(const csia_options *options, const struct seed *seed,
+                                  struct label_names *names, const csia_molecule *molecule,
+                                  struct subject **subject, csia_error *error)
+{
+    *subject = NULL;
+    struct subject *made = calloc(1, sizeof *made);
+    if (!made)
+        return FAIL_MEMORY(error);
+    made->molecule = molecule;
+    csia_status status =
+        molecule->named ? copy_named_graph(options, names, molecule->named, &made->graph, error)
+                        : read_chemistry(made, options, seed, error);
+    if (status != CSIA_OK && status != CSIA_ERR_MEMORY)
+        error_prefix(error, "%s: ", molecule->name);
+    return finish(status, made, options, subject, error);
+}
+
+csia_status subject_from_graph(const csia_options *options, const csia_graph *graph,
+                               struct subject **subject, csia_error *error)
+{
+    *subject = NULL;
+    struct subject *made = calloc(1, sizeof *made);
+    if (!made)
+        return FAIL_MEMORY(error);
+    csia_status status = copy_graph(options, graph, NULL, NULL, &made->graph, error);
+    return finish(status, made, options, subject, error);
+}
+
+void subject_free(struct subject *subject)
+{
+    if (!subject)
+        return;
+    mcs_graph_free(subject->prepared);
+    seeds_free(subject->seeds);
+    free(subject->stereo);
+    free(subject->sorted_labels);
+    if (subject->skeleton)
+        skeleton_free(subject->skeleton);
+    else
+        csia_graph_free(subject->graph);
+    free(subject);
+}

@@ -1,0 +1,344 @@
+#include "core/core.h"
+
+#include "base/error.h"
+#include "compare/comparer.h"
+#include "core/core_search.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define WARM_UP_NODES 512U /* for each molecule */
+
+struct csia_core {
+    struct comparer *comparer;
+    struct subject **subjects;
+    bool *covers;
+    size_t count;
+    struct core_answer answer;
+    bool proven;
+    uint32_t bound;
+    uint64_t nodes;
+};
+
+void csia_core_free(csia_core *core)
+{
+    if (!core)
+        return;
+    for (size_t i = 0; core->subjects && i < core->count; i++)
+        subject_free(core->subjects[i]);
+    free(core->subjects);
+    free(core->covers);
+    free(core->answer.covered);
+    free(core->answer.vertices);
+    comparer_free(core->comparer);
+    free(core);
+}
+
+static csia_status check_options(const csia_options *options, csia_error *error)
+{
+    const char *for_pairs = options->pin_count                   ? "pin"
+                            : options->min_similarity > 0        ? "min-similarity"
+                            : options->min_johnson > 0           ? "min-johnson"
+                            : options->enumerate != ENUMERATE_NO ? "enumerate"
+                                                                 : NULL;
+    if (for_pairs)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "--%s applies to a pair, not to the core of a set",
+                    for_pairs);
+    if (options->max_distance >= 0 && options->rules.hydrogens == HYDROGENS_EXPLICIT)
+        return FAIL(error, CSIA_ERR_ARGUMENT,
+                    "a core only counts its hydrogens, so --max-distance cannot apply to those of "
+                    "--hydrogens explicit");
+    return CSIA_OK;
+}
+
+static csia_status prepare(csia_core *core, csia_molecule *const *molecules, csia_error *error)
+{
+    core->subjects = calloc(core->count, sizeof(struct subject *));
+    core->covers = calloc(core->count, sizeof *core->covers);
+    core->answer.covered = calloc(core->count, sizeof *core->answer.covered);
+    if (!core->subjects || !core->covers || !core->answer.covered)
+        return FAIL_MEMORY(error);
+    for (size_t i = 0; i < core->count; i++) {
+        if (!molecules[i]->named != !molecules[0]->named)
+            return FAIL(error, CSIA_ERR_ARGUMENT, "the set mixes molecules and graphs");
+        csia_status status =
+            comparer_prepare(core->comparer, molecules[i], &core->subjects[i], error);
+        if (status != CSIA_OK)
+            return status;
+    }
+    return CSIA_OK;
+}
+
+/* Hands out the arrays of one block. Run first with none, it adds up their sizes. */
+struct carver {
+    char *block;
+    size_t used;
+};
+
+static void *carve(struct carver *carver, size_t count, size_t size)
+{
+    void *array = carver->block ? carver->block + carver->used : NULL;
+    carver->used += (count * size + 7) / 8 * 8;
+    return array;
+}
+
+static uint32_t *carve_words(struct carver *carver, size_t count)
+{
+    return carve(carver, count, sizeof(uint32_t));
+}
+
+static void lay_out(struct core_search *s, struct core_target *targets, struct carver *carver)
+{
+    size_t vertices = s->graph->vertex_count, arcs = 2 * (size_t)s->graph->edge_count;
+    uint8_t **vertex_bytes[] = {&s->part.has_vertex, &s->part.hydrogens, &s->vertex_open,
+                                &s->most_hydrogens, &s->reached};
+    uint8_t **arc_bytes[] = {&s->part.has_arc, &s->arc_open, &s->available, &s->on_ring,
+                             &s->on_cycle};
+    uint32_t **vertex_words[] = {&s->failures, &s->order,       &s->anchor,
+                                 &s->position, &s->vertex_kind, &s->vertex_quota};
+    uint32_t **arc_words[] = {&s->reverse, &s->arc_kind, &s->arc_quota};
+    for (size_t i = 0; i < sizeof vertex_bytes / sizeof *vertex_bytes; i++)
+        *vertex_bytes[i] = carve(carver, vertices, 1);
+    for (size_t i = 0; i < sizeof arc_bytes / sizeof *arc_bytes; i++)
+        *arc_bytes[i] = carve(carver, arcs, 1);
+    for (size_t i = 0; i < sizeof vertex_words / sizeof *vertex_words; i++)
+        *vertex_words[i] = carve_words(carver, vertices);
+    for (size_t i = 0; i < sizeof arc_words / sizeof *arc_words; i++)
+        *arc_words[i] = carve_words(carver, arcs);
+    s->configuration = carve(carver, vertices + arcs, 1);
+    s->settled_by = carve_words(carver, vertices + arcs);
+    s->tally = carve_words(carver, vertices + arcs + 1);
+    s->scratch = carve_words(carver, 3 * vertices);
+    s->targets = carve(carver, s->target_count, sizeof(struct core_target *));
+    for (size_t t = 0; t < s->target_count; t++) {
+        size_t theirs = targets[t].subject->graph->vertex_count;
+        targets[t].witness.image = carve_words(carver, vertices);
+        targets[t].witness.source = carve_words(carver, theirs);
+        targets[t].trial.image = carve_words(carver, vertices);
+        targets[t].trial.source = carve_words(carver, theirs);
+        targets[t].cursor = carve_words(carver, vertices);
+        if (s->targets)
+            s->targets[t] = &targets[t];
+    }
+}
+
+/* The first of the `count` molecules is the reference, and the others are its targets. */
+static void search_from(struct core_search *s, struct core_target *molecules, size_t count)
+{
+    if (molecules->subject->size < s->best.rank >> 32)
+        return;
+    s->reference = molecules->subject;
+    s->reference_index = molecules->index;
+    s->graph = s->reference->graph;
+    s->target_count = count - 1;
+    struct carver carver = {0};
+    lay_out(s, molecules + 1, &carver);
+    carver = (struct carver){.block = calloc(carver.used, 1)};
+    if (!carver.block) {
+        s->status = FAIL_MEMORY(s->error);
+        s->stopped = true;
+        return;
+    }
+    lay_out(s, molecules + 1, &carver);
+    core_search_reference(s);
+    free(carver.block);
+}
+
+static void swap_molecules(struct core_target *a, struct core_target *b)
+{
+    struct core_target first = *a;
+    *a = *b;
+    *b = first;
+}
+
+/* The smallest molecules may be mere fragments. A short search from a larger one first finds a core
+ * that rules them out as references, and that is worth showing should the budget end. */
+static void warm_up(struct core_search *s, struct core_target *molecules, size_t count,
+                    size_t reference)
+{
+    uint64_t limit = s->allowance.whole.nodes, share = WARM_UP_NODES * (uint64_t)count;
+    s->allowance.whole.nodes = limit && limit < share ? limit : share;
+    swap_molecules(molecules, molecules + reference);
+    search_from(s, molecules, count);
+    swap_molecules(molecules, molecules + reference);
+    s->allowance.whole.nodes = limit;
+    struct budget left;
+    s->stopped = s->status != CSIA_OK || !allowance_left(&s->allowance, &left);
+    s->has_ceilings = false;
+}
+
+static int by_size(const void *a, const void *b)
+{
+    const struct core_target *x = a, *y = b;
+    if (x->subject->size != y->subject->size)
+        return x->subject->size < y->subject->size ? -1 : 1;
+    return (x->index > y->index) - (x->index < y->index);
+}
+
+/* The least count whose share, worked out as a user would, reaches the fraction. */
+static size_t molecules_needed(double fraction, size_t count)
+{
+    size_t needed = (size_t)(fraction * (double)count);
+    while (needed < count && (double)needed / (double)count < fraction)
+        needed++;
+    return needed;
+}
+
+/* `smallest` is the size of the smallest molecule that a core must be part of. */
+static uint64_t floor_of(const csia_options *options, uint32_t smallest)
+{
+    uint64_t floor = options->max_missing < smallest ? smallest - options->max_missing : 1;
+    return options->min_size > floor ? options->min_size : floor;
+}
+
+static csia_status search(csia_core *core, csia_error *error)
+{
+    const csia_options *options = comparer_options(core->comparer);
+    struct core_target *molecules = calloc(core->count, sizeof *molecules);
+    if (!molecules)
+        return FAIL_MEMORY(error);
+    for (size_t i = 0; i < core->count; i++)
+        molecules[i] = (struct core_target){.subject = core->subjects[i], .index = i};
+    qsort(molecules, core->count, sizeof *molecules, by_size);
+
+    struct core_search s = {.options = options,
+                            .by_edges = options->maximize == MAXIMIZE_BONDS,
+                            .needed = molecules_needed(options->fraction, core->count),
+                            .allowance = {.whole = options->budget},
+                            .error = error,
+                            .best = core->answer};
+    size_t last = core->count - s.needed, first = 0;
+    core->bound = molecules[last].subject->size;
+    s.best.rank = floor_of(options, core->bound) << 32;
+    if (last > 0)
+        warm_up(&s, molecules, core->count, last);
+    for (; first <= last && !s.stopped; first++)
+        search_from(&s, molecules + first, core->count - first);
+    free(molecules);
+
+    core->answer = s.best;
+    core->proven = !s.stopped;
+    core->nodes = s.allowance.spent;
+    uint32_t size = s.by_edges ? s.best.bonds : s.best.atoms;
+    uint64_t wanted = s.best.rank >> 32, ceiling = s.ceiling >> 32;
+    if (core->proven)
+        core->bound = s.best.support ? size : (uint32_t)wanted - 1;
+    else if (first > last && s.has_ceilings && ceiling < core->bound)
+        core->bound = (uint32_t)(ceiling > wanted ? ceiling : wanted);
+    for (size_t m = 0; s.status == CSIA_OK && m < s.best.support; m++)
+        core->covers[s.best.covered[m]] = true;
+    return s.status;
+}
+
+csia_status csia_core_find(csia_molecule *const *molecules, size_t count,
+                           const csia_options *options, csia_core **core, csia_error *error)
+{
+    *core = NULL;
+    if (!molecules || count == 0)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "a core needs one molecule at least");
+    csia_status status = check_options(options_or_defaults(options), error);
+    if (status != CSIA_OK)
+        return status;
+    csia_core *made = calloc(1, sizeof *made);
+    if (!made)
+        return FAIL_MEMORY(error);
+    made->count = count;
+    status = comparer_new(options, &made->comparer, error);
+    if (status == CSIA_OK)
+        status = prepare(made, molecules, error);
+    if (status == CSIA_OK)
+        status = search(made, error);
+    if (status == CSIA_OK)
+        *core = made;
+    else
+        csia_core_free(made);
+    return status;
+}
+
+size_t csia_core_atoms(const csia_core *core)
+{
+    return core->answer.atoms;
+}
+
+size_t csia_core_bonds(const csia_core *core)
+{
+    return core->answer.bonds;
+}
+
+size_t csia_core_molecules(const csia_core *core)
+{
+    return core->answer.support;
+}
+
+int csia_core_covers(const csia_core *core, size_t molecule)
+{
+    return molecule < core->count && core->covers[molecule];
+}
+
+int csia_core_proven(const csia_core *core)
+{
+    return core->proven;
+}
+
+size_t csia_core_bound(const csia_core *core)
+{
+    return core->bound;
+}
+
+uint64_t csia_core_nodes(const csia_core *core)
+{
+    return core->nodes;
+}
+
+size_t core_covered(const csia_core *core, size_t m)
+{
+    return core->answer.covered[m];
+}
+
+csia_status core_occurrences(const csia_core *core, struct occurrences *occurrences,
+                             csia_error *error)
+{
+    *occurrences = (struct occurrences){0};
+    if (!core->subjects[0]->skeleton)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "graphs have no chemical structure to write");
+    const struct core_answer *answer = &core->answer;
+    size_t support = answer->support;
+    size_t atoms = answer->vertex_count * support, bonds = answer->edge_count * support;
+    const struct skeleton **skeletons = malloc((support + 1) * sizeof(struct skeleton *));
+    uint32_t *indices = malloc((atoms + bonds + 1) * sizeof *indices);
+    occurrences->skeletons = skeletons;
+    occurrences->atoms = indices;
+    if (!skeletons || !indices)
+        return FAIL_MEMORY(error);
+    for (size_t m = 0; m < support; m++) {
+        skeletons[m] = core->subjects[answer->covered[m]]->skeleton;
+        for (size_t i = m; i < atoms; i += support)
+            indices[i] = skeletons[m]->atom[answer->vertices[i]];
+        for (size_t i = m; i < bonds; i += support)
+            indices[atoms + i] = skeletons[m]->bond[answer->arcs[i]];
+    }
+    occurrences->molecule_count = support;
+    occurrences->atom_count = answer->vertex_count;
+    occurrences->bond_count = answer->edge_count;
+    occurrences->bonds = indices + atoms;
+    return CSIA_OK;
+}
+
+void core_occurrences_free(struct occurrences *occurrences)
+{
+    free((void *)occurrences->skeletons);
+    free((void *)occurrences->atoms);
+}
+
+csia_status csia_core_smarts(const csia_core *core, char **smarts, csia_error *error)
+{
+    *smarts = NULL;
+    struct occurrences all;
+    csia_status status = core_occurrences(core, &all, error);
+    if (status == CSIA_OK && all.molecule_count)
+        status = smarts_write(&all, &comparer_options(core->comparer)->rules, smarts, error);
+    else if (status == CSIA_OK && !(*smarts = strdup("")))
+        status = FAIL_MEMORY(error);
+    core_occurrences_free(&all);
+    return status;
+}

@@ -1,0 +1,111 @@
+/* Where a match, a core or a hit lies in a molecule, in the form that pictures highlight. */
+#include <csia/render.h>
+
+#include "base/error.h"
+#include "compare/result.h"
+#include "core/core.h"
+#include "search/search.h"
+
+#include <stdlib.h>
+
+/* Takes atom indices, and leaves out the hydrogens that are no atoms by calling them 0. */
+static void add_pair(struct buffer *part, const csia_molecule *molecule, uint32_t u, uint32_t v)
+{
+    uint32_t pair[2] = {0, 0};
+    if (u < molecule->atom_count && v < molecule->atom_count) {
+        pair[0] = molecule->atoms[u].number;
+        pair[1] = molecule->atoms[v].number;
+    }
+    buffer_append(part, pair, sizeof pair);
+}
+
+/* A bond is named from the same end in every molecule: that which comes first among the atoms. */
+static void add_occurrence(struct buffer *part, const struct occurrences *all, size_t m)
+{
+    const csia_molecule *molecule = all->skeletons[m]->molecule;
+    const uint32_t *atoms = all->atoms + m;
+    size_t stride = all->molecule_count;
+    for (size_t i = 0; i < all->atom_count; i++)
+        add_pair(part, molecule, atoms[i * stride], atoms[i * stride]);
+    for (size_t i = 0; i < all->bond_count; i++) {
+        const struct bond *bond = &molecule->bonds[all->bonds[i * stride + m]];
+        size_t k = 0;
+        while (atoms[k * stride] != bond->a && atoms[k * stride] != bond->b)
+            k++;
+        add_pair(part, molecule, atoms[k * stride], bond->a ^ bond->b ^ atoms[k * stride]);
+    }
+}
+
+static csia_status hand_over_part(csia_status status, struct buffer *pairs, uint32_t **part,
+                                  size_t *length, csia_error *error)
+{
+    size_t size = pairs->length;
+    char *bytes;
+    buffer_puts(pairs, "");
+    status = buffer_hand_over(status, pairs, &bytes, error);
+    *part = (uint32_t *)(void *)bytes;
+    *length = bytes ? size / (2 * sizeof **part) : 0;
+    return status;
+}
+
+csia_status csia_result_part(const csia_result *result, size_t match, int input, uint32_t **part,
+                             size_t *length, csia_error *error)
+{
+    struct occurrences both;
+    const struct skeleton *skeletons[2];
+    struct buffer pairs = {0};
+    csia_status status = result_occurrences(result, match, skeletons, &both, error);
+    if (status == CSIA_OK)
+        add_occurrence(&pairs, &both, input != 0);
+    return hand_over_part(status, &pairs, part, length, error);
+}
+
+csia_status csia_core_part(const csia_core *core, size_t molecule, uint32_t **part, size_t *length,
+                           csia_error *error)
+{
+    struct occurrences all;
+    struct buffer pairs = {0};
+    csia_status status = core_occurrences(core, &all, error);
+    for (size_t m = 0; status == CSIA_OK && m < all.molecule_count; m++)
+        if (core_covered(core, m) == molecule)
+            add_occurrence(&pairs, &all, m);
+    core_occurrences_free(&all);
+    return hand_over_part(status, &pairs, part, length, error);
+}
+
+struct hit_part {
+    struct buffer pairs;
+    const csia_molecule *target;
+    const struct query_pattern *query;
+    size_t matches_left;
+};
+
+static bool add_match(void *context, const uint32_t *images)
+{
+    struct hit_part *part = context;
+    const struct query_pattern *query = part->query;
+    for (uint32_t u = 0; u < query->atom_count; u++)
+        add_pair(&part->pairs, part->target, images[u], images[u]);
+    for (uint32_t i = 0; i < query->bond_count; i++)
+        add_pair(&part->pairs, part->target, images[query->bonds[i].a], images[query->bonds[i].b]);
+    return --part->matches_left > 0;
+}
+
+csia_status csia_hit_part(csia_hit *hit, size_t entry, uint32_t **part, size_t *length,
+                          csia_error *error)
+{
+    const struct query *query = hit->search->queries[csia_hit_query(hit, entry)].query;
+    struct hit_part found = {
+        .target = hit->target, .query = query ? query_whole(query) : NULL, .matches_left = 1000};
+    csia_status status =
+        query ? CSIA_OK
+              : FAIL(error, CSIA_ERR_ARGUMENT, "graphs have no chemical structure to draw");
+    if (status == CSIA_OK)
+        status = hit_visit_images(hit, entry, add_match, &found, error);
+    return hand_over_part(status, &found.pairs, part, length, error);
+}
+
+void csia_part_free(uint32_t *part)
+{
+    free(part);
+}

@@ -1,0 +1,164 @@
+#include <csia/render.h>
+
+#include "base/error.h"
+#include "depict/svg_grid.h"
+#include "molecule/unpack.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct csia_picture {
+    unsigned flags;
+    struct panel *panels;
+    size_t count, capacity;
+};
+
+csia_picture *csia_picture_new(unsigned flags)
+{
+    csia_picture *picture = calloc(1, sizeof *picture);
+    if (picture)
+        picture->flags = flags;
+    return picture;
+}
+
+static void panel_free(struct panel *panel)
+{
+    sketch_free(&panel->sketch);
+    free(panel->highlight.atoms);
+    free(panel->title);
+    free(panel->caption);
+}
+
+void csia_picture_free(csia_picture *picture)
+{
+    if (!picture)
+        return;
+    for (size_t i = 0; i < picture->count; i++)
+        panel_free(&picture->panels[i]);
+    free(picture->panels);
+    free(picture);
+}
+
+/* ATOM_NONE for a number that is not drawn, as that of a hydrogen may be. */
+static uint32_t atom_numbered(const struct ctab *ctab, uint32_t number)
+{
+    for (uint32_t v = 0; v < ctab->atom_count; v++)
+        if (ctab->atoms[v].line == number)
+            return v;
+    return ATOM_NONE;
+}
+
+#define UNPAINTED UINT32_MAX
+
+/* Paints the piece of the part that holds `start`. */
+static void paint(struct panel *panel, uint32_t start, uint32_t colour)
+{
+    const struct ctab *ctab = &panel->sketch.ctab;
+    struct highlight *highlight = &panel->highlight;
+    uint32_t *queue = ctab_work(ctab, 0), count = 1;
+    queue[0] = start;
+    highlight->atoms[start] = colour;
+    for (uint32_t i = 0; i < count; i++) {
+        FOR_EACH_ARC (arc, ctab, queue[i]) {
+            if (highlight->bonds[arc->bond] != UNPAINTED)
+                continue;
+            highlight->bonds[arc->bond] = colour;
+            if (highlight->atoms[arc->atom] == UNPAINTED) {
+                highlight->atoms[arc->atom] = colour;
+                queue[count++] = arc->atom;
+            }
+        }
+    }
+}
+
+/* Pieces get their colours in the part's order, so that corresponding ones get the same. */
+static bool highlight_part(struct panel *panel, const uint32_t *part, size_t length)
+{
+    const struct ctab *ctab = &panel->sketch.ctab;
+    struct highlight *highlight = &panel->highlight;
+    highlight->atoms = calloc(ctab->atom_count + ctab->bond_count + 1, sizeof(uint32_t));
+    if (!highlight->atoms)
+        return false;
+    highlight->bonds = highlight->atoms + ctab->atom_count;
+    for (size_t i = 0; i < length; i++) {
+        uint32_t u = atom_numbered(ctab, part[2 * i]), v = atom_numbered(ctab, part[2 * i + 1]);
+        uint32_t bond = ctab_bond_between(ctab, u, v);
+        if (bond != ATOM_NONE)
+            highlight->bonds[bond] = UNPAINTED;
+        if (bond != ATOM_NONE || (u == v && u != ATOM_NONE))
+            highlight->atoms[u] = highlight->atoms[v] = UNPAINTED;
+    }
+    uint32_t colours = 0;
+    for (size_t i = 0; i < length; i++) {
+        uint32_t v = atom_numbered(ctab, part[2 * i]);
+        if (v != ATOM_NONE && highlight->atoms[v] == UNPAINTED)
+            paint(panel, v, ++colours);
+    }
+    return true;
+}
+
+csia_status csia_picture_add(csia_picture *picture, const csia_molecule *molecule,
+                             const uint32_t *part, size_t length, const char *title,
+                             const char *caption, csia_error *error)
+{
+    if (molecule->named)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "%s is a graph, and only molecules are drawn",
+                    molecule->name);
+    if (!array_reserve(&picture->panels, &picture->capacity, picture->count + 1,
+                       sizeof *picture->panels))
+        return FAIL_MEMORY(error);
+    struct panel panel = {.title = title ? strdup(title) : NULL,
+                          .caption = caption ? strdup(caption) : NULL};
+    csia_status status = sketch_new(molecule, &panel.sketch, error);
+    if (status == CSIA_ERR_LIMIT) {
+        sketch_free(&panel.sketch);
+        status = CSIA_OK;
+    }
+    if (status == CSIA_OK && ((title && !panel.title) || (caption && !panel.caption) ||
+                              !highlight_part(&panel, part, length)))
+        status = FAIL_MEMORY(error);
+    if (status == CSIA_OK)
+        picture->panels[picture->count++] = panel;
+    else
+        panel_free(&panel);
+    return status;
+}
+
+csia_status csia_picture_align(csia_picture *picture, size_t panel, const uint32_t *part,
+                               size_t model, const uint32_t *model_part, size_t length,
+                               csia_error *error)
+{
+    if (panel >= picture->count || model >= picture->count || panel == model)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "cannot align panel %zu with panel %zu of %zu", panel,
+                    model, picture->count);
+    struct sketch *sketch = &picture->panels[panel].sketch, *like = &picture->panels[model].sketch;
+    size_t count = sketch->ctab.atom_count;
+    if (!count || !like->ctab.atom_count)
+        return CSIA_OK;
+    uint32_t *partner = malloc(count * sizeof *partner);
+    if (!partner)
+        return FAIL_MEMORY(error);
+    memset(partner, 0xff, count * sizeof *partner);
+    for (size_t i = 0; i < 2 * length; i++) {
+        uint32_t v = atom_numbered(&sketch->ctab, part[i]);
+        if (v != ATOM_NONE && partner[v] == ATOM_NONE)
+            partner[v] = atom_numbered(&like->ctab, model_part[i]);
+    }
+    csia_status status = sketch_align(sketch, like, partner, error);
+    free(partner);
+    return status;
+}
+
+csia_status csia_picture_svg(csia_picture *picture, size_t first, size_t count, size_t columns,
+                             const char *note, char **svg, csia_error *error)
+{
+    *svg = NULL;
+    if (first > picture->count || count > picture->count - first)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "the picture has only %zu panels", picture->count);
+    struct grid grid = {count ? picture->panels + first : NULL, count, columns, note,
+                        picture->flags};
+    struct buffer out = {0};
+    svg_write_grid(&grid, &out);
+    *svg = buffer_take(&out);
+    return *svg ? CSIA_OK : FAIL_MEMORY(error);
+}

@@ -1,0 +1,112 @@
+/* Results, cores and hits as structures: SMILES and molfiles. */
+#include <csia/render.h>
+
+#include "base/error.h"
+#include "compare/result.h"
+#include "core/core.h"
+#include "depict/molfile.h"
+#include "depict/substructure.h"
+#include "molecule/openbabel/smiles_writer.h"
+#include "search/search.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static csia_status write_structure(const struct occurrences *all, const char *format,
+                                   struct buffer *out, csia_error *error)
+{
+    bool molfile = strcmp(format, "mol") == 0;
+    if (!molfile && strcmp(format, "smi") != 0)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "a structure is written as smi or mol, not %s",
+                    format);
+    buffer_puts(out, "");
+    if (!all->molecule_count || !all->atom_count)
+        return CSIA_OK;
+    csia_molecule *molecule = NULL;
+    csia_status status = substructure_new(all, &molecule, error);
+    if (status == CSIA_OK)
+        status = (molfile ? write_molfile : write_smiles)(molecule, out, error);
+    csia_molecule_free(molecule);
+    return status;
+}
+
+csia_status csia_result_structure(const csia_result *result, size_t match, const char *format,
+                                  char **text, csia_error *error)
+{
+    struct occurrences both;
+    const struct skeleton *skeletons[2];
+    struct buffer out = {0};
+    csia_status status = result_occurrences(result, match, skeletons, &both, error);
+    if (status == CSIA_OK)
+        status = write_structure(&both, format, &out, error);
+    return buffer_hand_over(status, &out, text, error);
+}
+
+csia_status csia_core_structure(const csia_core *core, const char *format, char **text,
+                                csia_error *error)
+{
+    struct occurrences all;
+    struct buffer out = {0};
+    csia_status status = core_occurrences(core, &all, error);
+    if (status == CSIA_OK)
+        status = write_structure(&all, format, &out, error);
+    core_occurrences_free(&all);
+    return buffer_hand_over(status, &out, text, error);
+}
+
+csia_status csia_result_superpose(const csia_result *result, size_t match, char **text,
+                                  csia_error *error)
+{
+    struct pairing pairing;
+    struct buffer out = {0};
+    csia_status status = result_pairing_in_space(result, match, &pairing, error);
+    if (status == CSIA_OK) {
+        struct motion motion = pairing_motion(&pairing);
+        status = write_moved_molfile(pairing.molecule[1], &motion, &out, error);
+    }
+    return buffer_hand_over(status, &out, text, error);
+}
+
+/* A title is one line, and must not read as the end of a record. */
+static void put_title(const char *title, struct buffer *out)
+{
+    buffer_puts(out, strncmp(title, "$$$$", 4) == 0 ? " " : "");
+    for (; *title; title++)
+        buffer_append(out, (unsigned char)*title < ' ' || *title == 0x7f ? " " : title, 1);
+}
+
+static csia_status convert_molecule(const csia_molecule *molecule, enum record_format format,
+                                    struct buffer *out, csia_error *error)
+{
+    if (format == RECORD_MOLFILE) {
+        put_title(molecule->name, out);
+        return write_molfile(molecule, out, error);
+    }
+    csia_status status = write_smiles(molecule, out, error);
+    buffer_putc(out, '\t');
+    put_title(molecule->name, out);
+    buffer_putc(out, '\n');
+    return status;
+}
+
+csia_status csia_hit_record(const csia_hit *hit, const char *format, char **record,
+                            csia_error *error)
+{
+    const csia_molecule *target = hit->target;
+    enum record_format wanted = strcmp(format, "sdf") == 0 ? RECORD_MOLFILE : RECORD_SMILES;
+    *record = NULL;
+    if (wanted == RECORD_SMILES && strcmp(format, "smi") != 0)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "a record is written as sdf or smi, not %s", format);
+    if (target->named)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "%s is a graph, and cannot be written as %s",
+                    target->name, format);
+    struct buffer text = {0};
+    csia_status status = CSIA_OK;
+    if (target->record && target->format == wanted)
+        buffer_append(&text, target->record, target->record_length);
+    else
+        status = convert_molecule(target, wanted, &text, error);
+    if (wanted == RECORD_MOLFILE)
+        buffer_puts(&text, "$$$$\n");
+    return buffer_hand_over(status, &text, record, error);
+}

@@ -1,0 +1,252 @@
+#include "formats/index.h"
+
+#include "base/error.h"
+
+#include <endian.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* Up to this size, checking the whole file takes about a millisecond and is done at once. */
+enum { SMALL_INDEX = 4 << 20 };
+
+struct index {
+    char *name;
+    unsigned char *bytes;
+    size_t size;
+    bool mapped;
+    uint64_t molecules;
+    const uint64_t *directory; /* where each block's table starts */
+};
+
+bool index_resembles(struct source *source)
+{
+    size_t size, magic = strlen(INDEX_MAGIC);
+    const unsigned char *bytes = source_peek(source, &size);
+    return size >= magic / 2 && memcmp(bytes, INDEX_MAGIC, magic / 2) == 0;
+}
+
+static bool map_file(struct index *index, const char *path)
+{
+    struct stat about;
+    if (!path || strcmp(path, "-") == 0 || stat(path, &about) != 0 || !S_ISREG(about.st_mode))
+        return false;
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return false;
+    void *bytes = MAP_FAILED;
+    char first;
+    if (fstat(file, &about) == 0 && (uintmax_t)about.st_size <= SIZE_MAX &&
+        read(file, &first, 1) == 1 && first == INDEX_MAGIC[0])
+        bytes = mmap(NULL, (size_t)about.st_size, PROT_READ, MAP_PRIVATE, file, 0);
+    close(file);
+    if (bytes == MAP_FAILED)
+        return false;
+    index->bytes = bytes;
+    index->size = (size_t)about.st_size;
+    index->mapped = true;
+    return true;
+}
+
+static csia_status read_stream(struct index *index, struct source *source, csia_error *error)
+{
+    csia_status status = CSIA_OK;
+    for (size_t capacity = 0, size = 0; status == CSIA_OK;) {
+        if (!array_reserve(&index->bytes, &capacity, index->size + SOURCE_PEEK, 1))
+            return FAIL_MEMORY(error);
+        status = source_read(source, index->bytes + index->size, SOURCE_PEEK, &size, error);
+        index->size += status == CSIA_OK ? size : 0;
+    }
+    return status == CSIA_END ? CSIA_OK : status;
+}
+
+static csia_status damaged(const struct index *index, const char *where, csia_error *error)
+{
+    return FAIL(error, CSIA_ERR_FORMAT, "%s: the index is corrupt (%s); build it again",
+                index->name, where);
+}
+
+static size_t block_size(const struct index *index, uint64_t block)
+{
+    uint64_t left = index->molecules - block * INDEX_BLOCK;
+    return left < INDEX_BLOCK ? (size_t)left : INDEX_BLOCK;
+}
+
+static size_t block_words(const struct index *index, uint64_t block)
+{
+    return (block_size(index, block) + 63) / 64;
+}
+
+/* Afterwards every table and column is known to lie within the file. */
+static csia_status read_directory(struct index *index, csia_error *error)
+{
+    size_t words = index->size / 8;
+    uint64_t blocks = index->molecules / INDEX_BLOCK + (index->molecules % INDEX_BLOCK != 0);
+    if (index->size % 8 || index->molecules > words)
+        return damaged(index, "its header", error);
+    index->directory = (const uint64_t *)index->bytes + words - blocks;
+    for (uint64_t block = 0; block < blocks; block++) {
+        uint64_t start = le64toh(index->directory[block]);
+        size_t needed =
+            2 * block_size(index, block) + COLUMN_COUNT * (block_words(index, block) + 1);
+        if (start % 8 || start / 8 > words || needed > words - start / 8)
+            return damaged(index, "its directory", error);
+    }
+    return CSIA_OK;
+}
+
+static csia_status read_header(struct index *index, csia_error *error)
+{
+    struct index_header header;
+    if (index->size < sizeof header)
+        return FAIL(error, CSIA_ERR_FORMAT, "%s: the index is truncated", index->name);
+    memcpy(&header, index->bytes, sizeof header);
+    if (memcmp(header.magic, INDEX_MAGIC, sizeof header.magic) != 0)
+        return damaged(index, "it may have been copied as text", error);
+    if (le32toh(header.version) > INDEX_VERSION)
+        return FAIL(error, CSIA_ERR_FORMAT,
+                    "%s: the index has format version %" PRIu32
+                    ", which is newer than this csia reads (%d)",
+                    index->name, le32toh(header.version), INDEX_VERSION);
+    uint64_t size = le64toh(header.size);
+    if (le32toh(header.checksum) != index_header_checksum(&header) ||
+        le32toh(header.version) != INDEX_VERSION || le32toh(header.columns) != COLUMN_COUNT)
+        return damaged(index, "its header", error);
+    if (index->size < size)
+        return FAIL(error, CSIA_ERR_FORMAT,
+                    "%s: the index is truncated: it has %zu of %" PRIu64 " bytes", index->name,
+                    index->size, size);
+    if (index->size > size)
+        return damaged(index, "something follows its end", error);
+    if (size <= SMALL_INDEX && le32toh(header.body_checksum) !=
+                                   crc32_z(0, index->bytes + sizeof header, size - sizeof header))
+        return damaged(index, "its checksum is wrong", error);
+    index->molecules = le64toh(header.molecules);
+    return read_directory(index, error);
+}
+
+csia_status index_open(const char *path, struct source *source, struct index **index,
+                       csia_error *error)
+{
+    *index = NULL;
+    csia_status status = CSIA_OK;
+    struct index *made = calloc(1, sizeof *made);
+    if (made)
+        made->name = strdup(source_name(source));
+    if (!made || !made->name)
+        status = FAIL_MEMORY(error);
+    else if (!map_file(made, path))
+        status = read_stream(made, source, error);
+    source_free(source);
+    if (status == CSIA_OK)
+        status = read_header(made, error);
+    if (status == CSIA_OK)
+        *index = made;
+    else
+        index_free(made);
+    return status;
+}
+
+void index_free(struct index *index)
+{
+    if (!index)
+        return;
+    if (index->mapped)
+        munmap(index->bytes, index->size);
+    else
+        free(index->bytes);
+    free(index->name);
+    free(index);
+}
+
+uint64_t index_size(const struct index *index)
+{
+    return index->molecules;
+}
+
+/* For each molecule, where its structure and its details start. */
+static const uint64_t *block_table(const struct index *index, uint64_t block)
+{
+    return (const uint64_t *)(index->bytes + le64toh(index->directory[block]));
+}
+
+static csia_status unpack_part(const struct index *index, uint64_t position, enum index_piece piece,
+                               struct unpacked *unpacked)
+{
+    const uint64_t *table = block_table(index, position / INDEX_BLOCK);
+    uint64_t start = le64toh(table[2 * (position % INDEX_BLOCK) + piece]);
+    struct index_part part;
+    if (start > index->size - sizeof part)
+        return CSIA_ERR_FORMAT;
+    memcpy(&part, index->bytes + start, sizeof part);
+    const unsigned char *bytes = index->bytes + start + sizeof part;
+    size_t size = le32toh(part.size);
+    if (size > index->size - sizeof part - start ||
+        le32toh(part.checksum) != index_checksum(piece, position, bytes, size))
+        return CSIA_ERR_FORMAT;
+    return (piece == PIECE_STRUCTURE ? unpack_structure : unpack_details)(unpacked, bytes, size);
+}
+
+csia_status index_unpack(const struct index *index, uint64_t position, bool details,
+                         struct unpacked *unpacked, csia_error *error)
+{
+    csia_status status = unpack_part(index, position, PIECE_STRUCTURE, unpacked);
+    if (status == CSIA_OK && details)
+        status = unpack_part(index, position, PIECE_DETAILS, unpacked);
+    if (status == CSIA_OK && details)
+        status = unpacked_check(unpacked);
+    if (status == CSIA_OK)
+        return CSIA_OK;
+    if (status == CSIA_ERR_MEMORY)
+        return FAIL_MEMORY(error);
+    char where[40];
+    snprintf(where, sizeof where, "molecule %" PRIu64, position + 1);
+    return damaged(index, where, error);
+}
+
+csia_status index_read(const struct index *index, uint64_t position, bool keep_record,
+                       csia_molecule **molecule, csia_error *error)
+{
+    *molecule = NULL;
+    if (position >= index->molecules)
+        return CSIA_END;
+    struct unpacked unpacked = {0};
+    csia_status status = index_unpack(index, position, true, &unpacked, error);
+    if (!keep_record) {
+        unpacked.molecule.record = NULL;
+        unpacked.molecule.record_length = 0;
+    }
+    if (status == CSIA_OK) {
+        *molecule = molecule_new(&unpacked.molecule);
+        status = *molecule ? CSIA_OK : FAIL_MEMORY(error);
+    }
+    unpacked_free(&unpacked);
+    return status;
+}
+
+struct columns index_columns(const struct index *index, uint64_t block)
+{
+    size_t words = block_words(index, block);
+    return (struct columns){.bits = block_table(index, block) + 2 * block_size(index, block),
+                            .words = words,
+                            .stride = words + 1};
+}
+
+csia_status index_check_columns(const struct index *index, uint64_t block,
+                                const struct columns *columns, csia_error *error)
+{
+    for (uint32_t column = 0; column < COLUMN_COUNT; column++) {
+        const uint64_t *bits = columns->bits + column * columns->stride;
+        if (fingerprint_has(&columns->read, column) &&
+            le64toh(bits[columns->words]) != index_checksum(PIECE_COLUMN,
+                                                            block * COLUMN_COUNT + column, bits,
+                                                            8 * columns->words))
+            return damaged(index, "its screen", error);
+    }
+    return CSIA_OK;
+}

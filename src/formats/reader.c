@@ -1,0 +1,197 @@
+#include "formats/reader.h"
+
+#include "formats/detect.h"
+#include "formats/parsers.h"
+
+#include <stdlib.h>
+
+static csia_status open_records(csia_reader *reader, struct lines *lines, csia_error *error)
+{
+    csia_status status = records_open(lines, &reader->converter.settings, &reader->records, error);
+    if (status == CSIA_OK)
+        reader->converter.file = records_name(reader->records);
+    return status;
+}
+
+/* "smiles:TEXT" or "smarts:TEXT". One that comes without a name is its own. */
+static csia_status open_literal(csia_reader *reader, struct span input, csia_error *error)
+{
+    bool smarts = span_starts(input, "smarts:");
+    const char *kind = smarts ? "smarts" : "smiles";
+    span_split(&input, ':');
+    struct span text = span_trim(input);
+    if (!text.length)
+        return FAIL(error, CSIA_ERR_FORMAT, "nothing follows \"%s:\"", kind);
+    struct buffer line = {0};
+    buffer_append(&line, text.text, text.length);
+    if (!strpbrk(text.text, " \t\r\n"))
+        buffer_printf(&line, "\t%s", text.text);
+    reader->converter.settings.format = smarts ? INPUT_SMARTS : INPUT_SMILES;
+    reader->smiles_column[0] = reader->name_field[0] = '\0';
+    struct lines *lines = NULL;
+    csia_status status;
+    if (line.failed)
+        status = FAIL_MEMORY(error);
+    else
+        status = lines_from_memory(kind, line.data, line.length, &lines, error);
+    buffer_free(&line);
+    return status == CSIA_OK ? open_records(reader, lines, error) : status;
+}
+
+/* Names and columns were settled when the index was built, and those options may well be meant for
+ * another input. Ignoring a request to drop fragments would change the answer. */
+static csia_status open_index(csia_reader *reader, const char *path, struct source *source,
+                              csia_error *error)
+{
+    if (!reader->converter.settings.largest_fragment)
+        return index_open(path, source, &reader->index, error);
+    error_write(error,
+                "%s: an index keeps the molecules as they were read; give --largest-fragment to "
+                "csia index instead",
+                source_name(source));
+    source_free(source);
+    return CSIA_ERR_ARGUMENT;
+}
+
+static csia_status open_file(csia_reader *reader, const char *path, const char *format,
+                             csia_error *error)
+{
+    struct source *source;
+    csia_status status = source_open(path, &source, error);
+    if (status != CSIA_OK)
+        return status;
+    if (index_resembles(source))
+        return open_index(reader, path, source, error);
+    struct lines *lines;
+    status = lines_from_source(source, &lines, error);
+    if (status != CSIA_OK)
+        return status;
+    if (graph_file_choose(&reader->graphs, format[0] ? format : path)) {
+        reader->graphs.lines = lines;
+        return CSIA_OK;
+    }
+    if (!format[0] && graph_file_resembles(lines_preview(lines))) {
+        status = FAIL(error, CSIA_ERR_FORMAT,
+                      "%s: it looks like a graph file; say which kind with --input-format gfu, "
+                      "gfd, geu or ged",
+                      lines_name(lines));
+        lines_free(lines);
+        return status;
+    }
+    return open_records(reader, lines, error);
+}
+
+csia_status reader_open(const char *input, const csia_options *options, csia_reader **opened,
+                        csia_error *error)
+{
+    if (opened)
+        *opened = NULL;
+    if (!input || !opened)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "no input to read");
+    options = options_or_defaults(options);
+    const char *name = options->input_format;
+    enum input_format format = input_format_named(name);
+    if (name[0] && format == INPUT_DETECT && !graph_file_choose(&(struct graph_file){0}, name))
+        return FAIL(error, CSIA_ERR_ARGUMENT,
+                    "unknown input format \"%s\"; it is one of sdf, mol, smi, csv, tsv, mol2, pdb, "
+                    "cif, smarts, gfu, gfd, geu and ged",
+                    name);
+    csia_reader *reader = calloc(1, sizeof *reader);
+    if (!reader)
+        return FAIL_MEMORY(error);
+    memcpy(reader->smiles_column, options->smiles_column, sizeof reader->smiles_column);
+    memcpy(reader->name_field, options->name_field, sizeof reader->name_field);
+    reader->converter.settings =
+        (struct read_settings){format, reader->smiles_column, reader->name_field,
+                               options->largest_fragment, options->keep_records};
+    struct span text = span_of(input);
+    csia_status status = span_starts(text, "smiles:") || span_starts(text, "smarts:")
+                             ? open_literal(reader, text, error)
+                             : open_file(reader, input, name, error);
+    if (status == CSIA_OK)
+        *opened = reader;
+    else
+        csia_reader_free(reader);
+    return status;
+}
+
+csia_status csia_reader_open(const char *input, const csia_options *options, csia_reader **reader,
+                             csia_error *error)
+{
+    csia_status status = reader_open(input, options, reader, error);
+    if (status != CSIA_OK || !(*reader)->records ||
+        records_format((*reader)->records) != INPUT_SMARTS)
+        return status;
+    status = FAIL(error, CSIA_ERR_FORMAT, "%s: a SMARTS can only be the query of a search",
+                  (*reader)->converter.file);
+    csia_reader_free(*reader);
+    *reader = NULL;
+    return status;
+}
+
+void csia_reader_free(csia_reader *reader)
+{
+    if (!reader)
+        return;
+    records_free(reader->records);
+    index_free(reader->index);
+    lines_free(reader->graphs.lines);
+    converter_free(&reader->converter);
+    free(reader);
+}
+
+static csia_status read_next(csia_reader *reader, csia_molecule **molecule, csia_error *error)
+{
+    if (reader->index)
+        return index_read(reader->index, reader->position++,
+                          reader->converter.settings.keep_records, molecule, error);
+    if (reader->graphs.lines)
+        return graph_file_next(&reader->graphs, molecule, error);
+    struct record record;
+    reader->converter.warning.message[0] = '\0';
+    csia_status status = records_next(reader->records, &record, error);
+    return status == CSIA_OK ? record_to_molecule(&reader->converter, &record, molecule, error)
+                             : status;
+}
+
+csia_status csia_reader_next(csia_reader *reader, csia_molecule **molecule, csia_error *error)
+{
+    if (!reader || !molecule)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "no reader, or no place for the molecule");
+    *molecule = NULL;
+    if (reader->ending == CSIA_END)
+        return CSIA_END;
+    if (reader->ending != CSIA_OK)
+        return FAIL(error, reader->ending, "the reader has already failed");
+    csia_status status = read_next(reader, molecule, error);
+    if (status != CSIA_ERR_RECORD)
+        reader->ending = status;
+    return status;
+}
+
+const char *csia_reader_warning(const csia_reader *reader)
+{
+    const csia_error *warning =
+        reader->graphs.lines ? &reader->graphs.warning : &reader->converter.warning;
+    return warning->message[0] ? warning->message : NULL;
+}
+
+csia_status csia_molecule_from_smiles(const char *smiles, csia_molecule **molecule,
+                                      csia_error *error)
+{
+    if (!smiles || !molecule)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "no SMILES, or no place for the molecule");
+    struct span rest = span_of(smiles), notation = span_word(&rest), name = span_trim(rest);
+    struct converter converter = {0};
+    struct ctab *ctab = &converter.ctab;
+    *molecule = NULL;
+    set_name(ctab, name.length ? name : notation);
+    csia_status status = parse_smiles(notation, ctab, error);
+    if (status == CSIA_OK)
+        status = perceive(ctab, &converter.cache, error);
+    if (status == CSIA_OK)
+        status =
+            molecule_from_ctab(ctab, &(csia_molecule){.record_number = 1}, false, molecule, error);
+    converter_free(&converter);
+    return status;
+}

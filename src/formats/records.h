@@ -1,0 +1,83 @@
+/* Splits an input into numbered records, and turns a record into a connection table or molecule.
+ *
+ *     bytes (source.h) -> lines (lines.h) -> records -> connection table (molecule/ctab.h) ->
+ * molecule
+ *
+ * Splitting is sequential and cheap. Records may then be converted on any threads, each with a
+ * `struct converter` of its own. */
+#ifndef FORMATS_RECORDS_H
+#define FORMATS_RECORDS_H
+
+#include "base/error.h"
+#include "formats/lines.h"
+#include "molecule/perceive.h"
+
+#define RECORD_LIMIT (64 << 20) /* bytes */
+
+enum input_format {
+    INPUT_DETECT,
+    INPUT_SMILES, /* also CSV and TSV */
+    INPUT_SMARTS, /* a pattern and a name on each line; the records are RECORD_SMILES */
+    INPUT_SDF,
+    INPUT_MOL2,
+    INPUT_PDB,
+    INPUT_CIF
+};
+
+/* The strings are borrowed for as long as they are in use; NULL or "" means unset. */
+struct read_settings {
+    enum input_format format;
+    const char *smiles_column, *name_field;
+    bool largest_fragment, keep_records;
+};
+
+/* Each line of `text` ends in "\n". A molfile has three header lines, "M  END" unless the input
+ * ended first, and its data fields, but no "$$$$". A SMILES record is one line: the SMILES, then
+ * the name and any other columns. */
+struct record {
+    enum record_format format;
+    uint64_t number; /* from 1 */
+    uint64_t line;   /* where it starts in the input */
+    int64_t shift;   /* lines that a mended header lost, or gained when negative */
+    const char *text;
+    size_t length;
+    size_t notation_length; /* RECORD_SMILES: the SMILES or SMARTS that starts `text` */
+    const char *name;       /* RECORD_SMILES: may be "". Other formats have theirs in `text`. */
+    bool guessed_encoding;  /* set for the first record with text that is not Unicode */
+};
+
+struct records;
+
+/* Takes over `lines`, even on failure. */
+csia_status records_open(struct lines *lines, const struct read_settings *settings,
+                         struct records **opened, csia_error *error);
+void records_free(struct records *records);
+enum input_format records_format(const struct records *records);
+const char *records_name(const struct records *records);
+
+/* CSIA_OK gives a record, valid until the next call. CSIA_ERR_RECORD skips one. Any other status is
+ * final; an input without records ends in CSIA_ERR_FORMAT rather than CSIA_END. */
+csia_status records_next(struct records *records, struct record *record, csia_error *error);
+
+/* Puts "FILE: record N, line L: " before the message. `offset` counts lines of `text` from 0. */
+void record_locate(const char *file, const struct record *record, size_t offset, csia_error *error);
+
+/* One thread's working memory. Set `file` and `settings`, and the rest to zero. */
+struct converter {
+    const char *file;
+    struct read_settings settings;
+    struct ctab ctab;
+    struct aromaticity_cache cache;
+    csia_error warning; /* about the last molecule; "" for none */
+};
+
+void converter_free(struct converter *converter);
+
+/* Fills `converter->ctab` with the record as drawn, query features included, and its name. */
+csia_status record_to_ctab(struct converter *converter, const struct record *record,
+                           csia_error *error);
+/* The same, followed by perception. A bad record gives CSIA_ERR_RECORD. */
+csia_status record_to_molecule(struct converter *converter, const struct record *record,
+                               csia_molecule **molecule, csia_error *error);
+
+#endif

@@ -1,0 +1,152 @@
+/* A connection table: one record's atoms and bonds as drawn, hydrogens and query features
+ * included. Every format is parsed into one, and perceive.h makes a molecule of it. */
+#ifndef MOLECULE_CTAB_H
+#define MOLECULE_CTAB_H
+
+#include "base/buffer.h"
+#include "molecule/molecule.h"
+
+#define CTAB_MAX_ATOMS 100000U
+#define CTAB_MAX_BONDS 200000U
+#define CTAB_MAX_DEGREE 64U
+#define CTAB_MAX_CHARGE 15
+#define CTAB_MAX_HYDROGENS 15
+#define CTAB_MAX_ISOTOPE 999
+#define CTAB_UNSTATED (-1)
+
+/* What a query asks of an atom, with the values of V3000: 0 for nothing, -1 for zero, -2 for as
+ * many as are drawn. */
+struct ctab_demands {
+    int8_t hydrogens, substituents, ring_bonds, unsaturated;
+};
+
+struct ctab_atom {
+    double xyz[3];
+    uint64_t allowed[2]; /* of a query atom: bit Z is set when element Z matches */
+    uint32_t line;       /* in the record, from 0 */
+    char query[3];       /* "A", "Q", "X", "M", the same with "H", or "L" for a list; else "" */
+    uint8_t element;     /* 0 for a query atom and for a dummy (*, R, R#) */
+    uint16_t isotope;
+    int8_t charge;
+    int8_t hydrogens; /* those not drawn, or CTAB_UNSTATED */
+    int8_t valence;   /* bond orders plus hydrogens, or CTAB_UNSTATED */
+    uint8_t unpaired; /* electrons of a radical */
+    uint8_t parity;   /* as in a molfile: 1 odd, 2 even, 3 either */
+    struct ctab_demands demands;
+    bool lower_case; /* aromatic in a SMILES */
+    bool omitted;    /* it has a number but is no atom: a lone pair, or a second location */
+    uint8_t flags;   /* ATOM_*, from perception */
+};
+
+/* The numbers are those of a molfile. */
+enum ctab_bond_type {
+    CTAB_SINGLE = 1,
+    CTAB_DOUBLE,
+    CTAB_TRIPLE,
+    CTAB_AROMATIC,
+    CTAB_SINGLE_OR_DOUBLE,
+    CTAB_SINGLE_OR_AROMATIC,
+    CTAB_DOUBLE_OR_AROMATIC,
+    CTAB_ANY,
+    CTAB_COORDINATE /* a single bond that takes no hydrogen from either end */
+};
+
+/* Each is seen from atom `a`. UP and DOWN are "/" and "\" of a SMILES. */
+enum ctab_mark { MARK_NONE, MARK_WEDGE, MARK_HASH, MARK_EITHER, MARK_UP, MARK_DOWN };
+
+enum ctab_topology { TOPOLOGY_ANY, TOPOLOGY_RING, TOPOLOGY_CHAIN };
+
+struct ctab_bond {
+    uint32_t a, b;
+    uint32_t line;    /* in the record, from 0 */
+    uint8_t type;     /* enum ctab_bond_type */
+    uint8_t mark;     /* enum ctab_mark */
+    uint8_t topology; /* enum ctab_topology; it concerns queries only */
+    uint8_t flags;    /* BOND_*, from perception */
+};
+
+struct ctab_arc {
+    uint32_t atom, bond;
+};
+
+#define CTAB_WORK_ARRAYS 11
+
+/* Starts as {0}, and keeps its memory from one record to the next. */
+struct ctab {
+    uint32_t atom_count, bond_count, centre_count, stereo_bond_count;
+    struct ctab_atom *atoms;
+    struct ctab_bond *bonds;
+    struct stereo_centre *centres;
+    struct stereo_bond *stereo_bonds;
+    int dimensions;
+    struct buffer name;
+    bool charges_unstated; /* the format has no formal charges, so they follow from valences */
+    bool unterminated;     /* the input ended before the record did */
+
+    uint32_t fault_line; /* where in the record a failure lies, from 0 */
+    char warning[256];   /* "" for none */
+
+    /* After ctab_link(): atom v has the arcs first[v] .. first[v + 1] - 1. */
+    uint32_t *first;
+    struct ctab_arc *arcs;
+    uint32_t *work;
+
+    size_t atom_capacity, bond_capacity, centre_capacity, stereo_bond_capacity;
+    size_t first_capacity, arc_capacity, work_capacity;
+};
+
+void ctab_clear(struct ctab *ctab);
+void ctab_free(struct ctab *ctab);
+
+/* Appends an atom with nothing stated but its element. */
+csia_status ctab_add_atom(struct ctab *ctab, unsigned element, uint32_t line, csia_error *error);
+/* The atoms are counted from 0. */
+csia_status ctab_add_bond(struct ctab *ctab, uint32_t a, uint32_t b, enum ctab_bond_type type,
+                          uint32_t line, csia_error *error);
+bool ctab_add_centre(struct ctab *ctab, const struct stereo_centre *centre);
+
+/* Adds to the warning. */
+void ctab_warn(struct ctab *ctab, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Sets `dimensions` by the coordinates; a flat molecule counts as 3D if its file says so. */
+void ctab_find_dimensions(struct ctab *ctab, bool said_3d);
+
+/* Builds the arcs and flags ring atoms and bonds. Refuses two bonds between the same atoms. */
+csia_status ctab_link(struct ctab *ctab, csia_error *error);
+
+/* The rest needs ctab_link(). */
+
+#define FOR_EACH_ARC(arc, ctab, v)                                                                 \
+    for (const struct ctab_arc *(arc) = (ctab)->arcs + (ctab)->first[v],                           \
+                               *arc##_end = (ctab)->arcs + (ctab)->first[(v) + 1];                 \
+         (arc) < arc##_end; (arc)++)
+
+static inline uint32_t ctab_degree(const struct ctab *ctab, uint32_t v)
+{
+    return ctab->first[v + 1] - ctab->first[v];
+}
+
+static inline uint8_t ctab_order(const struct ctab_bond *bond)
+{
+    return bond->type == CTAB_COORDINATE ? 1 : bond->type;
+}
+
+/* Its neighbours, with the hydrogens that are not drawn. Needs their count. */
+static inline int ctab_neighbours(const struct ctab *ctab, uint32_t v)
+{
+    return (int)ctab_degree(ctab, v) + ctab->atoms[v].hydrogens;
+}
+
+/* One of CTAB_WORK_ARRAYS scratch arrays, each with a place for every atom. */
+static inline uint32_t *ctab_work(const struct ctab *ctab, size_t which)
+{
+    return ctab->work + which * ctab->atom_count;
+}
+
+/* The sum of the atom's bond orders, with 1 for an aromatic bond and 0 for a coordinate one. */
+int ctab_bond_sum(const struct ctab *ctab, uint32_t v);
+
+/* Whether the bond lies on a ring of at most `size` atoms, which is 8 or less. */
+bool ctab_in_small_ring(const struct ctab *ctab, uint32_t bond, unsigned size);
+
+#endif

@@ -1,0 +1,15 @@
+/* Bonds from coordinates, for files that do not state them. */
+#ifndef MOLECULE_OPENBABEL_GUESS_H
+#define MOLECULE_OPENBABEL_GUESS_H
+
+#include "molecule/ctab.h"
+
+#define GUESS_MAX_ATOMS 10000U
+
+/* Bonds by distance, in which at least one end had no bond before. */
+csia_status guess_connections(struct ctab *table, csia_error *error);
+
+/* Raises single bonds to the orders that the geometry suggests. */
+csia_status guess_orders(struct ctab *table, csia_error *error);
+
+#endif

@@ -1,0 +1,141 @@
+/* Putting a batch together. */
+#include "pairs/batch.h"
+
+#include "base/buffer.h"
+#include "base/error.h"
+#include "pairs/prescreen.h"
+#include "pairs/twins.h"
+
+#include <stdlib.h>
+
+enum { MOST_MOLECULES = 1000000000 };
+
+static csia_status make_sizer(csia_batch *batch, csia_error *error)
+{
+    csia_options options = *comparer_options(batch->comparer);
+    options.detail = DETAIL_SIZE;
+    options.enumerate = ENUMERATE_NO;
+    options.unique = false;
+    options.max_results = 0;
+    return comparer_new(&options, &batch->sizer, error);
+}
+
+csia_status csia_batch_new(csia_pairs pairs, unsigned flags, const csia_options *options,
+                           csia_batch **batch, csia_error *error)
+{
+    options = options_or_defaults(options);
+    if (!batch || (unsigned)pairs > CSIA_PAIRS_LISTED ||
+        flags & ~(unsigned)(CSIA_BATCH_STEADY_NODES | CSIA_BATCH_WHOLE_ROWS))
+        return FAIL(error, CSIA_ERR_ARGUMENT, "unknown kind of batch");
+    *batch = NULL;
+    if (options->top && pairs == CSIA_PAIRS_LISTED)
+        return FAIL(error, CSIA_ERR_ARGUMENT,
+                    "--top chooses its own pairs, so it takes no --pairs");
+    csia_batch *made = calloc(1, sizeof *made);
+    if (!made)
+        return FAIL_MEMORY(error);
+    made->flags = flags | (options->top ? CSIA_BATCH_WHOLE_ROWS : 0);
+    made->sequence.kind =
+        options->top && pairs == CSIA_PAIRS_UNORDERED ? CSIA_PAIRS_ORDERED : pairs;
+    csia_status status = comparer_new(options, &made->comparer, error);
+    if (status == CSIA_OK && options->top)
+        status = make_sizer(made, error);
+    if (status == CSIA_OK)
+        *batch = made;
+    else
+        csia_batch_free(made);
+    return status;
+}
+
+void csia_batch_free(csia_batch *batch)
+{
+    if (!batch)
+        return;
+    twins_free(batch->twins);
+    prescreen_free(batch->screen);
+    for (uint32_t i = 0; i < batch->sequence.molecules; i++)
+        subject_free(batch->subjects[i]);
+    free(batch->subjects);
+    free(batch->sequence.listed);
+    comparer_free(batch->comparer);
+    comparer_free(batch->sizer);
+    free(batch);
+}
+
+csia_status csia_batch_add(csia_batch *batch, int set, const csia_molecule *molecule,
+                           csia_error *error)
+{
+    if (!batch || !molecule || batch->sealed)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "adding takes a molecule and a batch not yet run");
+    struct sequence *sequence = &batch->sequence;
+    if (set == 0 ? sequence->first_set < sequence->molecules
+                 : set != 1 || sequence->kind != CSIA_PAIRS_BETWEEN)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "this batch cannot take a molecule for set %d", set);
+    if (sequence->molecules && !molecule->named != !batch->subjects[0]->molecule->named)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "a molecule cannot be compared with a graph");
+    if (sequence->molecules == MOST_MOLECULES)
+        return FAIL(error, CSIA_ERR_LIMIT, "a batch holds at most %d molecules", MOST_MOLECULES);
+    if (!array_reserve(&batch->subjects, &batch->subject_capacity, (size_t)sequence->molecules + 1,
+                       sizeof(struct subject *)))
+        return FAIL_MEMORY(error);
+    csia_status status =
+        comparer_prepare(batch->comparer, molecule, &batch->subjects[sequence->molecules], error);
+    if (status == CSIA_OK) {
+        sequence->molecules++;
+        sequence->first_set += set == 0;
+    }
+    return status;
+}
+
+csia_status csia_batch_add_pair(csia_batch *batch, size_t a, size_t b, csia_error *error)
+{
+    if (!batch || batch->sealed || batch->sequence.kind != CSIA_PAIRS_LISTED)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "pairs are added to a listed batch, before it runs");
+    struct sequence *sequence = &batch->sequence;
+    if (a >= sequence->molecules || b >= sequence->molecules)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "the batch has no molecule %zu", a > b ? a : b);
+    if (!array_reserve(&sequence->listed, &batch->listed_capacity, sequence->listed_count + 1,
+                       sizeof *sequence->listed))
+        return FAIL_MEMORY(error);
+    sequence->listed[sequence->listed_count][0] = (uint32_t)a;
+    sequence->listed[sequence->listed_count++][1] = (uint32_t)b;
+    return CSIA_OK;
+}
+
+static uint64_t shard_end(const csia_batch *batch, uint64_t index, uint64_t count)
+{
+    uint64_t length = sequence_length(&batch->sequence);
+    uint64_t end = length / count * index + length % count * index / count;
+    return batch->flags & CSIA_BATCH_WHOLE_ROWS ? sequence_row_start(&batch->sequence, end) : end;
+}
+
+void csia_batch_shard(const csia_batch *batch, uint64_t *from, uint64_t *to)
+{
+    const csia_options *options = comparer_options(batch->comparer);
+    *from = shard_end(batch, options->shard_index - 1, options->shard_count);
+    *to = shard_end(batch, options->shard_index, options->shard_count);
+}
+
+uint64_t csia_batch_tally(const csia_batch *batch, csia_tally which)
+{
+    return (unsigned)which < TALLY_COUNT ? batch->tally[which] : 0;
+}
+
+csia_status batch_seal(csia_batch *batch, csia_error *error)
+{
+    const csia_options *options = comparer_options(batch->comparer);
+    uint64_t pairs = sequence_length(&batch->sequence);
+    batch->sealed = true;
+    if (!options->screens || pairs < 2)
+        return CSIA_OK;
+    csia_status status = CSIA_OK;
+    if (!batch->twins)
+        status = twins_new(batch->subjects, batch->sequence.molecules, pairs,
+                           !batch_counts_nodes(batch), &batch->twins, error);
+    /* A screen would hide a pin that names no atom. */
+    if (status == CSIA_OK && !batch->screen && !options->pin_count)
+        status = prescreen_new(batch->subjects, batch->sequence.molecules, options,
+                               batch->sequence.kind == CSIA_PAIRS_LISTED ? 0 : pairs,
+                               &batch->screen, error);
+    return status;
+}

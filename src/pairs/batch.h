@@ -1,0 +1,37 @@
+/* What is behind a csia_batch. */
+#ifndef PAIRS_BATCH_H
+#define PAIRS_BATCH_H
+
+#include "compare/comparer.h"
+#include "pairs/sequence.h"
+
+#include <csia/batch.h>
+
+enum { TALLY_COUNT = CSIA_TALLY_UNPROVEN + 1 };
+
+struct csia_batch {
+    unsigned flags;
+    struct comparer *comparer;
+    struct comparer *sizer; /* with "top": the same problem, for its size alone */
+    struct subject **subjects;
+    size_t subject_capacity, listed_capacity;
+    struct sequence sequence;
+    uint64_t tally[TALLY_COUNT];
+
+    /* Made by the first run; the last two stay NULL where they are not used. */
+    bool sealed;
+    struct prescreen *screen;
+    struct twins *twins;
+};
+
+/* Whether the rows depend on how many nodes each search visits. */
+static inline bool batch_counts_nodes(const csia_batch *batch)
+{
+    return batch->flags & CSIA_BATCH_STEADY_NODES ||
+           comparer_options(batch->comparer)->budget.nodes;
+}
+
+/* Works out what depends on the whole set of molecules, once. */
+csia_status batch_seal(csia_batch *batch, csia_error *error);
+
+#endif

@@ -1,0 +1,123 @@
+#include "pairs/identical.h"
+
+#include "base/buffer.h"
+#include "base/digest.h"
+
+#include <stdlib.h>
+
+enum { ROUNDS = 6, NODES_FOR_EACH_VERTEX = 16, MOST_TRIES = 16 };
+
+struct sorter {
+    struct subject *const *subjects;
+    bool any_order, out_of_memory;
+    struct mcs_solver *solver;
+    uint64_t *colours;
+    size_t colour_capacity;
+};
+
+static bool is_orderless(const struct sorter *sorter, const struct subject *subject)
+{
+    return sorter->any_order && subject->skeleton && !subject->numbered && !subject->placed &&
+           !subject->stereo && !subject->seeds;
+}
+
+/* Colour refinement, whose outcome isomorphic graphs share. */
+static uint64_t invariant(struct sorter *sorter, const struct subject *subject)
+{
+    const csia_graph *graph = subject->graph;
+    size_t n = graph->vertex_count;
+    if (!array_reserve(&sorter->colours, &sorter->colour_capacity, 2 * n + 1, sizeof(uint64_t))) {
+        sorter->out_of_memory = true;
+        return 0;
+    }
+    uint64_t *colour = sorter->colours, *next = colour + n, sum = 0;
+    for (size_t v = 0; v < n; v++)
+        colour[v] = (uint64_t)graph->label[v] << 8 | (subject->leaves ? subject->leaves[v] : 0U);
+    for (int round = 0; round < ROUNDS; round++) {
+        for (size_t v = 0; v < n; v++) {
+            uint64_t around = 0;
+            for (uint32_t arc = graph->out.first[v]; arc < graph->out.first[v + 1]; arc++)
+                around += digest_word(colour[graph->out.vertex[arc]],
+                                      (uint64_t)graph->out.label[arc] << 40);
+            sum += next[v] = digest_word(around, colour[v]);
+        }
+        memcpy(colour, next, n * sizeof *colour);
+    }
+    return sum;
+}
+
+/* A common induced subgraph that is the whole of both. A search that takes long counts as no. */
+static bool is_isomorphic(struct sorter *sorter, const struct subject *a, const struct subject *b)
+{
+    if (a->atoms != b->atoms || a->bonds != b->bonds)
+        return false;
+    struct mcs_problem problem = {.a = a->prepared,
+                                  .b = b->prepared,
+                                  .goal = MCS_SIZE,
+                                  .disconnected = true,
+                                  .floor = a->atoms,
+                                  .budget.nodes = NODES_FOR_EACH_VERTEX * ((uint64_t)a->atoms + 1)};
+    struct mcs_answer answer;
+    csia_status status = mcs_solve(sorter->solver, &problem, &answer, NULL);
+    sorter->out_of_memory |= status == CSIA_ERR_MEMORY;
+    return status == CSIA_OK && answer.match.vertices == a->atoms;
+}
+
+static bool is_identical(struct sorter *sorter, const struct subject *a, const struct subject *b)
+{
+    return subject_interchangeable(a, b) ||
+           (is_orderless(sorter, a) && is_orderless(sorter, b) && is_isomorphic(sorter, a, b));
+}
+
+struct keyed {
+    uint64_t key;
+    uint32_t subject;
+};
+
+static int by_key(const void *a, const void *b)
+{
+    const struct keyed *x = a, *y = b;
+    if (x->key != y->key)
+        return x->key < y->key ? -1 : 1;
+    return (x->subject > y->subject) - (x->subject < y->subject);
+}
+
+/* Within a run of equal keys, each subject is tried against the first few distinct ones. */
+static void match_equal_keys(struct sorter *sorter, const struct keyed *keyed, uint32_t count,
+                             uint32_t *first)
+{
+    uint32_t distinct[MOST_TRIES], known = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        if (i && keyed[i].key != keyed[i - 1].key)
+            known = 0;
+        uint32_t subject = keyed[i].subject, j = 0;
+        while (j < known &&
+               !is_identical(sorter, sorter->subjects[distinct[j]], sorter->subjects[subject]))
+            j++;
+        first[subject] = j < known ? distinct[j] : subject;
+        if (j == known && known < MOST_TRIES)
+            distinct[known++] = subject;
+    }
+}
+
+bool find_identical(struct subject *const *subjects, uint32_t count, bool any_order,
+                    uint32_t *first)
+{
+    struct sorter sorter = {
+        .subjects = subjects, .any_order = any_order, .solver = mcs_solver_new()};
+    struct keyed *keyed = calloc(count, sizeof *keyed);
+    sorter.out_of_memory = !keyed || !sorter.solver;
+    for (uint32_t i = 0; i < count && !sorter.out_of_memory; i++) {
+        const struct subject *subject = subjects[i];
+        keyed[i].key = is_orderless(&sorter, subject) ? invariant(&sorter, subject) : subject->hash;
+        keyed[i].subject = i;
+    }
+    if (!sorter.out_of_memory) {
+        qsort(keyed, count, sizeof *keyed, by_key);
+        match_equal_keys(&sorter, keyed, count, first);
+    }
+    mcs_solver_free(sorter.solver);
+    free(sorter.colours);
+    free(keyed);
+    return !sorter.out_of_memory;
+}

@@ -1,0 +1,150 @@
+/* Sharing a range of pairs out among threads. */
+#include "base/error.h"
+#include "base/ordered.h"
+#include "pairs/worker.h"
+
+#include <stdlib.h>
+
+enum { LONGEST_BLOCK = 1 << 16, BLOCKS_PER_THREAD = 8 };
+
+struct pair_run {
+    csia_batch *batch;
+    csia_output_visitor *deliver;
+    struct crew crew;
+    struct pair_worker *workers;
+    uint64_t next;
+    bool alone;
+};
+
+/* With "top", a row is one piece of work. */
+static uint64_t boundary(const csia_batch *batch, uint64_t position)
+{
+    return batch->sizer ? sequence_row_start(&batch->sequence, position) : position;
+}
+
+static csia_status take(void *context, void *data, csia_error *error)
+{
+    (void)error;
+    struct pair_run *run = context;
+    struct pair_block *block = data;
+    if (run->next >= run->crew.end)
+        return CSIA_END;
+    uint64_t length = (run->crew.end - run->next) / BLOCKS_PER_THREAD / run->crew.threads;
+    length = length < 1 ? 1 : length > LONGEST_BLOCK ? LONGEST_BLOCK : length;
+    buffer_clear(&block->sink.bytes);
+    *block = (struct pair_block){.batch = run->batch,
+                                 .from = run->next,
+                                 .reached = run->next,
+                                 .to = boundary(run->batch, run->next + length),
+                                 .sink = block->sink};
+    run->next = block->to;
+    return CSIA_OK;
+}
+
+static csia_status work(void *context, unsigned number, void *block, csia_error *error)
+{
+    struct pair_run *run = context;
+    struct pair_worker *worker = &run->workers[number];
+    csia_error spare;
+    worker->crew = &run->crew;
+    worker->block = block;
+    worker->error = error ? error : &spare;
+    atomic_store(&run->crew.busy_since[number], clock_now());
+    csia_status status = worker_do_block(worker);
+    atomic_store(&run->crew.busy_since[number], 0);
+    worker->error = NULL;
+    return status;
+}
+
+/* Gives away the second half of what is undone, and then the first. */
+static bool divide(void *data, void *rest)
+{
+    struct pair_block *block = data;
+    if (block->reached == block->to)
+        return false;
+    uint64_t from = boundary(block->batch, block->reached + (block->to - block->reached) / 2);
+    if (block->halved || from == block->to)
+        from = block->reached;
+    *(struct pair_block *)rest =
+        (struct pair_block){.batch = block->batch, .from = from, .reached = from, .to = block->to};
+    block->to = from;
+    block->halved = true;
+    return true;
+}
+
+static csia_status deliver_block(void *context, void *data, csia_error *error)
+{
+    struct pair_run *run = context;
+    const struct pair_block *block = data;
+    if (run->alone)
+        run->next = block->reached;
+    for (int i = 0; i < TALLY_COUNT; i++)
+        run->batch->tally[i] += block->tally[i];
+    const struct buffer *bytes = &block->sink.bytes;
+    if (run->deliver(run->crew.context, bytes->length ? bytes->data : "", bytes->length,
+                     block->reached))
+        return FAIL(error, CSIA_ERR_CANCELLED, "the run was stopped");
+    return CSIA_OK;
+}
+
+static void release(void *context, void *block)
+{
+    (void)context;
+    buffer_free(&((struct pair_block *)block)->sink.bytes);
+}
+
+static size_t weigh(const void *block)
+{
+    return ((const struct pair_block *)block)->sink.bytes.capacity;
+}
+
+static void abandon(void *context)
+{
+    atomic_store(&((struct pair_run *)context)->crew.abandoned, true);
+}
+
+csia_status csia_batch_run(csia_batch *batch, uint64_t from, uint64_t to, csia_pair_visitor *visit,
+                           csia_output_visitor *deliver, void *context, csia_error *error)
+{
+    if (!batch || !visit || !deliver)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "a run takes a batch and two functions");
+    uint64_t length = sequence_length(&batch->sequence);
+    to = to < length ? to : length;
+    if (from >= to)
+        return CSIA_OK;
+    csia_status status = batch_seal(batch, error);
+    if (status != CSIA_OK)
+        return status;
+    unsigned threads = thread_count(comparer_options(batch->comparer)->threads);
+    struct pair_run run = {.batch = batch,
+                           .deliver = deliver,
+                           .crew = {.batch = batch,
+                                    .visit = visit,
+                                    .context = context,
+                                    .end = boundary(batch, to),
+                                    .threads = threads,
+                                    .busy_since = calloc(threads, sizeof(_Atomic double))},
+                           .workers = calloc(threads, sizeof *run.workers),
+                           .next = boundary(batch, from),
+                           .alone = threads == 1 || to - from == 1};
+    struct ordered_job job = {.context = &run,
+                              .threads = run.alone ? 1 : threads,
+                              .block_size = sizeof(struct pair_block),
+                              .window = SIZE_MAX,
+                              .take = take,
+                              .work = work,
+                              .deliver = deliver_block,
+                              .release = release,
+                              .weigh = weigh,
+                              .divide = divide,
+                              .abandon = abandon};
+    if (run.workers && run.crew.busy_since)
+        status = ordered_run(&job, error);
+    else
+        status = FAIL_MEMORY(error);
+    for (unsigned i = 0; run.workers && i < threads; i++)
+        worker_release(&run.workers[i]);
+    free(run.workers);
+    free((void *)run.crew.busy_since);
+    return status;
+}

@@ -1,0 +1,60 @@
+/* What one thread does with a block of a batch's pairs. */
+#ifndef PAIRS_WORKER_H
+#define PAIRS_WORKER_H
+
+#include "base/buffer.h"
+#include "pairs/batch.h"
+
+#include <stdatomic.h>
+
+struct csia_sink {
+    struct buffer bytes;
+};
+
+/* The pairs at positions from <= p < to, of which those before `reached` are done. */
+struct pair_block {
+    const csia_batch *batch;
+    uint64_t from, reached, to;
+    uint64_t tally[TALLY_COUNT];
+    csia_sink sink;
+    bool halved;
+};
+
+/* What the workers of one run share. */
+struct crew {
+    const csia_batch *batch;
+    csia_pair_visitor *visit;
+    void *context;
+    uint64_t end;
+    unsigned threads;
+    _Atomic double *busy_since; /* when each worker began its block; 0 while it has none */
+    atomic_bool abandoned;
+};
+
+struct pair_worker {
+    struct crew *crew;
+    struct workspace *workspace;
+    csia_result *result;
+    struct prescreen_room *room;
+    uint32_t *bounds; /* PRESCREEN_SPAN of them */
+    struct ranking *ranking;
+
+    /* The block in hand. */
+    struct pair_block *block;
+    unsigned threads; /* that a hard pair of it may use */
+    csia_error *error;
+};
+
+/* Fills `bounds` with an upper bound on the size for each pair of a span. */
+void worker_screen(struct pair_worker *worker, struct span span);
+/* Fills `result`, by the batch's comparer or its sizer, with a floor of at least `floor`. */
+csia_status worker_solve(struct pair_worker *worker, const struct comparer *comparer, uint32_t a,
+                         uint32_t b, uint32_t floor);
+/* Solves a pair, and visits it if it has a match. */
+csia_status worker_report(struct pair_worker *worker, uint32_t a, uint32_t b, uint32_t floor);
+
+/* Moves block->reached on: to its end, unless that takes long or fills much memory. */
+csia_status worker_do_block(struct pair_worker *worker);
+void worker_release(struct pair_worker *worker);
+
+#endif

@@ -1,0 +1,30 @@
+/* The rules that labels cannot express, as they depend on how atoms lie in space. */
+#ifndef RULES_GEOMETRY_H
+#define RULES_GEOMETRY_H
+
+#include "mcs/mcs.h"
+#include "rules/stereo.h"
+
+/* For one pair of skeletons. It borrows everything. */
+struct geometry {
+    const struct skeleton *a, *b;
+    const struct stereo *stereo_a, *stereo_b; /* both or neither */
+    double max_distance;                      /* negative for no limit */
+    uint8_t *kept; /* room for a count on each vertex of a, when hydrogens are matched */
+};
+
+/* Whether vertex u of a and vertex v of b lie within the distance limit. */
+bool geometry_near(const struct geometry *geometry, uint32_t u, uint32_t v);
+
+/* The engine's tests for the distance limit and the configurations, when either applies. */
+struct mcs_tests geometry_tests(struct geometry *geometry);
+
+/* Fills `kept` with how many hydrogens `map` matches on each vertex, and returns how many fewer
+ * that is than both partners have. */
+uint32_t geometry_keep_hydrogens(struct geometry *geometry, const uint32_t *map);
+
+/* Writes the `kept[u]` pairs of hydrogens on u and its partner v, as atom numbers. */
+void geometry_pair_hydrogens(const struct geometry *geometry, uint32_t u, uint32_t v,
+                             uint32_t (*pairs)[2]);
+
+#endif

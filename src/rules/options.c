@@ -1,0 +1,178 @@
+#include "rules/options.h"
+
+#include "base/error.h"
+#include "rules/option_table.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const csia_options defaults = {
+    .max_distance = -1,
+    .max_missing = OPTION_UNSET,
+    .detail = DETAIL_MAPPING,
+    .fraction = 1,
+    .budget = {.seconds = 10},
+    .shard_index = 1,
+    .shard_count = 1,
+    .screens = true,
+};
+
+#define FIELD(member)                                                                              \
+    .offset = offsetof(csia_options, member), .size = sizeof(((csia_options *)0)->member)
+#define SWITCH(member) .type = &option_switch, FIELD(member)
+#define TEXT(member) .type = &option_text, FIELD(member)
+#define COUNT(member, high) .type = &option_count, FIELD(member), .most = (high)
+#define REAL(member, high) .type = &option_real, FIELD(member), .most = (high)
+#define CHOICE(member, ...)                                                                        \
+    .type = &option_choice, FIELD(member), .words = ((const char *const[]){__VA_ARGS__, NULL})
+
+#define MOST_ATOMS 1e9
+#define MOST_COUNTED 1e18
+
+static const struct option_spec table[] = {
+    {"input-format", TEXT(input_format)},
+    {"smiles-column", TEXT(smiles_column)},
+    {"name-field", TEXT(name_field)},
+    {"largest-fragment", SWITCH(largest_fragment)},
+    {"keep-records", SWITCH(keep_records)},
+
+    {"atoms", CHOICE(rules.atoms, "element", "any")},
+    {"atom-class", .type = &option_atom_class},
+    {"bonds", CHOICE(rules.bonds, "exact", "loose", "any")},
+    {"hydrogens", CHOICE(rules.hydrogens, "ignore", "count", "explicit")},
+    {"charges", SWITCH(rules.charges)},
+    {"isotopes", SWITCH(rules.isotopes)},
+    {"ring-matches-ring", SWITCH(rules.ring_matches_ring)},
+    {"complete-rings", SWITCH(rules.complete_rings)},
+    {"stereo", SWITCH(rules.stereo)},
+    {"seed", TEXT(seed)},
+    {"pin", .type = &option_pin},
+    {"max-distance", REAL(max_distance, 1e6), .optional = true},
+
+    {"maximize", CHOICE(maximize, "atoms", "bonds")},
+    {"disconnected", SWITCH(disconnected)},
+    {"unique", SWITCH(unique)},
+    {"min-size", COUNT(min_size, MOST_ATOMS)},
+    {"min-fragment", COUNT(min_fragment, MOST_ATOMS)},
+    {"max-missing", COUNT(max_missing, MOST_ATOMS), .optional = true},
+    {"min-similarity", REAL(min_similarity, 1)},
+    {"min-johnson", REAL(min_johnson, 1)},
+    {"enumerate", CHOICE(enumerate, "no", "maximum", "maximal")},
+    {"detail", CHOICE(detail, "size", "counts", "mapping", "fit")},
+    {"engine", CHOICE(engine, "auto", "general", "first-row", "full-matrix")},
+    {"fraction", REAL(fraction, 1), .positive = true},
+
+    {"induced", SWITCH(induced)},
+    {"exact", SWITCH(exact)},
+    {"invert", SWITCH(invert)},
+    {"matches", CHOICE(matches, "first", "unique", "all")},
+    {"algorithm", CHOICE(algorithm, "auto", "ri", "ri-ds", "ri-dspm", "paths")},
+
+    {"timeout", REAL(budget.seconds, 1e9)},
+    {"max-nodes", COUNT(budget.nodes, MOST_COUNTED)},
+    {"max-results", COUNT(max_results, MOST_COUNTED)},
+    {"top", COUNT(top, MOST_ATOMS)},
+    {"threads", COUNT(threads, 4096)},
+    {"shard", .type = &option_shard},
+    {"screens", SWITCH(screens)},
+};
+
+#define OPTION_COUNT (sizeof table / sizeof *table)
+
+const csia_options *options_or_defaults(const csia_options *options)
+{
+    return options ? options : &defaults;
+}
+
+csia_options *csia_options_new(void)
+{
+    csia_options *options = malloc(sizeof *options);
+    if (options)
+        *options = defaults;
+    return options;
+}
+
+void csia_options_free(csia_options *options)
+{
+    free(options);
+}
+
+const char *csia_options_name(size_t index)
+{
+    return index < OPTION_COUNT ? table[index].name : NULL;
+}
+
+static const struct option_spec *find(const char *name)
+{
+    for (size_t i = 0; name && i < OPTION_COUNT; i++)
+        if (strcmp(table[i].name, name) == 0)
+            return &table[i];
+    return NULL;
+}
+
+csia_status csia_options_set(csia_options *options, const char *name, const char *value,
+                             csia_error *error)
+{
+    if (!options || !name || !value)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "setting an option takes options, name and value");
+    const struct option_spec *spec = find(name);
+    if (!spec)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "there is no option \"%s\"", name);
+    csia_options changed = *options;
+    csia_status status = spec->type->parse(spec, value, &changed, error);
+    if (status == CSIA_OK)
+        *options = changed;
+    else
+        error_prefix(error, "--%s: ", name);
+    return status;
+}
+
+csia_status csia_options_get(const csia_options *options, const char *name, char *value,
+                             size_t size)
+{
+    const struct option_spec *spec = find(name);
+    if (!spec)
+        return CSIA_ERR_ARGUMENT;
+    struct buffer text = {0};
+    spec->type->print(spec, options_or_defaults(options), &text);
+    csia_status status = CSIA_OK;
+    if (text.failed) {
+        status = CSIA_ERR_MEMORY;
+    } else if (text.length >= size) {
+        status = CSIA_ERR_LIMIT;
+    } else {
+        memcpy(value, text.length ? text.data : "", text.length + 1);
+    }
+    buffer_free(&text);
+    return status;
+}
+
+void csia_options_set_cancel(csia_options *options, const csia_cancel *cancel)
+{
+    options->budget.cancel = cancel;
+}
+
+csia_status csia_options_check(const csia_options *options, csia_error *error)
+{
+    const csia_options *o = options_or_defaults(options);
+    const struct {
+        bool applies;
+        const char *reason;
+    } contradictions[] = {
+        {o->rules.atoms == ATOMS_ANY && rules_have_classes(&o->rules),
+         "--atom-class contradicts --atoms any, under which all elements match"},
+        {o->min_fragment > 1 && !o->disconnected,
+         "--min-fragment needs --disconnected, as a connected answer is one piece; "
+         "--min-size limits that"},
+        {o->unique && o->enumerate == ENUMERATE_NO,
+         "--unique needs --enumerate, as there is otherwise one answer a pair"},
+        {o->top && o->enumerate != ENUMERATE_NO,
+         "--top contradicts --enumerate: it ranks pairs by their one best answer"},
+        {o->invert && o->matches != MATCHES_FIRST,
+         "--invert contradicts --matches: it lists targets that have no match"},
+    };
+    for (size_t i = 0; i < sizeof contradictions / sizeof *contradictions; i++)
+        if (contradictions[i].applies)
+            return FAIL(error, CSIA_ERR_ARGUMENT, "%s", contradictions[i].reason);
+    return CSIA_OK;
+}

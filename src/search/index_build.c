@@ -1,0 +1,131 @@
+#include "base/ordered.h"
+#include "formats/index_writer.h"
+#include "search/feed.h"
+#include "search/fingerprint.h"
+
+#include <csia/index.h>
+#include <stdlib.h>
+
+struct block {
+    struct feed_block records;
+    struct index_entry entries[FEED_BLOCK];
+    struct buffer packed; /* the structure and details of each entry in turn */
+};
+
+struct build {
+    struct feed feed;
+    const char *input;
+    struct index_writer *writer;
+    uint64_t molecules;
+};
+
+static csia_status take(void *context, void *taken, csia_error *error)
+{
+    struct build *build = context;
+    struct block *block = taken;
+    return feed_take(&build->feed, &block->records, error);
+}
+
+static bool prepare(struct target *target, const csia_molecule *molecule, struct index_entry *entry,
+                    struct buffer *packed)
+{
+    if (!target_load(target, molecule, false))
+        return false;
+    fingerprint_of(target, &entry->fingerprint);
+    size_t start = packed->length;
+    pack_structure(molecule, packed);
+    entry->structure_size = packed->length - start;
+    pack_details(molecule, packed);
+    entry->details_size = packed->length - start - entry->structure_size;
+    return !packed->failed;
+}
+
+static csia_status work(void *context, unsigned worker, void *taken, csia_error *error)
+{
+    const struct build *build = context;
+    struct block *block = taken;
+    struct target target = {0};
+    buffer_clear(&block->packed);
+    csia_status status = feed_convert(&build->feed, worker, &block->records, error);
+    for (size_t i = 0; status == CSIA_OK && i < block->records.count; i++) {
+        const csia_molecule *molecule = block->records.items[i].molecule;
+        if (molecule && molecule->named)
+            status = FAIL(error, CSIA_ERR_ARGUMENT,
+                          "%s: an index holds molecules, and this is a graph file", build->input);
+        else if (molecule && !prepare(&target, molecule, &block->entries[i], &block->packed))
+            status = FAIL_MEMORY(error);
+    }
+    target_free(&target);
+    return status;
+}
+
+static csia_status deliver(void *context, void *taken, csia_error *error)
+{
+    struct build *build = context;
+    struct block *block = taken;
+    const char *packed = block->packed.data;
+    csia_status status = CSIA_OK;
+    for (size_t i = 0; status == CSIA_OK && i < block->records.count; i++) {
+        status = feed_report(&build->feed, &block->records, i, error);
+        if (status != CSIA_OK || !block->records.items[i].molecule)
+            continue;
+        struct index_entry *entry = &block->entries[i];
+        entry->structure = packed;
+        entry->details = packed + entry->structure_size;
+        packed = entry->details + entry->details_size;
+        status = index_writer_add(build->writer, entry, error);
+        build->molecules++;
+    }
+    return status;
+}
+
+static void release(void *context, void *taken)
+{
+    struct block *block = taken;
+    (void)context;
+    feed_block_free(&block->records);
+    buffer_free(&block->packed);
+}
+
+static csia_status add_input(struct build *build, const csia_options *options,
+                             const struct watch *watch, csia_error *error)
+{
+    build->feed = (struct feed){0};
+    csia_status status = feed_open(&build->feed, build->input, options, watch, error);
+    struct ordered_job job = {.context = build,
+                              .threads = build->feed.threads,
+                              .block_size = sizeof(struct block),
+                              .take = take,
+                              .work = work,
+                              .deliver = deliver,
+                              .release = release};
+    if (status == CSIA_OK)
+        status = ordered_run(&job, error);
+    feed_close(&build->feed);
+    return status;
+}
+
+csia_status csia_index_build(const char *const *inputs, size_t input_count, const char *path,
+                             const csia_options *options, csia_notice_visitor *notice,
+                             csia_progress_visitor *progress, void *context, uint64_t *molecules,
+                             csia_error *error)
+{
+    csia_options reading = *options_or_defaults(options);
+    reading.keep_records = true;
+    reading.shard_count = 0;
+    struct watch watch = {notice, progress, context};
+    struct build build = {0};
+    csia_status status = index_writer_open(path, &build.writer, error);
+    for (size_t i = 0; status == CSIA_OK && i < input_count; i++) {
+        build.input = inputs[i];
+        status = add_input(&build, &reading, &watch, error);
+    }
+    if (status == CSIA_OK && !build.molecules)
+        status = FAIL(error, CSIA_ERR_FORMAT, "there is no usable record to index");
+    if (status == CSIA_OK)
+        status = index_writer_commit(build.writer, error);
+    index_writer_free(build.writer);
+    if (molecules)
+        *molecules = status == CSIA_OK ? build.molecules : 0;
+    return status;
+}

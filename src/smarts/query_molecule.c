@@ -1,0 +1,311 @@
+/* Compiles a molecule into a query under the matching rules. */
+#include "smarts/query.h"
+
+#include "base/error.h"
+#include "molecule/elements.h"
+#include "rules/skeleton.h"
+
+#include <stdlib.h>
+
+struct compiler {
+    const csia_molecule *molecule;
+    const struct query_features *features;
+    const struct rules *rules;
+    const struct skeleton *skeleton;
+    struct query *query;
+    struct query_pattern pattern;
+    uint32_t *hydrogens, *drawn;           /* on each atom: all, and those that the record draws */
+    uint32_t element_tests[ELEMENT_COUNT]; /* plus 1; 0 until it is needed */
+};
+
+static bool has_element(const uint64_t elements[2], unsigned element)
+{
+    return elements[element / 64] >> element % 64 & 1;
+}
+
+static void add_element(uint64_t elements[2], unsigned element)
+{
+    elements[element / 64] |= (uint64_t)1 << element % 64;
+}
+
+static void add_equivalents(const struct rules *rules, unsigned element, uint64_t elements[2])
+{
+    uint32_t label = rules_atom_label(rules, &(struct atom){.element = (uint8_t)element}, 0);
+    add_element(elements, element);
+    if (rules->atoms == ATOMS_ELEMENT && !rules->element_class[element])
+        return;
+    for (unsigned other = 0; other < ELEMENT_COUNT; other++)
+        if (rules_atom_label(rules, &(struct atom){.element = (uint8_t)other}, 0) == label)
+            add_element(elements, other);
+}
+
+static uint32_t element_test(struct compiler *compiler, unsigned element)
+{
+    if (!compiler->element_tests[element]) {
+        uint64_t elements[2] = {0};
+        add_equivalents(compiler->rules, element, elements);
+        if (element == 1 && compiler->rules->hydrogens == HYDROGENS_EXPLICIT)
+            add_element(elements, ELEMENT_ADDED_H);
+        compiler->element_tests[element] =
+            test_elements(&compiler->query->pool, elements, EITHER_AROMATICITY) + 1;
+    }
+    return compiler->element_tests[element] - 1;
+}
+
+/* The list of a query atom, or NULL. */
+static const uint64_t *listed_elements(const struct compiler *compiler, uint32_t atom)
+{
+    const uint64_t *list = compiler->features ? compiler->features->elements[atom] : NULL;
+    return list && (list[0] || list[1]) ? list : NULL;
+}
+
+static bool is_wildcard(const struct compiler *compiler, uint32_t atom)
+{
+    return listed_elements(compiler, atom) || compiler->molecule->atoms[atom].element == 0;
+}
+
+static bool is_open(const struct compiler *compiler, uint32_t atom)
+{
+    return is_wildcard(compiler, atom) || (compiler->features && compiler->features->open[atom]);
+}
+
+/* A dummy takes whatever the rules make an atom. A list that names hydrogen takes any hydrogen,
+ * unless the whole molecule must match. */
+static uint32_t wildcard_test(struct compiler *compiler, const uint64_t *list, enum match_kind kind)
+{
+    const struct rules *rules = compiler->rules;
+    bool explicit = rules->hydrogens == HYDROGENS_EXPLICIT;
+    uint64_t elements[2] = {0};
+    for (unsigned element = 0; element < ELEMENT_COUNT; element++) {
+        if (list && has_element(list, element))
+            add_equivalents(rules, element, elements);
+        else if (!list && (element != 1 || explicit || rules->isotopes))
+            add_element(elements, element);
+    }
+    if (has_element(elements, 1) && (explicit || (list && kind != MATCH_EXACT))) {
+        add_element(elements, ELEMENT_ADDED_H);
+        compiler->query->hydrogens = true;
+    }
+    return test_elements(&compiler->query->pool, elements, EITHER_AROMATICITY);
+}
+
+static uint32_t and_property(struct test_pool *pool, uint32_t test, enum property property,
+                             int value)
+{
+    return test_and(pool, test, test_property(pool, property, value));
+}
+
+static uint32_t and_at_least(struct test_pool *pool, uint32_t test, enum property property,
+                             int least)
+{
+    for (int fewer = 0; fewer < least; fewer++)
+        test = test_and(pool, test, test_not(pool, test_property(pool, property, fewer)));
+    return test;
+}
+
+/* A count as a molfile demands it: -1 for none, -2 for as drawn, and from `open` on a minimum. */
+static uint32_t and_count(struct test_pool *pool, uint32_t test, enum property property, int demand,
+                          int drawn, int open)
+{
+    if (demand >= open)
+        return and_at_least(pool, test, property, demand);
+    if (demand < 0)
+        return and_property(pool, test, property, demand == -1 ? 0 : drawn);
+    return demand ? and_property(pool, test, property, demand) : test;
+}
+
+static uint32_t and_demands(struct compiler *compiler, uint32_t test, uint32_t index)
+{
+    struct test_pool *pool = &compiler->query->pool;
+    const struct skeleton *skeleton = compiler->skeleton;
+    const struct adjacency *arcs = &skeleton->graph->out;
+    struct ctab_demands demands = compiler->features->demands[index];
+    uint32_t v = skeleton->vertex[index];
+    int drawn = (int)compiler->drawn[index], ring_bonds = 0;
+    for (uint32_t arc = arcs->first[v]; arc < arcs->first[v + 1]; arc++)
+        ring_bonds += !!(compiler->molecule->bonds[skeleton->bond[arc]].flags & BOND_IN_RING);
+    if (demands.hydrogens < 0)
+        test = and_property(pool, test, PROPERTY_HYDROGENS, drawn);
+    else if (demands.hydrogens)
+        test = and_at_least(pool, test, PROPERTY_HYDROGENS, drawn + demands.hydrogens);
+    if (demands.unsaturated > 0)
+        test = and_property(pool, test, PROPERTY_UNSATURATED, 1);
+    test = and_count(pool, test, PROPERTY_RING_BONDS, demands.ring_bonds, ring_bonds, 4);
+    return and_count(pool, test, PROPERTY_DEGREE, demands.substituents, (int)graph_degree(arcs, v),
+                     6);
+}
+
+static uint32_t atom_test(struct compiler *compiler, uint32_t index, enum match_kind kind)
+{
+    struct test_pool *pool = &compiler->query->pool;
+    const struct rules *rules = compiler->rules;
+    const struct atom *atom = &compiler->molecule->atoms[index];
+    bool wild = is_wildcard(compiler, index), in_ring = atom->flags & ATOM_IN_RING;
+    uint32_t test = wild ? wildcard_test(compiler, listed_elements(compiler, index), kind)
+                         : element_test(compiler, atom->element);
+    if (rules->charges && (!wild || atom->charge))
+        test = and_property(pool, test, PROPERTY_CHARGE, atom->charge);
+    if (rules->isotopes && !wild)
+        test = and_property(pool, test, PROPERTY_ISOTOPE, atom->isotope);
+    if (in_ring || (!wild && (rules->ring_matches_ring || rules->complete_rings)))
+        test = test_and(pool, test, test_in_ring(pool, in_ring));
+    if (compiler->features)
+        test = and_demands(compiler, test, index);
+    if (rules->hydrogens == HYDROGENS_COUNT && !is_open(compiler, index))
+        return and_property(pool, test, PROPERTY_HYDROGENS, (int)compiler->hydrogens[index]);
+    return and_at_least(pool, test, PROPERTY_HYDROGENS, (int)compiler->drawn[index]);
+}
+
+static uint32_t class_label(const struct rules *rules, uint32_t class)
+{
+    uint32_t kind = class % CLASS_IN_RING;
+    struct bond bond = {.order = kind == CLASS_AROMATIC ? 1 : (uint8_t)(kind + 1),
+                        .flags = (kind == CLASS_AROMATIC ? BOND_AROMATIC : 0) |
+                                 (class & CLASS_IN_RING ? BOND_IN_RING : 0)};
+    return rules_bond_label(rules, &bond);
+}
+
+static void count_hydrogens(struct compiler *compiler)
+{
+    const csia_molecule *molecule = compiler->molecule;
+    for (uint32_t i = 0; i < molecule->atom_count; i++)
+        compiler->hydrogens[i] = molecule->atoms[i].hydrogens;
+    for (uint32_t i = 0; i < molecule->hydrogen_count; i++)
+        compiler->drawn[molecule->hydrogens[i].parent]++;
+    for (uint32_t i = 0; i < 2 * molecule->bond_count; i++) {
+        const struct bond *bond = &molecule->bonds[i / 2];
+        uint32_t atom = i % 2 ? bond->a : bond->b, other = i % 2 ? bond->b : bond->a;
+        compiler->hydrogens[atom] += molecule->atoms[other].element == 1;
+        compiler->drawn[atom] += compiler->skeleton->vertex[other] == ATOM_NONE;
+    }
+}
+
+static bool add_bonds(struct compiler *compiler)
+{
+    const struct query_features *features = compiler->features;
+    const uint32_t *vertex = compiler->skeleton->vertex;
+    uint32_t labels[CLASS_COUNT];
+    for (uint32_t i = 0; i < CLASS_COUNT; i++)
+        labels[i] = class_label(compiler->rules, i);
+    for (uint32_t i = 0; i < compiler->molecule->bond_count; i++) {
+        const struct bond *bond = &compiler->molecule->bonds[i];
+        if (vertex[bond->a] == ATOM_NONE || vertex[bond->b] == ATOM_NONE)
+            continue;
+        uint32_t classes = 0;
+        for (uint32_t drawn = features ? features->drawn[i] : 1U << bond_class(bond); drawn;
+             drawn &= drawn - 1)
+            for (uint32_t other = 0; other < CLASS_COUNT; other++)
+                classes |= (uint32_t)(labels[other] == labels[__builtin_ctz(drawn)]) << other;
+        if (bond->flags & BOND_IN_RING)
+            classes &= CLASSES_RING;
+        if (features)
+            classes &= features->topology[i];
+        if (!pattern_add_bond(&compiler->pattern, vertex[bond->a], vertex[bond->b], classes))
+            return false;
+    }
+    return true;
+}
+
+static bool add_leaves(struct compiler *compiler)
+{
+    const struct skeleton *skeleton = compiler->skeleton;
+    struct query_pattern *pattern = &compiler->pattern;
+    uint32_t test = element_test(compiler, 1);
+    if (compiler->rules->isotopes)
+        test = and_property(&compiler->query->pool, test, PROPERTY_ISOTOPE, 0);
+    compiler->query->hydrogens = true;
+    for (uint32_t v = 0; v < skeleton->graph->vertex_count; v++) {
+        for (unsigned i = 0; i < skeleton->leaves[v]; i++) {
+            uint32_t number = skeleton->leaf_number[skeleton->first_leaf[v] + i];
+            if (number > compiler->molecule->record_atoms && is_open(compiler, skeleton->atom[v]))
+                continue;
+            if (!pattern_add_bond(pattern, v, pattern->atom_count, 1U << CLASS_SINGLE) ||
+                !pattern_add_atom(pattern, test, number))
+                return false;
+        }
+    }
+    return true;
+}
+
+static bool add_stereo(struct compiler *compiler)
+{
+    const csia_molecule *molecule = compiler->molecule;
+    const uint32_t *vertex = compiler->skeleton->vertex;
+    struct test_pool *pool = &compiler->query->pool;
+    for (uint32_t i = 0; i < molecule->centre_count; i++) {
+        const struct stereo_centre *centre = &molecule->centres[i];
+        if (vertex[centre->atom] == ATOM_NONE)
+            continue;
+        struct query_atom *atom = &compiler->pattern.atoms[vertex[centre->atom]];
+        atom->test = test_and(pool, atom->test,
+                              test_winding(pool, WINDING_UNSPECIFIED | WINDING_ANTICLOCKWISE));
+        for (int j = 0; j < 4; j++)
+            if (centre->around[j] != ATOM_NONE)
+                atom->around[j] = vertex[centre->around[j]];
+    }
+    for (uint32_t i = 0; i < molecule->stereo_bond_count; i++) {
+        const struct stereo_bond *bond = &molecule->stereo_bonds[i];
+        struct query_geometry geometry = {
+            vertex[bond->a], vertex[bond->b], vertex[bond->beside_a], vertex[bond->beside_b],
+            GEOMETRY_UNSPECIFIED | (bond->cis ? GEOMETRY_CIS : GEOMETRY_TRANS)};
+        if (geometry.a != ATOM_NONE && geometry.b != ATOM_NONE && geometry.beside_a != ATOM_NONE &&
+            geometry.beside_b != ATOM_NONE && !pattern_add_geometry(&compiler->pattern, geometry))
+            return false;
+    }
+    return true;
+}
+
+static bool build(struct compiler *compiler, enum match_kind kind)
+{
+    const struct skeleton *skeleton = compiler->skeleton;
+    count_hydrogens(compiler);
+    for (uint32_t v = 0; v < skeleton->graph->vertex_count; v++)
+        if (!pattern_add_atom(&compiler->pattern, atom_test(compiler, skeleton->atom[v], kind),
+                              skeleton->number[v]))
+            return false;
+    return add_bonds(compiler) && (!skeleton->leaves || add_leaves(compiler)) &&
+           (!compiler->rules->stereo || add_stereo(compiler)) &&
+           query_add_pattern(compiler->query, &compiler->pattern);
+}
+
+/* `kind` is what was asked for, and `planned` what the search does. */
+static csia_status compile(struct compiler compiler, enum match_kind kind, enum match_kind planned,
+                           struct query **query, csia_error *error)
+{
+    size_t atoms = compiler.molecule->atom_count;
+    csia_status status;
+    *query = compiler.query = calloc(1, sizeof *compiler.query);
+    compiler.hydrogens = calloc(2 * atoms, sizeof(uint32_t));
+    compiler.drawn = compiler.hydrogens ? compiler.hydrogens + atoms : NULL;
+    if (compiler.query && compiler.hydrogens && build(&compiler, kind))
+        status = query_finish(compiler.query, planned, error);
+    else
+        status = FAIL_MEMORY(error);
+    pattern_free(&compiler.pattern);
+    free(compiler.hydrogens);
+    return status;
+}
+
+csia_status query_from_molecule(const csia_molecule *molecule,
+                                const struct query_features *features, const struct rules *rules,
+                                enum match_kind kind, struct query **query, csia_error *error)
+{
+    *query = NULL;
+    if (!molecule->atom_count)
+        return FAIL(error, CSIA_ERR_RECORD, "the query has no atoms");
+    struct skeleton *skeleton;
+    csia_status status = skeleton_new(molecule, rules, &skeleton, error);
+    if (status != CSIA_OK)
+        return status;
+    struct compiler compiler = {
+        .molecule = molecule, .features = features, .rules = rules, .skeleton = skeleton};
+    status = compile(compiler, kind, kind, query, error);
+    if (status == CSIA_OK && kind == MATCH_EXACT && !rules->isotopes && !(*query)->hydrogens)
+        status = compile(compiler, kind, MATCH_INDUCED, &(*query)->induced, error);
+    skeleton_free(skeleton);
+    if (status != CSIA_OK) {
+        query_free(*query);
+        *query = NULL;
+    }
+    return status;
+}
