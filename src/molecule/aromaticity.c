@@ -175,7 +175,7 @@ static bool make_room(struct aromaticity_cache *cache, size_t members)
 
 csia_status find_aromaticity(struct ctab *ctab, struct aromaticity_cache *cache, csia_error *error)
 {
-    uint32_t *members = ctab_work(ctab, 0), *local = ctab_work(ctab, 1);
+    uint32_t *members = ctab->scratch.aromaticity.members, *local = ctab->scratch.aromaticity.place;
     memset(local, 0xff, ctab->atom_count * sizeof *local);
     for (uint32_t root = 0; root < ctab->atom_count; root++) {
         if (local[root] != ATOM_NONE || !may_be_aromatic(ctab, root))

@@ -8,6 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+_Static_assert(sizeof(union ctab_scratch) == CTAB_SCRATCH_ARRAYS * sizeof(uint32_t *),
+               "every named scratch array gets memory");
+
 void ctab_clear(struct ctab *ctab)
 {
     ctab->atom_count = ctab->bond_count = ctab->centre_count = ctab->stereo_bond_count = 0;
@@ -26,7 +29,7 @@ void ctab_free(struct ctab *ctab)
     free(ctab->stereo_bonds);
     free(ctab->first);
     free(ctab->arcs);
-    free(ctab->work);
+    free(ctab->scratch.all[0]);
     buffer_free(&ctab->name);
     *ctab = (struct ctab){0};
 }
@@ -107,7 +110,7 @@ void ctab_find_dimensions(struct ctab *ctab, bool said_3d)
 
 static csia_status build_arcs(struct ctab *ctab, csia_error *error)
 {
-    uint32_t *first = ctab->first, *next = ctab_work(ctab, 0);
+    uint32_t *first = ctab->first, *next = ctab->scratch.link.next_arc;
     memset(first, 0, (ctab->atom_count + 1) * sizeof *first);
     for (uint32_t i = 0; i < ctab->bond_count; i++) {
         first[ctab->bonds[i].a + 1]++;
@@ -184,8 +187,8 @@ static uint32_t ring_top(uint32_t *top, uint32_t v)
 /* Each bond outside a spanning forest closes a ring with the tree path between its ends. */
 static void flag_rings(struct ctab *ctab)
 {
-    struct forest forest = {ctab_work(ctab, 0), ctab_work(ctab, 1), ctab_work(ctab, 2)};
-    uint32_t *top = ctab_work(ctab, 3);
+    struct forest forest = {ctab->scratch.link.depth, ctab->scratch.link.parent, ctab->scratch.link.parent_bond};
+    uint32_t *top = ctab->scratch.link.ring_top;
     grow_forest(ctab, &forest, top);
     for (uint32_t v = 0; v < ctab->atom_count; v++)
         top[v] = v;
@@ -207,9 +210,11 @@ csia_status ctab_link(struct ctab *ctab, csia_error *error)
     size_t atoms = ctab->atom_count, arcs = 2 * (size_t)ctab->bond_count;
     if (!array_reserve(&ctab->first, &ctab->first_capacity, atoms + 1, sizeof *ctab->first) ||
         !array_reserve(&ctab->arcs, &ctab->arc_capacity, arcs + 1, sizeof *ctab->arcs) ||
-        !array_reserve(&ctab->work, &ctab->work_capacity, CTAB_WORK_ARRAYS * atoms + 1,
-                       sizeof *ctab->work))
+        !array_reserve(&ctab->scratch.all[0], &ctab->scratch_capacity, CTAB_SCRATCH_ARRAYS * atoms + 1,
+                       sizeof(uint32_t)))
         return FAIL_MEMORY(error);
+    for (size_t i = 1; i < CTAB_SCRATCH_ARRAYS; i++)
+        ctab->scratch.all[i] = ctab->scratch.all[i - 1] + atoms;
     csia_status status = build_arcs(ctab, error);
     if (status == CSIA_OK)
         flag_rings(ctab);

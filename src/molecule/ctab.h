@@ -24,6 +24,7 @@ struct ctab_atom {
     double xyz[3];
     uint64_t allowed[2]; /* of a query atom: bit Z is set when element Z matches */
     uint32_t line;       /* in the record, from 0 */
+    uint32_t number;     /* in the record, from 1; only molecule/unpack.h sets it */
     char query[3];       /* "A", "Q", "X", "M", the same with "H", or "L" for a list; else "" */
     uint8_t element;     /* 0 for a query atom and for a dummy (*, R, R#) */
     uint16_t isotope;
@@ -69,7 +70,32 @@ struct ctab_arc {
     uint32_t atom, bond;
 };
 
-#define CTAB_WORK_ARRAYS 11
+#define CTAB_SCRATCH_ARRAYS 11
+
+/* Arrays with a place for every atom, which ctab_link() provides. Each member belongs to the file
+ * that it names. The members share their memory, so nothing in one outlasts a call of another. */
+union ctab_scratch {
+    uint32_t *all[CTAB_SCRATCH_ARRAYS];
+    struct {
+        uint32_t *next_arc, *depth, *parent, *parent_bond, *ring_top;
+    } link; /* ctab.c */
+    struct {
+        uint32_t *want, *mate, *parent, *base, *state, *queue, *reached, *stamp;
+        uint32_t *ring_colour, *colour, *next_colour;
+    } kekule; /* ctab_kekule.c */
+    struct {
+        uint32_t *valence;
+    } valence; /* ctab_valence.c */
+    struct {
+        uint32_t *members, *place;
+    } aromaticity; /* aromaticity.c */
+    struct {
+        uint32_t *colour, *next_colour, *is_stereo, *visit, *queue;
+    } symmetry; /* ctab_symmetry.c */
+    struct {
+        uint32_t *index, *queue;
+    } conversion; /* perceive.c */
+};
 
 /* Starts as {0}, and keeps its memory from one record to the next. */
 struct ctab {
@@ -89,10 +115,10 @@ struct ctab {
     /* After ctab_link(): atom v has the arcs first[v] .. first[v + 1] - 1. */
     uint32_t *first;
     struct ctab_arc *arcs;
-    uint32_t *work;
+    union ctab_scratch scratch;
 
     size_t atom_capacity, bond_capacity, centre_capacity, stereo_bond_capacity;
-    size_t first_capacity, arc_capacity, work_capacity;
+    size_t first_capacity, arc_capacity, scratch_capacity;
 };
 
 void ctab_clear(struct ctab *ctab);
@@ -137,10 +163,10 @@ static inline int ctab_neighbours(const struct ctab *ctab, uint32_t v)
     return (int)ctab_degree(ctab, v) + ctab->atoms[v].hydrogens;
 }
 
-/* One of CTAB_WORK_ARRAYS scratch arrays, each with a place for every atom. */
+/* One of CTAB_SCRATCH_ARRAYS scratch arrays, each with a place for every atom. */
 static inline uint32_t *ctab_work(const struct ctab *ctab, size_t which)
 {
-    return ctab->work + which * ctab->atom_count;
+    return ctab->scratch.all[which];
 }
 
 /* The sum of the atom's bond orders, with 1 for an aromatic bond and 0 for a coordinate one. */

@@ -245,14 +245,14 @@ static bool mark_aromatic_atoms(struct ctab *ctab, uint32_t *marked)
 static struct matching start_matching(struct ctab *ctab)
 {
     return (struct matching){.ctab = ctab,
-                             .want = ctab_work(ctab, 0),
-                             .mate = ctab_work(ctab, 1),
-                             .parent = ctab_work(ctab, 2),
-                             .base = ctab_work(ctab, 3),
-                             .state = ctab_work(ctab, 4),
-                             .queue = ctab_work(ctab, 5),
-                             .reached = ctab_work(ctab, 6),
-                             .stamp = ctab_work(ctab, 7)};
+                             .want = ctab->scratch.kekule.want,
+                             .mate = ctab->scratch.kekule.mate,
+                             .parent = ctab->scratch.kekule.parent,
+                             .base = ctab->scratch.kekule.base,
+                             .state = ctab->scratch.kekule.state,
+                             .queue = ctab->scratch.kekule.queue,
+                             .reached = ctab->scratch.kekule.reached,
+                             .stamp = ctab->scratch.kekule.stamp};
 }
 
 static void set_orders(const struct matching *m)
@@ -373,9 +373,9 @@ static uint64_t bond_colour(const uint32_t *colours, const struct ctab_bond *bon
 /* The rings themselves rank first, so that molecules with one core get one form of it. */
 static struct ctab_bond *first_open_bond(struct ctab *ctab)
 {
-    uint32_t *core = ctab_work(ctab, 8), *whole = ctab_work(ctab, 9);
-    ctab_colour_atoms(ctab, true, core, ctab_work(ctab, 10));
-    ctab_colour_atoms(ctab, false, whole, ctab_work(ctab, 10));
+    uint32_t *core = ctab->scratch.kekule.ring_colour, *whole = ctab->scratch.kekule.colour;
+    ctab_colour_atoms(ctab, true, core, ctab->scratch.kekule.next_colour);
+    ctab_colour_atoms(ctab, false, whole, ctab->scratch.kekule.next_colour);
     struct ctab_bond *first = NULL;
     for (struct ctab_bond *bond = ctab->bonds; bond < ctab->bonds + ctab->bond_count; bond++) {
         if (!is_open(bond))

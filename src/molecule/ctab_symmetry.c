@@ -73,7 +73,7 @@ void ctab_colour_atoms(struct ctab *ctab, bool bare, uint32_t *colours, uint32_t
         refine_colours(&s);
 }
 
-/* Whether the substituent `start` of v holds a stereo atom, which can tell it from its twin, as in
+/* Whether the substituent `start` of v holds a stereo atom, which can tell it from a like one, as in
  * 1,4-dimethylcyclohexane or ribitol. */
 static bool leads_to_stereo(struct symmetry *s, uint32_t v, uint32_t start)
 {
@@ -95,7 +95,7 @@ static bool leads_to_stereo(struct symmetry *s, uint32_t v, uint32_t start)
 
 /* One of two like neighbours of v, or ATOM_NONE. With `for_good`, only of a pair that no stereo
  * atom tells apart. */
-static uint32_t find_twin(struct symmetry *s, uint32_t v, bool for_good)
+static uint32_t find_like_substituent(struct symmetry *s, uint32_t v, bool for_good)
 {
     FOR_EACH_ARC (arc, s->ctab, v) {
         for (const struct ctab_arc *other = arc + 1; other < arc_end; other++)
@@ -106,30 +106,30 @@ static uint32_t find_twin(struct symmetry *s, uint32_t v, bool for_good)
     return ATOM_NONE;
 }
 
-static bool any_twins(struct symmetry *s)
+static bool any_like_substituents(struct symmetry *s)
 {
     for (uint32_t v = 0; v < s->ctab->atom_count; v++)
-        if (s->stereo[v] && find_twin(s, v, false) != ATOM_NONE)
+        if (s->stereo[v] && find_like_substituent(s, v, false) != ATOM_NONE)
             return true;
     return false;
 }
 
 /* Returns whether it dropped any. */
-static bool drop_twinned(struct symmetry *s)
+static bool drop_symmetric(struct symmetry *s)
 {
     struct ctab *ctab = s->ctab;
     uint32_t centres = ctab->centre_count, bonds = ctab->stereo_bond_count;
     ctab->centre_count = ctab->stereo_bond_count = 0;
     for (uint32_t i = 0; i < centres; i++) {
         struct stereo_centre centre = ctab->centres[i];
-        if (find_twin(s, centre.atom, true) == ATOM_NONE)
+        if (find_like_substituent(s, centre.atom, true) == ATOM_NONE)
             ctab->centres[ctab->centre_count++] = centre;
         else
             s->stereo[centre.atom] = false;
     }
     for (uint32_t i = 0; i < bonds; i++) {
         struct stereo_bond bond = ctab->stereo_bonds[i];
-        if (find_twin(s, bond.a, true) == ATOM_NONE && find_twin(s, bond.b, true) == ATOM_NONE)
+        if (find_like_substituent(s, bond.a, true) == ATOM_NONE && find_like_substituent(s, bond.b, true) == ATOM_NONE)
             ctab->stereo_bonds[ctab->stereo_bond_count++] = bond;
         else
             s->stereo[bond.a] = s->stereo[bond.b] = false;
@@ -140,11 +140,11 @@ static bool drop_twinned(struct symmetry *s)
 void ctab_drop_false_stereo(struct ctab *ctab)
 {
     struct symmetry s = {.ctab = ctab,
-                         .colour = ctab_work(ctab, 0),
-                         .next = ctab_work(ctab, 1),
-                         .stereo = ctab_work(ctab, 2),
-                         .visit = ctab_work(ctab, 3),
-                         .queue = ctab_work(ctab, 4)};
+                         .colour = ctab->scratch.symmetry.colour,
+                         .next = ctab->scratch.symmetry.next_colour,
+                         .stereo = ctab->scratch.symmetry.is_stereo,
+                         .visit = ctab->scratch.symmetry.visit,
+                         .queue = ctab->scratch.symmetry.queue};
     memset(s.stereo, 0, ctab->atom_count * sizeof *s.stereo);
     for (uint32_t i = 0; i < ctab->centre_count; i++)
         s.stereo[ctab->centres[i].atom] = true;
@@ -153,11 +153,11 @@ void ctab_drop_false_stereo(struct ctab *ctab)
     first_colours(&s);
     /* Two disjoint substituents that differ at all do so within half the molecule. */
     for (uint32_t round = 0; round < MAX_ROUNDS && 2 * round <= ctab->atom_count; round++) {
-        if (!any_twins(&s))
+        if (!any_like_substituents(&s))
             return;
         refine_colours(&s);
     }
     memset(s.visit, 0, ctab->atom_count * sizeof *s.visit);
-    for (uint32_t round = 0; round < MAX_ROUNDS && drop_twinned(&s);)
+    for (uint32_t round = 0; round < MAX_ROUNDS && drop_symmetric(&s);)
         round++;
 }

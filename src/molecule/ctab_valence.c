@@ -147,7 +147,7 @@ csia_status ctab_settle_valences(struct ctab *ctab, csia_error *error)
 {
     if (ctab->charges_unstated)
         infer_charges(ctab);
-    uint32_t *sums = ctab_work(ctab, 0);
+    uint32_t *sums = ctab->scratch.valence.valence;
     for (uint32_t v = 0; v < ctab->atom_count; v++) {
         struct ctab_atom *atom = &ctab->atoms[v];
         int bonds = ctab_bond_sum(ctab, v);

@@ -88,7 +88,7 @@ static uint64_t surroundings(const struct ctab *ctab, uint32_t v)
 static struct fragment_rank flood(const struct ctab *ctab, uint32_t root, uint32_t *fragment)
 {
     struct fragment_rank rank = {0};
-    uint32_t *queue = ctab_work(ctab, 1), tail = 1;
+    uint32_t *queue = ctab->scratch.conversion.queue, tail = 1;
     queue[0] = fragment[root] = root;
     for (uint32_t head = 0; head < tail; head++) {
         uint32_t v = queue[head];
@@ -217,7 +217,7 @@ static void copy_stereo(const struct ctab *ctab, const uint32_t *index, csia_mol
 csia_status molecule_from_ctab(const struct ctab *ctab, const csia_molecule *origin,
                                bool largest_fragment, csia_molecule **molecule, csia_error *error)
 {
-    uint32_t *index = ctab_work(ctab, 0);
+    uint32_t *index = ctab->scratch.conversion.index;
     csia_molecule shape = {.record_atoms = ctab->atom_count,
                            .dimensions = ctab->dimensions,
                            .name = ctab->name.data,

@@ -37,6 +37,7 @@ csia_status unpack_atom(const csia_molecule *molecule, uint32_t index, struct ct
     if (status != CSIA_OK)
         return status;
     struct ctab_atom *added = &ctab->atoms[ctab->atom_count - 1];
+    added->number = atom.number;
     added->isotope = atom.isotope;
     added->charge = atom.charge;
     added->hydrogens = (int8_t)atom.hydrogens;

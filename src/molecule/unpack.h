@@ -4,7 +4,7 @@
 
 #include "molecule/ctab.h"
 
-/* Both fill an empty table and link it. An atom's `line` is its number in the record. */
+/* Both fill an empty table and link it. Each atom gets its `number`. */
 
 /* Atoms and bonds keep their indices. */
 csia_status unpack_molecule(const csia_molecule *molecule, struct ctab *ctab, csia_error *error);
