@@ -1,6 +1,7 @@
 #include "depict/molfile.h"
 
-#include "depict/sketch.h"
+#include "depict/layout_new.h"
+#include "depict/layout_stereo.h"
 #include "formats/molfile_writer.h"
 #include "molecule/unpack.h"
 
@@ -24,24 +25,24 @@ static void cross_unspecified_bonds(struct ctab *ctab)
 /* One that is too large to lay out is written without coordinates or configurations. */
 static csia_status write_flat(const csia_molecule *molecule, struct buffer *out, csia_error *error)
 {
-    struct sketch sketch;
-    struct ctab *ctab = &sketch.ctab;
-    csia_status status = sketch_new(molecule, &sketch, error);
+    struct layout layout;
+    struct ctab *ctab = &layout.ctab;
+    csia_status status = layout_new(molecule, &layout, error);
     bool drawn = status == CSIA_OK;
     if (drawn) {
-        sketch_mark_stereo(&sketch, NULL);
+        layout_mark_stereo(&layout, NULL);
         cross_unspecified_bonds(ctab);
     } else if (status == CSIA_ERR_LIMIT) {
-        sketch_free(&sketch);
+        layout_free(&layout);
         status = unpack_molecule(molecule, ctab, error);
     }
     for (uint32_t v = 0; drawn && v < ctab->atom_count; v++) {
-        ctab->atoms[v].xyz[0] = BOND_LENGTH * creal(sketch.at[v]);
-        ctab->atoms[v].xyz[1] = BOND_LENGTH * cimag(sketch.at[v]);
+        ctab->atoms[v].xyz[0] = BOND_LENGTH * creal(layout.at[v]);
+        ctab->atoms[v].xyz[1] = BOND_LENGTH * cimag(layout.at[v]);
     }
     if (status == CSIA_OK)
         write_ctab(ctab, drawn && molecule->centre_count, out);
-    sketch_free(&sketch);
+    layout_free(&layout);
     return status;
 }
 

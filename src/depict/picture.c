@@ -1,6 +1,8 @@
 #include <csia/render.h>
 
 #include "base/error.h"
+#include "depict/layout_align.h"
+#include "depict/layout_new.h"
 #include "depict/svg_grid.h"
 #include "molecule/unpack.h"
 
@@ -23,7 +25,7 @@ csia_picture *csia_picture_new(unsigned flags)
 
 static void panel_free(struct panel *panel)
 {
-    sketch_free(&panel->sketch);
+    layout_free(&panel->layout);
     free(panel->highlight.atoms);
     free(panel->title);
     free(panel->caption);
@@ -43,7 +45,7 @@ void csia_picture_free(csia_picture *picture)
 static uint32_t atom_numbered(const struct ctab *ctab, uint32_t number)
 {
     for (uint32_t v = 0; v < ctab->atom_count; v++)
-        if (ctab->atoms[v].line == number)
+        if (ctab->atoms[v].number == number)
             return v;
     return ATOM_NONE;
 }
@@ -53,9 +55,9 @@ static uint32_t atom_numbered(const struct ctab *ctab, uint32_t number)
 /* Paints the piece of the part that holds `start`. */
 static void paint(struct panel *panel, uint32_t start, uint32_t colour)
 {
-    const struct ctab *ctab = &panel->sketch.ctab;
+    const struct ctab *ctab = &panel->layout.ctab;
     struct highlight *highlight = &panel->highlight;
-    uint32_t *queue = ctab_work(ctab, 0), count = 1;
+    uint32_t *queue = panel->layout.scratch.queue, count = 1;
     queue[0] = start;
     highlight->atoms[start] = colour;
     for (uint32_t i = 0; i < count; i++) {
@@ -74,7 +76,7 @@ static void paint(struct panel *panel, uint32_t start, uint32_t colour)
 /* Pieces get their colours in the part's order, so that corresponding ones get the same. */
 static bool highlight_part(struct panel *panel, const uint32_t *part, size_t length)
 {
-    const struct ctab *ctab = &panel->sketch.ctab;
+    const struct ctab *ctab = &panel->layout.ctab;
     struct highlight *highlight = &panel->highlight;
     highlight->atoms = calloc(ctab->atom_count + ctab->bond_count + 1, sizeof(uint32_t));
     if (!highlight->atoms)
@@ -109,9 +111,9 @@ csia_status csia_picture_add(csia_picture *picture, const csia_molecule *molecul
         return FAIL_MEMORY(error);
     struct panel panel = {.title = title ? strdup(title) : NULL,
                           .caption = caption ? strdup(caption) : NULL};
-    csia_status status = sketch_new(molecule, &panel.sketch, error);
+    csia_status status = layout_new(molecule, &panel.layout, error);
     if (status == CSIA_ERR_LIMIT) {
-        sketch_free(&panel.sketch);
+        layout_free(&panel.layout);
         status = CSIA_OK;
     }
     if (status == CSIA_OK && ((title && !panel.title) || (caption && !panel.caption) ||
@@ -131,8 +133,8 @@ csia_status csia_picture_align(csia_picture *picture, size_t panel, const uint32
     if (panel >= picture->count || model >= picture->count || panel == model)
         return FAIL(error, CSIA_ERR_ARGUMENT, "cannot align panel %zu with panel %zu of %zu", panel,
                     model, picture->count);
-    struct sketch *sketch = &picture->panels[panel].sketch, *like = &picture->panels[model].sketch;
-    size_t count = sketch->ctab.atom_count;
+    struct layout *layout = &picture->panels[panel].layout, *like = &picture->panels[model].layout;
+    size_t count = layout->ctab.atom_count;
     if (!count || !like->ctab.atom_count)
         return CSIA_OK;
     uint32_t *partner = malloc(count * sizeof *partner);
@@ -140,11 +142,11 @@ csia_status csia_picture_align(csia_picture *picture, size_t panel, const uint32
         return FAIL_MEMORY(error);
     memset(partner, 0xff, count * sizeof *partner);
     for (size_t i = 0; i < 2 * length; i++) {
-        uint32_t v = atom_numbered(&sketch->ctab, part[i]);
+        uint32_t v = atom_numbered(&layout->ctab, part[i]);
         if (v != ATOM_NONE && partner[v] == ATOM_NONE)
             partner[v] = atom_numbered(&like->ctab, model_part[i]);
     }
-    csia_status status = sketch_align(sketch, like, partner, error);
+    csia_status status = layout_align(layout, like, partner, error);
     free(partner);
     return status;
 }

@@ -2,7 +2,7 @@
 #ifndef DEPICT_SVG_H
 #define DEPICT_SVG_H
 
-#include "depict/sketch.h"
+#include "depict/layout.h"
 
 #define SVG_BOND 30.0 /* a bond's length */
 #define SVG_FONT 14.0 /* the size of an atom's symbol */
@@ -14,9 +14,9 @@ struct pen {
     struct box box;
 };
 
-static inline point svg_point(point in_sketch)
+static inline point svg_point(point in_layout)
 {
-    return SVG_BOND * conj(in_sketch);
+    return SVG_BOND * conj(in_layout);
 }
 
 /* svg_text.c */
@@ -32,11 +32,11 @@ void svg_put_text(struct buffer *out, const char *text, double width);
 
 /* svg_label.c */
 
-bool svg_has_label(const struct sketch *sketch, uint32_t v);
+bool svg_has_label(const struct layout *layout, uint32_t v);
 /* How far from an atom of this element a bond in that direction starts, to clear the symbol. */
 double svg_label_radius(const struct ctab_atom *atom, point direction);
-/* Draws the label, and returns where in the sketch its hydrogens or charge stand. */
-point svg_draw_label(struct pen *pen, const struct sketch *sketch, uint32_t v, int hydrogens);
+/* Draws the label, and returns where in the layout its hydrogens or charge stand. */
+point svg_draw_label(struct pen *pen, const struct layout *layout, uint32_t v, int hydrogens);
 void svg_draw_hydrogen(struct pen *pen, point at);
 /* Centres a small number on the point. */
 void svg_draw_number(struct pen *pen, point at, uint32_t number);
@@ -49,7 +49,7 @@ struct highlight {
 };
 
 /* `flags` are those of csia_picture_new(). */
-void svg_draw_molecule(struct pen *pen, struct sketch *sketch, const struct highlight *highlight,
+void svg_draw_molecule(struct pen *pen, struct layout *layout, const struct highlight *highlight,
                        unsigned flags);
 
 #endif

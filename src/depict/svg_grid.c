@@ -27,8 +27,8 @@ struct sheet {
 static void draw_cell(struct cell *cell, struct panel *panel, unsigned flags)
 {
     struct pen pen = {&cell->drawing, EMPTY_BOX};
-    if (panel->sketch.ctab.atom_count) {
-        svg_draw_molecule(&pen, &panel->sketch, &panel->highlight, flags);
+    if (panel->layout.ctab.atom_count) {
+        svg_draw_molecule(&pen, &panel->layout, &panel->highlight, flags);
     } else {
         buffer_puts(pen.out, "<text fill=\"#555\">too large to draw</text>\n");
         pen.box = (struct box){-60, 60, -20, 10};
@@ -55,8 +55,7 @@ static double width_of_columns(const struct sheet *sheet, size_t first, size_t c
 }
 
 /* Widens the columns until they hold the text, within reason. */
-static void make_room(struct sheet *sheet, size_t first, size_t count, const char *text,
-                      double size)
+static void make_ems(struct sheet *sheet, size_t first, size_t count, const char *text, double size)
 {
     double needed = text ? fmin(svg_text_width(text) * size, WIDEST_TEXT * (double)count) : 0;
     double lacking = fmax(0, needed - width_of_columns(sheet, first, count));
@@ -73,10 +72,10 @@ static void measure_columns(struct sheet *sheet)
     }
     for (size_t i = 0; i < grid->count; i++) {
         size_t column = i % sheet->columns;
-        make_room(sheet, column, 1, grid->panels[i].title, TITLE_FONT * BOLD);
-        make_room(sheet, column, span_of_caption(sheet, i), grid->panels[i].caption, CAPTION_FONT);
+        make_ems(sheet, column, 1, grid->panels[i].title, TITLE_FONT * BOLD);
+        make_ems(sheet, column, span_of_caption(sheet, i), grid->panels[i].caption, CAPTION_FONT);
     }
-    make_room(sheet, 0, sheet->columns, grid->note, CAPTION_FONT);
+    make_ems(sheet, 0, sheet->columns, grid->note, CAPTION_FONT);
 }
 
 /* Centres a line of text under some columns. What is cut short is kept whole as a tooltip. */
@@ -87,15 +86,15 @@ static void put_line_of_text(struct sheet *sheet, size_t first, size_t count, do
     if (!text)
         return;
     double width = width_of_columns(sheet, first, count);
-    double room = width / (is_title ? TITLE_FONT * BOLD : CAPTION_FONT);
+    double ems = width / (is_title ? TITLE_FONT * BOLD : CAPTION_FONT);
     buffer_puts(out, is_title ? "<text font-weight=\"bold\" fill=\"" SVG_INK "\""
                               : "<text fill=\"#444\"");
     svg_attribute(out, "font-size", is_title ? TITLE_FONT : CAPTION_FONT);
     svg_attribute(out, "x", MARGIN + width_of_columns(sheet, 0, first) + GAP + width / 2);
     svg_attribute(out, "y", y);
     buffer_putc(out, '>');
-    svg_put_text(out, text, room);
-    if (svg_text_width(text) > room + 1e-6) {
+    svg_put_text(out, text, ems);
+    if (svg_text_width(text) > ems + 1e-6) {
         buffer_puts(out, "<title>");
         svg_put_text(out, text, INFINITY);
         buffer_puts(out, "</title>");

@@ -5,7 +5,7 @@
 #include "depict/svg.h"
 
 struct panel {
-    struct sketch sketch; /* without atoms for a molecule that is too large to draw */
+    struct layout layout; /* without atoms for a molecule that is too large to draw */
     struct highlight highlight;
     char *title, *caption; /* either may be NULL */
 };

@@ -2,6 +2,7 @@
  * stays in place with any font. */
 #include "depict/svg.h"
 
+#include "depict/layout_moves.h"
 #include "molecule/periodic.h"
 
 #include <stdio.h>
@@ -40,9 +41,9 @@ static const char *colour_of(unsigned element)
     }
 }
 
-bool svg_has_label(const struct sketch *sketch, uint32_t v)
+bool svg_has_label(const struct layout *layout, uint32_t v)
 {
-    const struct ctab *ctab = &sketch->ctab;
+    const struct ctab *ctab = &layout->ctab;
     const struct ctab_atom *atom = &ctab->atoms[v];
     uint32_t doubles = 0;
     FOR_EACH_ARC (arc, ctab, v)
@@ -78,10 +79,10 @@ static double put_word(struct pen *pen, point at, enum anchor anchor, double siz
     return width;
 }
 
-/* Right, left, up or down in the sketch: where the bonds leave room, and sideways if they do. */
-static point hydrogen_side(const struct sketch *sketch, uint32_t v)
+/* Right, left, up or down in the layout: away from the bonds, and sideways if possible. */
+static point hydrogen_side(const struct layout *layout, uint32_t v)
 {
-    const struct ctab *ctab = &sketch->ctab;
+    const struct ctab *ctab = &layout->ctab;
     unsigned element = ctab->atoms[v].element;
     if (!ctab_degree(ctab, v))
         return element == OXYGEN || element == SULFUR || element_is_halogen(element) ? -1 : 1;
@@ -91,9 +92,9 @@ static point hydrogen_side(const struct sketch *sketch, uint32_t v)
     for (int k = 0; k < (ctab_degree(ctab, v) == 1 ? 2 : 4); k++) {
         double cost = k < 2 ? 0.01 * k : 0.3, blocked = -0.2;
         FOR_EACH_ARC (arc, ctab, v)
-            blocked = fmax(blocked, dot_product(sides[k], sketch_direction(sketch, v, arc->atom)));
+            blocked = fmax(blocked, dot_product(sides[k], layout_direction(layout, v, arc->atom)));
         for (uint32_t w = 0; w < ctab->atom_count; w++)
-            if (w != v && squared(sketch->at[v] + 0.45 * sides[k] - sketch->at[w]) < 0.4)
+            if (w != v && squared(layout->at[v] + 0.45 * sides[k] - layout->at[w]) < 0.4)
                 cost += 0.4;
         if (cost + blocked < least) {
             least = cost + blocked;
@@ -123,21 +124,21 @@ static struct label spell(const struct ctab_atom *atom, int hydrogens)
 }
 
 /* A charge stands at the upper right, unless a bond does. */
-static point charge_direction(const struct sketch *sketch, uint32_t v)
+static point charge_direction(const struct layout *layout, uint32_t v)
 {
-    FOR_EACH_ARC (arc, &sketch->ctab, v)
-        if (dot_product(sketch_direction(sketch, v, arc->atom), heading(35 * DEGREES)) > 0.85)
-            return sketch_free_direction(sketch, v, 0.4, NULL, 0);
+    FOR_EACH_ARC (arc, &layout->ctab, v)
+        if (dot_product(layout_direction(layout, v, arc->atom), heading(35 * DEGREES)) > 0.85)
+            return layout_free_direction(layout, v, 0.4, NULL, 0);
     return 0;
 }
 
-point svg_draw_label(struct pen *pen, const struct sketch *sketch, uint32_t v, int hydrogens)
+point svg_draw_label(struct pen *pen, const struct layout *layout, uint32_t v, int hydrogens)
 {
-    const struct ctab_atom *atom = &sketch->ctab.atoms[v];
+    const struct ctab_atom *atom = &layout->ctab.atoms[v];
     const char *colour = colour_of(atom->element);
     const point raised = -0.36 * SVG_FONT * I, lowered = 0.3 * SVG_FONT * I;
     struct label label = spell(atom, hydrogens);
-    point at = svg_point(sketch->at[v]), side = hydrogens ? hydrogen_side(sketch, v) : 0;
+    point at = svg_point(layout->at[v]), side = hydrogens ? hydrogen_side(layout, v) : 0;
     double half = put_word(pen, at, MIDDLE, SVG_FONT, colour, symbol_of(atom)) / 2 + 0.3;
     point left = at - half, right = at + half;
     left -= put_word(pen, left + raised, END, SMALL, colour, label.isotope);
@@ -152,7 +153,7 @@ point svg_draw_label(struct pen *pen, const struct sketch *sketch, uint32_t v, i
         line += put_word(pen, line, MIDDLE, SVG_FONT, colour, "H") / 2;
         put_word(pen, line + lowered, START, SMALL, colour, label.count);
     }
-    point aside = atom->charge && !hydrogens ? charge_direction(sketch, v) : 0;
+    point aside = atom->charge && !hydrogens ? charge_direction(layout, v) : 0;
     if (aside == 0)
         put_word(pen, right + raised, START, SMALL, colour, label.charge);
     else
@@ -160,7 +161,7 @@ point svg_draw_label(struct pen *pen, const struct sketch *sketch, uint32_t v, i
                  label.charge);
     if (atom->charge && !hydrogens)
         side = aside == 0 ? heading(35 * DEGREES) : aside;
-    return sketch->at[v] + 0.45 * side;
+    return layout->at[v] + 0.45 * side;
 }
 
 void svg_draw_hydrogen(struct pen *pen, point at)

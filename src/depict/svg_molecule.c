@@ -1,6 +1,8 @@
 /* One molecule: highlights at the bottom, then bonds, labels and numbers. */
 #include "depict/svg.h"
 
+#include "depict/layout_moves.h"
+#include "depict/layout_stereo.h"
 #include "molecule/periodic.h"
 
 #include <csia/render.h>
@@ -28,22 +30,22 @@ static void put_circle(struct buffer *out, point at, double radius)
     svg_attribute(out, "r", radius);
 }
 
-static point pixel_of(const struct sketch *sketch, uint32_t v)
+static point pixel_of(const struct layout *layout, uint32_t v)
 {
-    return svg_point(sketch->at[v]);
+    return svg_point(layout->at[v]);
 }
 
-static void draw_highlight(struct buffer *out, const struct sketch *sketch,
+static void draw_highlight(struct buffer *out, const struct layout *layout,
                            const struct highlight *highlight)
 {
-    const struct ctab *ctab = &sketch->ctab;
+    const struct ctab *ctab = &layout->ctab;
     buffer_puts(out, "<g class=\"match\" stroke-width=\"13\">\n");
     for (uint32_t i = 0; i < ctab->bond_count; i++) {
         if (!highlight->bonds[i])
             continue;
         buffer_printf(out, "<path stroke=\"%s\" d=\"",
                       colours[(highlight->bonds[i] - 1) % COLOUR_COUNT]);
-        put_line(out, pixel_of(sketch, ctab->bonds[i].a), pixel_of(sketch, ctab->bonds[i].b));
+        put_line(out, pixel_of(layout, ctab->bonds[i].a), pixel_of(layout, ctab->bonds[i].b));
         buffer_puts(out, "\"/>\n");
     }
     for (uint32_t v = 0; v < ctab->atom_count; v++) {
@@ -52,7 +54,7 @@ static void draw_highlight(struct buffer *out, const struct sketch *sketch,
         bool alone = true;
         FOR_EACH_ARC (arc, ctab, v)
             alone &= !highlight->bonds[arc->bond];
-        put_circle(out, pixel_of(sketch, v), alone || svg_has_label(sketch, v) ? 10 : 6.5);
+        put_circle(out, pixel_of(layout, v), alone || svg_has_label(layout, v) ? 10 : 6.5);
         buffer_printf(out, " fill=\"%s\"/>\n", colours[(highlight->atoms[v] - 1) % COLOUR_COUNT]);
     }
     buffer_puts(out, "</g>\n");
@@ -64,13 +66,13 @@ struct stroke {
     bool bare[2]; /* whether the end has no label */
 };
 
-static struct stroke stroke_from(const struct sketch *sketch, uint32_t v, point to,
+static struct stroke stroke_from(const struct layout *layout, uint32_t v, point to,
                                  const struct ctab_atom *label)
 {
-    struct stroke stroke = {pixel_of(sketch, v), to, 0, {!svg_has_label(sketch, v), !label}};
+    struct stroke stroke = {pixel_of(layout, v), to, 0, {!svg_has_label(layout, v), !label}};
     stroke.along = unit(stroke.to - stroke.from);
     if (!stroke.bare[0])
-        stroke.from += stroke.along * svg_label_radius(&sketch->ctab.atoms[v], stroke.along);
+        stroke.from += stroke.along * svg_label_radius(&layout->ctab.atoms[v], stroke.along);
     if (label)
         stroke.to -= stroke.along * svg_label_radius(label, stroke.along);
     return stroke;
@@ -87,22 +89,22 @@ static void put_parallel(struct buffer *out, const struct stroke *stroke, double
 
 /* Which side of a double bond its second line belongs on: inside the ring, an aromatic one for
  * choice, or else towards the neighbours. The sign is that of put_parallel(); 0 for neither. */
-static int inner_side(struct sketch *sketch, uint32_t i)
+static int inner_side(struct layout *layout, uint32_t i)
 {
-    const struct ctab *ctab = &sketch->ctab;
+    const struct ctab *ctab = &layout->ctab;
     const struct ctab_bond *bond = &ctab->bonds[i];
-    point axis = sketch_direction(sketch, bond->a, bond->b);
-    uint32_t size = sketch_find_ring(sketch, i);
+    point axis = layout_direction(layout, bond->a, bond->b);
+    uint32_t size = layout_find_ring(layout, i);
     double area = 0, vote = 0;
     for (uint32_t k = 0; k < size; k++)
         area +=
-            cross_product(sketch->at[sketch->found[k]], sketch->at[sketch->found[(k + 1) % size]]);
+            cross_product(layout->at[layout->found[k]], layout->at[layout->found[(k + 1) % size]]);
     if (size)
         vote = copysign(size == 6 ? 3 : 2, area);
     for (int end = 0; end < 2; end++) {
         uint32_t v = end ? bond->b : bond->a;
         FOR_EACH_ARC (arc, ctab, v) {
-            double side = cross_product(axis, sketch_direction(sketch, v, arc->atom));
+            double side = cross_product(axis, layout_direction(layout, v, arc->atom));
             if (fabs(side) > 0.1 && size <= 8)
                 vote += copysign(ctab->bonds[arc->bond].flags & BOND_AROMATIC ? 2 : 0.1, side);
         }
@@ -115,13 +117,13 @@ static int inner_side(struct sketch *sketch, uint32_t i)
     return vote > 0 ? -1 : 1;
 }
 
-static void put_double_bond(struct buffer *out, struct sketch *sketch, uint32_t i,
+static void put_double_bond(struct buffer *out, struct layout *layout, uint32_t i,
                             const struct stroke *stroke)
 {
-    const struct ctab_bond *bond = &sketch->ctab.bonds[i];
-    bool inner_a = ctab_degree(&sketch->ctab, bond->a) > 1;
-    bool inner_b = ctab_degree(&sketch->ctab, bond->b) > 1;
-    int side = inner_side(sketch, i);
+    const struct ctab_bond *bond = &layout->ctab.bonds[i];
+    bool inner_a = ctab_degree(&layout->ctab, bond->a) > 1;
+    bool inner_b = ctab_degree(&layout->ctab, bond->b) > 1;
+    int side = inner_side(layout, i);
     if (bond->mark == MARK_EITHER) {
         point aside = stroke->along * I * LINE_GAP / 2;
         put_line(out, stroke->from + aside, stroke->to - aside);
@@ -160,20 +162,20 @@ static void put_single_bond(struct buffer *out, struct buffer *solid, const stru
     }
 }
 
-static void draw_bonds(struct buffer *out, struct sketch *sketch,
+static void draw_bonds(struct buffer *out, struct layout *layout,
                        const struct wedged_hydrogen *hydrogens)
 {
     static const struct ctab_atom hydrogen = {.element = HYDROGEN};
-    const struct ctab *ctab = &sketch->ctab;
+    const struct ctab *ctab = &layout->ctab;
     struct buffer solid = {0};
     buffer_puts(out, "<path fill=\"none\" stroke=\"" SVG_INK "\" d=\"");
     for (uint32_t i = 0; i < ctab->bond_count; i++) {
         const struct ctab_bond *bond = &ctab->bonds[i];
         struct stroke stroke =
-            stroke_from(sketch, bond->a, pixel_of(sketch, bond->b),
-                        svg_has_label(sketch, bond->b) ? &ctab->atoms[bond->b] : NULL);
+            stroke_from(layout, bond->a, pixel_of(layout, bond->b),
+                        svg_has_label(layout, bond->b) ? &ctab->atoms[bond->b] : NULL);
         if (bond->type == CTAB_DOUBLE)
-            put_double_bond(out, sketch, i, &stroke);
+            put_double_bond(out, layout, i, &stroke);
         else
             put_single_bond(out, &solid, &stroke, bond->mark);
         for (int side = -1; bond->type == CTAB_TRIPLE && side <= 1; side += 2)
@@ -182,7 +184,7 @@ static void draw_bonds(struct buffer *out, struct sketch *sketch,
     for (uint32_t v = 0; v < ctab->atom_count; v++) {
         if (hydrogens[v].mark == MARK_NONE)
             continue;
-        struct stroke stroke = stroke_from(sketch, v, svg_point(hydrogens[v].at), &hydrogen);
+        struct stroke stroke = stroke_from(layout, v, svg_point(hydrogens[v].at), &hydrogen);
         put_single_bond(out, &solid, &stroke, hydrogens[v].mark);
     }
     buffer_puts(out, "\"/>\n");
@@ -194,72 +196,72 @@ static void draw_bonds(struct buffer *out, struct sketch *sketch,
 }
 
 /* Writes two points beside the second line of each double bond, and returns how many. */
-static size_t list_second_lines(struct sketch *sketch, point *points)
+static size_t list_second_lines(struct layout *layout, point *points)
 {
     size_t count = 0;
-    for (uint32_t i = 0; i < sketch->ctab.bond_count; i++) {
-        const struct ctab_bond *bond = &sketch->ctab.bonds[i];
-        point start = sketch->at[bond->a], along = sketch->at[bond->b] - start;
-        int side = bond->type == CTAB_DOUBLE ? inner_side(sketch, i) : 0;
+    for (uint32_t i = 0; i < layout->ctab.bond_count; i++) {
+        const struct ctab_bond *bond = &layout->ctab.bonds[i];
+        point start = layout->at[bond->a], along = layout->at[bond->b] - start;
+        int side = bond->type == CTAB_DOUBLE ? inner_side(layout, i) : 0;
         for (int quarter = 1; side && quarter < 4; quarter += 2)
             points[count++] = start + along * (quarter / 4.0 - 0.2 * side * I);
     }
     return count;
 }
 
-/* `taken` has room for three points an atom and two a bond. */
-static void draw_labels(struct pen *pen, struct sketch *sketch,
+/* `taken` can hold three points an atom and two a bond. */
+static void draw_labels(struct pen *pen, struct layout *layout,
                         const struct wedged_hydrogen *hydrogens, point *taken, bool numbers)
 {
-    const struct ctab *ctab = &sketch->ctab;
-    size_t count = numbers ? list_second_lines(sketch, taken) : 0;
+    const struct ctab *ctab = &layout->ctab;
+    size_t count = numbers ? list_second_lines(layout, taken) : 0;
     for (uint32_t v = 0; v < ctab->atom_count; v++) {
         bool wedged = hydrogens[v].mark != MARK_NONE;
-        box_include(&pen->box, pixel_of(sketch, v) - 10 - 10 * I);
-        box_include(&pen->box, pixel_of(sketch, v) + 10 + 10 * I);
+        box_include(&pen->box, pixel_of(layout, v) - 10 - 10 * I);
+        box_include(&pen->box, pixel_of(layout, v) + 10 + 10 * I);
         if (wedged) {
             svg_draw_hydrogen(pen, svg_point(hydrogens[v].at));
-            taken[count++] = (sketch->at[v] + hydrogens[v].at) / 2;
+            taken[count++] = (layout->at[v] + hydrogens[v].at) / 2;
         }
-        if (svg_has_label(sketch, v))
-            taken[count++] = svg_draw_label(pen, sketch, v, ctab->atoms[v].hydrogens - wedged);
+        if (svg_has_label(layout, v))
+            taken[count++] = svg_draw_label(pen, layout, v, ctab->atoms[v].hydrogens - wedged);
     }
     for (uint32_t v = 0; numbers && v < ctab->atom_count; v++) {
-        double distance = svg_has_label(sketch, v) ? 0.46 : 0.32;
+        double distance = svg_has_label(layout, v) ? 0.46 : 0.32;
         point at =
-            sketch->at[v] + distance * sketch_free_direction(sketch, v, distance, taken, count);
-        svg_draw_number(pen, svg_point(at), ctab->atoms[v].line);
+            layout->at[v] + distance * layout_free_direction(layout, v, distance, taken, count);
+        svg_draw_number(pen, svg_point(at), ctab->atoms[v].number);
         taken[count++] = at;
     }
 }
 
-static void draw_handles(struct buffer *out, const struct sketch *sketch)
+static void draw_handles(struct buffer *out, const struct layout *layout)
 {
-    const struct ctab *ctab = &sketch->ctab;
+    const struct ctab *ctab = &layout->ctab;
     buffer_puts(out, "<g fill=\"none\" pointer-events=\"all\" data-bonds=\"");
     for (uint32_t i = 0; i < ctab->bond_count; i++)
-        buffer_printf(out, "%s%u %u", i ? " " : "", ctab->atoms[ctab->bonds[i].a].line,
-                      ctab->atoms[ctab->bonds[i].b].line);
+        buffer_printf(out, "%s%u %u", i ? " " : "", ctab->atoms[ctab->bonds[i].a].number,
+                      ctab->atoms[ctab->bonds[i].b].number);
     buffer_puts(out, "\">\n");
     for (uint32_t v = 0; v < ctab->atom_count; v++) {
-        put_circle(out, pixel_of(sketch, v), 11);
-        buffer_printf(out, " data-atom=\"%u\"/>\n", ctab->atoms[v].line);
+        put_circle(out, pixel_of(layout, v), 11);
+        buffer_printf(out, " data-atom=\"%u\"/>\n", ctab->atoms[v].number);
     }
     buffer_puts(out, "</g>\n");
 }
 
-void svg_draw_molecule(struct pen *pen, struct sketch *sketch, const struct highlight *highlight,
+void svg_draw_molecule(struct pen *pen, struct layout *layout, const struct highlight *highlight,
                        unsigned flags)
 {
-    struct wedged_hydrogen *hydrogens = calloc(sketch->ctab.atom_count, sizeof *hydrogens);
-    point *taken = calloc(3 * sketch->ctab.atom_count + 2 * sketch->ctab.bond_count, sizeof *taken);
+    struct wedged_hydrogen *hydrogens = calloc(layout->ctab.atom_count, sizeof *hydrogens);
+    point *taken = calloc(3 * layout->ctab.atom_count + 2 * layout->ctab.bond_count, sizeof *taken);
     if (hydrogens && taken) {
-        sketch_mark_stereo(sketch, hydrogens);
-        draw_highlight(pen->out, sketch, highlight);
-        draw_bonds(pen->out, sketch, hydrogens);
-        draw_labels(pen, sketch, hydrogens, taken, flags & CSIA_PICTURE_ATOM_NUMBERS);
+        layout_mark_stereo(layout, hydrogens);
+        draw_highlight(pen->out, layout, highlight);
+        draw_bonds(pen->out, layout, hydrogens);
+        draw_labels(pen, layout, hydrogens, taken, flags & CSIA_PICTURE_ATOM_NUMBERS);
         if (flags & CSIA_PICTURE_HANDLES)
-            draw_handles(pen->out, sketch);
+            draw_handles(pen->out, layout);
     } else {
         pen->out->failed = true;
     }

@@ -33,7 +33,7 @@ csia_status unpack_atom(const csia_molecule *molecule, uint32_t index, struct ct
         atom = molecule->atoms[index];
     else
         atom.number = molecule->hydrogens[index - molecule->atom_count].number;
-    csia_status status = ctab_add_atom(ctab, atom.element, atom.number, error);
+    csia_status status = ctab_add_atom(ctab, atom.element, 0, error);
     if (status != CSIA_OK)
         return status;
     struct ctab_atom *added = &ctab->atoms[ctab->atom_count - 1];

@@ -2,7 +2,9 @@
 #include "support/unit.h"
 
 #include "compare/superpose.h"
-#include "depict/sketch.h"
+#include "depict/layout_align.h"
+#include "depict/layout_new.h"
+#include "depict/layout_stereo.h"
 #include "molecule/perceive.h"
 #include "molecule/unpack.h"
 
@@ -98,20 +100,20 @@ static csia_molecule *from_smiles(const char *smiles)
 }
 
 /* What the reader of molfiles makes of the drawing, with the hydrogens that it shows. */
-static csia_molecule *read_back(struct sketch *sketch)
+static csia_molecule *read_back(struct layout *layout)
 {
-    const struct ctab *from = &sketch->ctab;
+    const struct ctab *from = &layout->ctab;
     struct wedged_hydrogen hydrogens[100] = {{0}};
     struct ctab ctab = {.dimensions = 2};
-    sketch_mark_stereo(sketch, hydrogens);
+    layout_mark_stereo(layout, hydrogens);
     for (uint32_t i = 0; i < 2 * from->atom_count; i++) {
         uint32_t v = i % from->atom_count, index = ctab.atom_count;
         if (i != v && hydrogens[v].mark == MARK_NONE)
             continue;
         assert_int_equal(ctab_add_atom(&ctab, i == v ? from->atoms[v].element : 1, 0, NULL),
                          CSIA_OK);
-        ctab.atoms[index].xyz[0] = creal(i == v ? sketch->at[v] : hydrogens[v].at);
-        ctab.atoms[index].xyz[1] = cimag(i == v ? sketch->at[v] : hydrogens[v].at);
+        ctab.atoms[index].xyz[0] = creal(i == v ? layout->at[v] : hydrogens[v].at);
+        ctab.atoms[index].xyz[1] = cimag(i == v ? layout->at[v] : hydrogens[v].at);
         if (i != v) {
             assert_int_equal(ctab_add_bond(&ctab, v, index, CTAB_SINGLE, 0, NULL), CSIA_OK);
             ctab.bonds[ctab.bond_count - 1].mark = (uint8_t)hydrogens[v].mark;
@@ -131,9 +133,9 @@ static csia_molecule *read_back(struct sketch *sketch)
     return molecule;
 }
 
-static void assert_shows(struct sketch *sketch, const csia_molecule *molecule)
+static void assert_shows(struct layout *layout, const csia_molecule *molecule)
 {
-    csia_molecule *seen = read_back(sketch);
+    csia_molecule *seen = read_back(layout);
     csia_options *options = csia_options_new();
     csia_result *result;
     assert_int_equal(seen->centre_count, molecule->centre_count);
@@ -145,13 +147,13 @@ static void assert_shows(struct sketch *sketch, const csia_molecule *molecule)
     assert_int_equal(csia_result_atoms(result, 0), molecule->atom_count);
     for (uint32_t v = 0; v < molecule->atom_count; v++)
         for (uint32_t w = 0; w < v; w++)
-            assert_true(cabs(sketch->at[v] - sketch->at[w]) > 0.6);
+            assert_true(cabs(layout->at[v] - layout->at[w]) > 0.6);
     csia_result_free(result);
     csia_options_free(options);
     csia_molecule_free(seen);
 }
 
-/* The model is the molecule's own sketch, mirrored, so that aligning must mirror too. */
+/* The model is the molecule's own layout, mirrored, so that aligning must mirror too. */
 static void drawings_keep_configurations_when_mirrored(void **state)
 {
     (void)state;
@@ -164,24 +166,24 @@ static void drawings_keep_configurations_when_mirrored(void **state)
         "CC(C)CN(C[C@H](CNC(=O)O[C@H]2CO[C@@H]3[C@H]2CCO3)O)S(=O)(=O)c4ccc(cc4)C(=O)N"};
     for (size_t i = 0; i < sizeof all / sizeof *all; i++) {
         csia_molecule *molecule = from_smiles(all[i]);
-        struct sketch sketch, model;
+        struct layout layout, model;
         uint32_t partner[100];
-        assert_int_equal(sketch_new(molecule, &sketch, NULL), CSIA_OK);
-        assert_int_equal(sketch_new(molecule, &model, NULL), CSIA_OK);
-        assert_shows(&sketch, molecule);
+        assert_int_equal(layout_new(molecule, &layout, NULL), CSIA_OK);
+        assert_int_equal(layout_new(molecule, &model, NULL), CSIA_OK);
+        assert_shows(&layout, molecule);
         for (uint32_t v = 0; v < molecule->atom_count; v++) {
             model.at[v] = conj(model.at[v]) * heading(1);
             partner[v] = v;
         }
-        assert_int_equal(sketch_align(&sketch, &model, partner, NULL), CSIA_OK);
-        assert_shows(&sketch, molecule);
+        assert_int_equal(layout_align(&layout, &model, partner, NULL), CSIA_OK);
+        assert_shows(&layout, molecule);
         for (uint32_t k = 0; k < molecule->bond_count; k++) {
             uint32_t a = molecule->bonds[k].a, b = molecule->bonds[k].b;
             assert_true(
-                dot_product(sketch_direction(&sketch, a, b), sketch_direction(&model, a, b)) > 0.9);
+                dot_product(layout_direction(&layout, a, b), layout_direction(&model, a, b)) > 0.9);
         }
-        sketch_free(&sketch);
-        sketch_free(&model);
+        layout_free(&layout);
+        layout_free(&model);
         csia_molecule_free(molecule);
     }
 }

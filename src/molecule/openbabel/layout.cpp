@@ -27,9 +27,11 @@ static bool suits_open_babel(const ctab &table, const uint32_t *atoms, uint32_t 
     return arcs / 2 <= 150 && crowded <= 24;
 }
 
-static csia_status layout_by_open_babel(const ctab *table, const uint32_t *atoms, uint32_t count,
-                                        double (*xy)[2], csia_error *error)
+csia_status layout_by_open_babel(const ctab *table, const uint32_t *atoms, uint32_t count,
+                                 double (*xy)[2], csia_error *error)
 {
+    if (!suits_open_babel(*table, atoms, count))
+        return CSIA_ERR_LIMIT;
     return shim::guarded(error, [&] {
         OBMol mol;
         std::vector<int> place(table->atom_count);
@@ -52,13 +54,4 @@ static csia_status layout_by_open_babel(const ctab *table, const uint32_t *atoms
         }
         return CSIA_OK;
     });
-}
-
-csia_status layout_piece(const ctab *table, const uint32_t *atoms, uint32_t count, double (*xy)[2],
-                         csia_error *error)
-{
-    csia_status status = CSIA_ERR_INTERNAL;
-    if (suits_open_babel(*table, atoms, count))
-        status = layout_by_open_babel(table, atoms, count, xy, error);
-    return status == CSIA_ERR_INTERNAL ? layout_by_stress(table, atoms, count, xy, error) : status;
 }

@@ -1,9 +1,11 @@
-/* A large ring is cut open, which lets Open Babel give it the angles of a chain and its small rings
- * their true shapes. Annealing flips the chain's bonds until its ends meet, and the ring is then
- * pulled shut. */
-#include "depict/sketch_moves.h"
+#include "depict/layout_macrocycle.h"
 
 #include "base/error.h"
+#include "depict/layout_anneal.h"
+#include "depict/layout_moves.h"
+#include "depict/layout_place.h"
+#include "depict/layout_stereo.h"
+#include "depict/layout_tidy.h"
 #include "molecule/periodic.h"
 #include "molecule/unpack.h"
 
@@ -14,8 +16,8 @@ enum { SMALLEST_MACROCYCLE = 10, MOST_CUTS = 6, ATTEMPTS = 5 };
 
 /* Each end of a cut bond gets a stub in place of the other. Stubs follow the real atoms. */
 struct opening {
-    struct sketch open;
-    const struct sketch *whole;
+    struct layout open;
+    const struct layout *whole;
     uint32_t *alias; /* the atom that each stands for */
     point *best;
 };
@@ -29,15 +31,15 @@ static bool ends_stereo_bond(const struct ctab *ctab, uint32_t v)
 }
 
 /* A bond on large rings only, as plain as there is; or ATOM_NONE. */
-static uint32_t choose_cut(struct sketch *sketch)
+static uint32_t choose_cut(struct layout *layout)
 {
-    const struct ctab *ctab = &sketch->ctab;
+    const struct ctab *ctab = &layout->ctab;
     uint32_t best = ATOM_NONE, fewest = UINT32_MAX;
     for (uint32_t i = 0; i < ctab->bond_count; i++) {
         const struct ctab_bond *bond = &ctab->bonds[i];
         uint32_t branches = ctab_degree(ctab, bond->a) + ctab_degree(ctab, bond->b);
         if (bond->type == CTAB_SINGLE && branches < fewest &&
-            sketch_find_ring(sketch, i) >= SMALLEST_MACROCYCLE &&
+            layout_find_ring(layout, i) >= SMALLEST_MACROCYCLE &&
             !ends_stereo_bond(ctab, bond->a) && !ends_stereo_bond(ctab, bond->b)) {
             fewest = branches;
             best = i;
@@ -46,14 +48,12 @@ static uint32_t choose_cut(struct sketch *sketch)
     return best;
 }
 
-static csia_status relink(struct sketch *sketch, csia_error *error)
+static csia_status relink(struct layout *layout, csia_error *error)
 {
-    csia_status status = ctab_link(&sketch->ctab, error);
+    csia_status status = ctab_link(&layout->ctab, error);
     if (status != CSIA_OK)
         return status;
-    free(sketch->at);
-    free(sketch->found);
-    return sketch_allocate(sketch) ? CSIA_OK : FAIL_MEMORY(error);
+    return layout_allocate(layout) ? CSIA_OK : FAIL_MEMORY(error);
 }
 
 static csia_status copy_whole(struct opening *o, csia_error *error)
@@ -91,14 +91,14 @@ static csia_status cut(struct opening *o, uint32_t bond, csia_error *error)
 
 static bool was_in_ring(const struct opening *o, uint32_t bond)
 {
-    return bond >= o->whole->ctab.bond_count || sketch_in_ring(o->whole, bond);
+    return bond >= o->whole->ctab.bond_count || layout_in_ring(o->whole, bond);
 }
 
 /* Turns a cross of four chain bonds into a corner of the ring with two substituents outside. */
 static void splay(struct opening *o, uint32_t v)
 {
     static const int angles[] = {0, 120, 205, 275};
-    struct sketch *open = &o->open;
+    struct layout *open = &o->open;
     uint32_t around[4] = {0}, ring = 0, other = 2;
     if (ctab_degree(&open->ctab, v) != 4 || (open->ctab.atoms[v].flags & ATOM_IN_RING))
         return;
@@ -109,8 +109,8 @@ static void splay(struct opening *o, uint32_t v)
         around[on_ring ? ring++ : other++] = arc->atom;
     }
     for (int k = 0; k < 4; k++)
-        sketch_swing(open, v, around[k],
-                     heading(angles[k] * DEGREES) / sketch_direction(open, v, around[k]));
+        layout_swing(open, v, around[k],
+                     heading(angles[k] * DEGREES) / layout_direction(open, v, around[k]));
 }
 
 static csia_status open_rings(struct opening *o, csia_error *error)
@@ -123,71 +123,71 @@ static csia_status open_rings(struct opening *o, csia_error *error)
         status = cut(o, bond, error);
     }
     if (status == CSIA_OK)
-        status = sketch_place(&o->open, error);
+        status = layout_place(&o->open, error);
     if (status != CSIA_OK)
         return status;
-    sketch_fix_double_bonds(&o->open);
-    sketch_untangle(&o->open, NULL, 0.01);
+    layout_fix_double_bonds(&o->open);
+    layout_untangle(&o->open, NULL, 0.01);
     for (uint32_t v = 0; v < o->open.ctab.atom_count; v++)
         splay(o, v);
     return CSIA_OK;
 }
 
 /* Bends the first ring that was cut to the same side at every bond, as a porphyrin wants it. */
-static void curl(struct sketch *open, uint32_t first_stub)
+static void curl(struct layout *open, uint32_t first_stub)
 {
-    uint32_t *path = ctab_work(&open->ctab, 1), length = 1;
-    sketch_find_branch(open, first_stub, ATOM_NONE);
+    uint32_t *path = open->scratch.path, length = 1;
+    layout_find_branch(open, first_stub, ATOM_NONE);
     for (path[0] = first_stub + 1; path[length - 1] != first_stub; length++)
         path[length] = open->came_from[path[length - 1]];
     for (uint32_t i = 0; i + 3 < length; i++) {
         struct stereo_bond cis = {path[i + 1], path[i + 2], path[i], path[i + 3], true};
-        if (sketch_can_flip(open, ctab_bond_between(&open->ctab, cis.a, cis.b)) &&
-            !sketch_shows(open, &cis))
-            sketch_flip(open, cis.a, cis.b);
+        if (layout_can_flip(open, ctab_bond_between(&open->ctab, cis.a, cis.b)) &&
+            !layout_shows(open, &cis))
+            layout_flip(open, cis.a, cis.b);
     }
 }
 
 /* The old layout competes too, as Open Babel has templates for some cages. */
-static csia_status close_rings(struct opening *o, struct sketch *sketch, csia_error *error)
+static csia_status close_rings(struct opening *o, struct layout *layout, csia_error *error)
 {
-    const struct closure closure = {sketch->ctab.atom_count, o->alias};
-    size_t size = sketch->ctab.atom_count * sizeof(point);
-    double least = sketch_flaws(sketch);
-    memcpy(o->best, sketch->at, size);
+    const struct closure closure = {layout->ctab.atom_count, o->alias};
+    size_t size = layout->ctab.atom_count * sizeof(point);
+    double least = layout_flaws(layout);
+    memcpy(o->best, layout->at, size);
     csia_status status = CSIA_OK;
     for (unsigned attempt = 0; status == CSIA_OK && attempt < ATTEMPTS; attempt++) {
         if (attempt == 0)
             curl(&o->open, closure.first_stub);
         else
-            status = sketch_anneal(&o->open, &closure, attempt, error);
-        memcpy(sketch->at, o->open.at, size);
+            status = layout_anneal(&o->open, &closure, attempt, error);
+        memcpy(layout->at, o->open.at, size);
         if (status == CSIA_OK)
-            status = sketch_relax(sketch, &o->open, o->alias, error);
-        double now = sketch_flaws(sketch);
+            status = layout_relax(layout, &o->open, o->alias, error);
+        double now = layout_flaws(layout);
         if (now < least) {
             least = now;
-            memcpy(o->best, sketch->at, size);
+            memcpy(o->best, layout->at, size);
         }
     }
-    memcpy(sketch->at, o->best, size);
+    memcpy(layout->at, o->best, size);
     return status;
 }
 
-csia_status sketch_reshape_macrocycles(struct sketch *sketch, csia_error *error)
+csia_status layout_reshape_macrocycles(struct layout *layout, csia_error *error)
 {
-    if (choose_cut(sketch) == ATOM_NONE)
+    if (choose_cut(layout) == ATOM_NONE)
         return CSIA_OK;
-    size_t atoms = sketch->ctab.atom_count + 2 * MOST_CUTS;
-    struct opening o = {.whole = sketch,
+    size_t atoms = layout->ctab.atom_count + 2 * MOST_CUTS;
+    struct opening o = {.whole = layout,
                         .alias = calloc(atoms, sizeof(uint32_t)),
                         .best = calloc(atoms, sizeof(point))};
     csia_status status = o.alias && o.best ? CSIA_OK : FAIL_MEMORY(error);
     if (status == CSIA_OK)
         status = open_rings(&o, error);
     if (status == CSIA_OK)
-        status = close_rings(&o, sketch, error);
-    sketch_free(&o.open);
+        status = close_rings(&o, layout, error);
+    layout_free(&o.open);
     free(o.alias);
     free(o.best);
     return status;

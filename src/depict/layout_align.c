@@ -1,16 +1,16 @@
-/* Makes a sketch resemble a model in the atoms they share: it takes over the shape of the largest
- * common ring system, is turned or mirrored as a whole, and then has its branches folded. */
-#include "depict/sketch_moves.h"
+#include "depict/layout_align.h"
 
 #include "base/error.h"
+#include "depict/layout_moves.h"
+#include "depict/layout_tidy.h"
 #include "molecule/unpack.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 struct alignment {
-    struct sketch *sketch;
-    const struct sketch *model;
+    struct layout *layout;
+    const struct layout *model;
     const uint32_t *partner;
     uint32_t *order, *parent; /* a search of its own, which moving a branch does not disturb */
     point *saved;
@@ -22,19 +22,19 @@ static point wanted(const struct alignment *a, uint32_t v, uint32_t w)
     uint32_t from = a->partner[v], to = a->partner[w];
     return ctab_bond_between(&a->model->ctab, from, to) == ATOM_NONE
                ? 0
-               : sketch_direction(a->model, from, to);
+               : layout_direction(a->model, from, to);
 }
 
 /* Lists the atoms of the ring system of `start` in `order`; 0 unless the model has it all. */
 static uint32_t list_shared_system(struct alignment *a, uint32_t start)
 {
-    const struct ctab *ctab = &a->sketch->ctab;
+    const struct ctab *ctab = &a->layout->ctab;
     uint32_t count = 1;
     memset(a->parent, 0xff, ctab->atom_count * sizeof *a->parent);
     a->order[0] = a->parent[start] = start;
     for (uint32_t i = 0; i < count; i++) {
         FOR_EACH_ARC (arc, ctab, a->order[i]) {
-            if (!sketch_in_ring(a->sketch, arc->bond))
+            if (!layout_in_ring(a->layout, arc->bond))
                 continue;
             if (wanted(a, a->order[i], arc->atom) == 0)
                 return 0;
@@ -50,26 +50,26 @@ static uint32_t list_shared_system(struct alignment *a, uint32_t start)
 /* Puts a ring atom where the model has it, and its branches with it. */
 static void take_place(struct alignment *a, uint32_t v)
 {
-    struct sketch *sketch = a->sketch;
+    struct layout *layout = a->layout;
     point place = a->model->at[a->partner[v]], inwards = 0;
-    FOR_EACH_ARC (arc, &sketch->ctab, v)
-        inwards += sketch_in_ring(sketch, arc->bond) ? wanted(a, v, arc->atom) : 0;
-    FOR_EACH_ARC (arc, &sketch->ctab, v) {
-        if (sketch_in_ring(sketch, arc->bond))
+    FOR_EACH_ARC (arc, &layout->ctab, v)
+        inwards += layout_in_ring(layout, arc->bond) ? wanted(a, v, arc->atom) : 0;
+    FOR_EACH_ARC (arc, &layout->ctab, v) {
+        if (layout_in_ring(layout, arc->bond))
             continue;
         point direction = wanted(a, v, arc->atom) != 0 ? wanted(a, v, arc->atom) : -unit(inwards);
-        point turn = direction / sketch_direction(sketch, v, arc->atom);
-        sketch_find_branch(sketch, arc->atom, v);
-        sketch_move_found(sketch, sketch->at[v], place, turn, false);
+        point turn = direction / layout_direction(layout, v, arc->atom);
+        layout_find_branch(layout, arc->atom, v);
+        layout_move_found(layout, layout->at[v], place, turn, false);
     }
-    sketch->at[v] = place;
+    layout->at[v] = place;
 }
 
 static void copy_largest_system(struct alignment *a)
 {
-    struct sketch *sketch = a->sketch;
-    const struct ctab *ctab = &sketch->ctab;
-    uint32_t root = 0, size = 0, wrong = sketch_fix_double_bonds(sketch);
+    struct layout *layout = a->layout;
+    const struct ctab *ctab = &layout->ctab;
+    uint32_t root = 0, size = 0, wrong = layout_fix_double_bonds(layout);
     for (uint32_t v = 0; v < ctab->atom_count; v++) {
         uint32_t count = list_shared_system(a, v);
         root = count > size ? v : root;
@@ -77,39 +77,39 @@ static void copy_largest_system(struct alignment *a)
     }
     if (size <= 6) /* It has one shape only. */
         return;
-    memcpy(a->saved, sketch->at, ctab->atom_count * sizeof(point));
+    memcpy(a->saved, layout->at, ctab->atom_count * sizeof(point));
     list_shared_system(a, root);
     for (uint32_t i = 0; i < size; i++)
         take_place(a, a->order[i]);
-    sketch_arrange(sketch, PIECES_APART);
+    layout_arrange(layout, PIECES_APART);
     for (uint32_t i = 0; i < size; i++) {
         uint32_t v = a->order[i];
         FOR_EACH_ARC (arc, ctab, v)
             if (ctab_degree(ctab, v) > 3 && wanted(a, v, arc->atom) == 0)
-                sketch_settle_branch(sketch, v, arc->atom);
+                layout_settle_branch(layout, v, arc->atom);
     }
-    if (sketch_fix_double_bonds(sketch) > wrong)
-        memcpy(sketch->at, a->saved, ctab->atom_count * sizeof(point));
+    if (layout_fix_double_bonds(layout) > wrong)
+        memcpy(layout->at, a->saved, ctab->atom_count * sizeof(point));
 }
 
 /* How like the model the piece found would be: by the bonds that would be parallel to their
  * partners, those of rings most, and a little by where the atoms would lie. */
 static double likeness(const struct alignment *a, point turn, bool mirror)
 {
-    const struct sketch *sketch = a->sketch;
+    const struct layout *layout = a->layout;
     double parallel = 0, count = 0;
     point own = 0, theirs = 0, product = 0;
-    for (uint32_t i = 0; i < sketch->found_count; i++) {
-        uint32_t v = sketch->found[i];
+    for (uint32_t i = 0; i < layout->found_count; i++) {
+        uint32_t v = layout->found[i];
         if (a->partner[v] == ATOM_NONE)
             continue;
-        FOR_EACH_ARC (arc, &sketch->ctab, v) {
-            point along = sketch_direction(sketch, v, arc->atom);
+        FOR_EACH_ARC (arc, &layout->ctab, v) {
+            point along = layout_direction(layout, v, arc->atom);
             double cosine =
                 dot_product((mirror ? conj(along) : along) * turn, wanted(a, v, arc->atom));
-            parallel += cosine > 0 ? pow(cosine, 8) * (1 + sketch_in_ring(sketch, arc->bond)) : 0;
+            parallel += cosine > 0 ? pow(cosine, 8) * (1 + layout_in_ring(layout, arc->bond)) : 0;
         }
-        point p = (mirror ? conj(sketch->at[v]) : sketch->at[v]) * turn;
+        point p = (mirror ? conj(layout->at[v]) : layout->at[v]) * turn;
         own += p;
         theirs += a->model->at[a->partner[v]];
         product += conj(p) * a->model->at[a->partner[v]];
@@ -122,16 +122,16 @@ static double likeness(const struct alignment *a, point turn, bool mirror)
  * ATOM_NONE when no bond has a partner. */
 static uint32_t turn_piece(struct alignment *a)
 {
-    struct sketch *sketch = a->sketch;
+    struct layout *layout = a->layout;
     double most = -INFINITY;
     point best = 1;
     bool mirrored = false;
     uint32_t root = ATOM_NONE;
-    for (uint32_t i = 0; i < 2 * sketch->found_count; i++) {
-        uint32_t v = sketch->found[i / 2];
+    for (uint32_t i = 0; i < 2 * layout->found_count; i++) {
+        uint32_t v = layout->found[i / 2];
         bool mirror = i % 2;
-        FOR_EACH_ARC (arc, &sketch->ctab, v) {
-            point along = sketch_direction(sketch, v, arc->atom);
+        FOR_EACH_ARC (arc, &layout->ctab, v) {
+            point along = layout_direction(layout, v, arc->atom);
             point turn = wanted(a, v, arc->atom) / (mirror ? conj(along) : along);
             double now = turn != 0 && v < arc->atom ? likeness(a, turn, mirror) : -INFINITY;
             if (now > most + 1e-6) {
@@ -142,36 +142,36 @@ static uint32_t turn_piece(struct alignment *a)
             }
         }
     }
-    point pivot = sketch->at[sketch->found[0]];
-    sketch_move_found(sketch, pivot, pivot, best, mirrored);
+    point pivot = layout->at[layout->found[0]];
+    layout_move_found(layout, pivot, pivot, best, mirrored);
     return root;
 }
 
 static double agreement_at(const struct alignment *a, uint32_t v)
 {
     double sum = 0;
-    FOR_EACH_ARC (arc, &a->sketch->ctab, v)
-        sum += dot_product(sketch_direction(a->sketch, v, arc->atom), wanted(a, v, arc->atom));
+    FOR_EACH_ARC (arc, &a->layout->ctab, v)
+        sum += dot_product(layout_direction(a->layout, v, arc->atom), wanted(a, v, arc->atom));
     return sum;
 }
 
 static bool leads_outwards(const struct alignment *a, uint32_t v, const struct ctab_arc *arc)
 {
-    return a->parent[arc->atom] == v && !sketch_in_ring(a->sketch, arc->bond);
+    return a->parent[arc->atom] == v && !layout_in_ring(a->layout, arc->bond);
 }
 
 /* Swaps the branches of an atom with four bonds where that brings them nearer to the model's. */
 static void sort_branches(struct alignment *a, uint32_t v)
 {
-    struct sketch *sketch = a->sketch;
-    FOR_EACH_ARC (arc, &sketch->ctab, v) {
-        FOR_EACH_ARC (other, &sketch->ctab, v) {
+    struct layout *layout = a->layout;
+    FOR_EACH_ARC (arc, &layout->ctab, v) {
+        FOR_EACH_ARC (other, &layout->ctab, v) {
             if (!leads_outwards(a, v, arc) || !leads_outwards(a, v, other))
                 continue;
-            point p = sketch_direction(sketch, v, arc->atom);
-            point q = sketch_direction(sketch, v, other->atom);
+            point p = layout_direction(layout, v, arc->atom);
+            point q = layout_direction(layout, v, other->atom);
             if (dot_product(q - p, wanted(a, v, arc->atom) - wanted(a, v, other->atom)) > 0.1)
-                sketch_swap(sketch, v, arc->atom, other->atom);
+                layout_swap(layout, v, arc->atom, other->atom);
         }
     }
 }
@@ -179,38 +179,38 @@ static void sort_branches(struct alignment *a, uint32_t v)
 /* Works outwards from the root, which lies right already. */
 static void fold_branches(struct alignment *a, uint32_t root)
 {
-    struct sketch *sketch = a->sketch;
-    sketch_find_branch(sketch, root, ATOM_NONE);
-    uint32_t count = sketch->found_count;
-    memcpy(a->order, sketch->found, count * sizeof *a->order);
-    memcpy(a->parent, sketch->came_from, sketch->ctab.atom_count * sizeof *a->parent);
+    struct layout *layout = a->layout;
+    layout_find_branch(layout, root, ATOM_NONE);
+    uint32_t count = layout->found_count;
+    memcpy(a->order, layout->found, count * sizeof *a->order);
+    memcpy(a->parent, layout->came_from, layout->ctab.atom_count * sizeof *a->parent);
     for (uint32_t i = 0; i < count; i++) {
         uint32_t v = a->order[i], parent = a->parent[v];
-        if (v != root && sketch_can_flip(sketch, ctab_bond_between(&sketch->ctab, parent, v))) {
+        if (v != root && layout_can_flip(layout, ctab_bond_between(&layout->ctab, parent, v))) {
             double before = agreement_at(a, v);
-            sketch_flip(sketch, parent, v);
+            layout_flip(layout, parent, v);
             if (agreement_at(a, v) < before + 0.1)
-                sketch_flip(sketch, parent, v);
+                layout_flip(layout, parent, v);
         }
-        if (ctab_degree(&sketch->ctab, v) > 3)
+        if (ctab_degree(&layout->ctab, v) > 3)
             sort_branches(a, v);
     }
 }
 
 static void turn_pieces(struct alignment *a, bool fold)
 {
-    for (uint32_t v = 0; v < a->sketch->ctab.atom_count; v++) {
-        uint32_t root = sketch_find_new_piece(a->sketch, v) ? turn_piece(a) : ATOM_NONE;
+    for (uint32_t v = 0; v < a->layout->ctab.atom_count; v++) {
+        uint32_t root = layout_find_new_piece(a->layout, v) ? turn_piece(a) : ATOM_NONE;
         if (fold && root != ATOM_NONE)
             fold_branches(a, root);
     }
 }
 
-csia_status sketch_align(struct sketch *sketch, const struct sketch *model, const uint32_t *partner,
+csia_status layout_align(struct layout *layout, const struct layout *model, const uint32_t *partner,
                          csia_error *error)
 {
-    size_t count = sketch->ctab.atom_count;
-    struct alignment a = {sketch,
+    size_t count = layout->ctab.atom_count;
+    struct alignment a = {layout,
                           model,
                           partner,
                           calloc(count, sizeof(uint32_t)),
@@ -218,15 +218,15 @@ csia_status sketch_align(struct sketch *sketch, const struct sketch *model, cons
                           calloc(count, sizeof(point))};
     csia_status status = a.order && a.parent && a.saved ? CSIA_OK : FAIL_MEMORY(error);
     if (status == CSIA_OK) {
-        sketch_arrange(sketch, PIECES_APART);
+        layout_arrange(layout, PIECES_APART);
         copy_largest_system(&a);
         turn_pieces(&a, true);
-        sketch_untangle(sketch, partner, 0.3);
+        layout_untangle(layout, partner, 0.3);
         /* To be legible matters more than to be alike. */
-        sketch_untangle(sketch, NULL, 3);
-        status = sketch_clear_overlaps(sketch, error);
+        layout_untangle(layout, NULL, 3);
+        status = layout_clear_overlaps(layout, error);
         turn_pieces(&a, false);
-        sketch_arrange(sketch, PIECES_TOGETHER);
+        layout_arrange(layout, PIECES_TOGETHER);
     }
     free(a.order);
     free(a.parent);

@@ -1,8 +1,8 @@
-/* The first layout. Open Babel's time grows steeply with the size of a molecule, so a large one is
- * handed over in portions, which are joined at bonds that lie on no ring. */
-#include "depict/sketch_moves.h"
+#include "depict/layout_place.h"
 
 #include "base/error.h"
+#include "depict/layout_moves.h"
+#include "depict/layout_stress.h"
 #include "molecule/openbabel/layout.h"
 #include "molecule/unpack.h"
 
@@ -12,7 +12,7 @@
 enum { PORTION = 32 }; /* atoms; it may grow to complete its rings */
 
 struct placing {
-    struct sketch *sketch;
+    struct layout *layout;
     /* The atoms of the portion in hand. The last are the roots of the portions beyond it. */
     uint32_t *atoms, count;
     uint32_t *parent; /* of each atom that a portion has reached; else ATOM_NONE */
@@ -20,7 +20,7 @@ struct placing {
     point *at; /* from Open Babel */
 };
 
-double sketch_usual_length(const point *at, const uint32_t *atoms, const uint32_t *parent,
+double layout_usual_length(const point *at, const uint32_t *atoms, const uint32_t *parent,
                            uint32_t count)
 {
     double usual = 1;
@@ -40,7 +40,7 @@ double sketch_usual_length(const point *at, const uint32_t *atoms, const uint32_
 
 static void gather_portion(struct placing *p, uint32_t root)
 {
-    const struct ctab *ctab = &p->sketch->ctab;
+    const struct ctab *ctab = &p->layout->ctab;
     uint32_t first_root = p->root_count;
     p->atoms[0] = root;
     p->count = 1;
@@ -49,7 +49,7 @@ static void gather_portion(struct placing *p, uint32_t root)
             if (p->parent[arc->atom] != ATOM_NONE)
                 continue;
             p->parent[arc->atom] = p->atoms[i];
-            if (p->count < PORTION || sketch_in_ring(p->sketch, arc->bond) ||
+            if (p->count < PORTION || layout_in_ring(p->layout, arc->bond) ||
                 ctab_degree(ctab, arc->atom) == 1)
                 p->atoms[p->count++] = arc->atom;
             else
@@ -68,95 +68,98 @@ static csia_status place_portion(struct placing *p, uint32_t root, csia_error *e
     uint32_t listed = p->count + (parent != root);
     p->atoms[p->count] = parent;
     csia_status status = CSIA_OK;
-    if (listed > 2) /* C lays a complex number out as its two parts. */
-        status = layout_piece(&p->sketch->ctab, p->atoms, listed, (double(*)[2])p->at, error);
+    double(*xy)[2] = (double(*)[2])p->at; /* C stores a complex number as its two parts. */
+    if (listed > 2)
+        status = layout_by_open_babel(&p->layout->ctab, p->atoms, listed, xy, error);
+    if (status == CSIA_ERR_LIMIT || status == CSIA_ERR_INTERNAL)
+        status = layout_by_stress(p->layout, p->atoms, listed, xy, error);
     for (uint32_t i = 0; i < listed; i++)
         if (listed <= 2 || !isfinite(squared(p->at[p->atoms[i]])))
             p->at[p->atoms[i]] = i;
-    point factor = 1 / sketch_usual_length(p->at, p->atoms, p->parent, p->count);
+    point factor = 1 / layout_usual_length(p->at, p->atoms, p->parent, p->count);
     if (parent != root)
-        factor *= sketch_direction(p->sketch, parent, root) / unit(p->at[root] - p->at[parent]);
+        factor *= layout_direction(p->layout, parent, root) / unit(p->at[root] - p->at[parent]);
     for (uint32_t i = 1; i < p->count; i++)
-        p->sketch->at[p->atoms[i]] =
-            p->sketch->at[root] + (p->at[p->atoms[i]] - p->at[root]) * factor;
+        p->layout->at[p->atoms[i]] =
+            p->layout->at[root] + (p->at[p->atoms[i]] - p->at[root]) * factor;
     return status;
 }
 
 /* Open Babel stretches bonds to get round overlaps. One at a ring junction is drawn shorter than
  * usual, as it may have to lie within a ring. */
-static void even_out_bonds(struct sketch *sketch)
+static void even_out_bonds(struct layout *layout)
 {
-    for (uint32_t v = 0; v < sketch->ctab.atom_count; v++) {
-        bool junction = sketch_ring_bonds(sketch, v) > 2;
-        FOR_EACH_ARC (arc, &sketch->ctab, v) {
-            uint32_t w = arc->atom, degree = ctab_degree(&sketch->ctab, w);
-            if (sketch_in_ring(sketch, arc->bond) || ctab_degree(&sketch->ctab, v) < degree)
+    for (uint32_t v = 0; v < layout->ctab.atom_count; v++) {
+        bool junction = layout_ring_bonds(layout, v) > 2;
+        FOR_EACH_ARC (arc, &layout->ctab, v) {
+            uint32_t w = arc->atom, degree = ctab_degree(&layout->ctab, w);
+            if (layout_in_ring(layout, arc->bond) || ctab_degree(&layout->ctab, v) < degree)
                 continue;
             double length = junction && degree == 1 ? 0.8 : 1;
-            sketch_find_branch(sketch, w, v);
-            sketch_move_found(sketch, sketch->at[w],
-                              sketch->at[v] + length * sketch_direction(sketch, v, w), 1, false);
+            layout_find_branch(layout, w, v);
+            layout_move_found(layout, layout->at[w],
+                              layout->at[v] + length * layout_direction(layout, v, w), 1, false);
         }
     }
 }
 
-static void point_branch(struct sketch *sketch, uint32_t v, uint32_t w, point direction)
+static void point_branch(struct layout *layout, uint32_t v, uint32_t w, point direction)
 {
-    sketch_swing(sketch, v, w, direction / sketch_direction(sketch, v, w));
+    layout_swing(layout, v, w, direction / layout_direction(layout, v, w));
 }
 
 /* The one or two substituents of an atom with two ring bonds point out of the ring. */
-static void spread_outwards(struct sketch *sketch, uint32_t v)
+static void spread_outwards(struct layout *layout, uint32_t v)
 {
     point inwards = 0;
-    FOR_EACH_ARC (arc, &sketch->ctab, v)
-        inwards += sketch_in_ring(sketch, arc->bond) ? sketch_direction(sketch, v, arc->atom) : 0;
-    double aside = ctab_degree(&sketch->ctab, v) == 4 ? 38 * DEGREES : 0;
-    FOR_EACH_ARC (arc, &sketch->ctab, v) {
-        if (sketch_in_ring(sketch, arc->bond) || squared(inwards) < 1e-3)
+    FOR_EACH_ARC (arc, &layout->ctab, v)
+        inwards += layout_in_ring(layout, arc->bond) ? layout_direction(layout, v, arc->atom) : 0;
+    double aside = ctab_degree(&layout->ctab, v) == 4 ? 38 * DEGREES : 0;
+    FOR_EACH_ARC (arc, &layout->ctab, v) {
+        if (layout_in_ring(layout, arc->bond) || squared(inwards) < 1e-3)
             continue;
-        point_branch(sketch, v, arc->atom, -unit(inwards) * heading(aside));
+        point_branch(layout, v, arc->atom, -unit(inwards) * heading(aside));
         aside = -aside;
     }
 }
 
 /* Gives a chain atom the usual angles, unless it has many bonds and none are close together. */
-static void spread_evenly(struct sketch *sketch, uint32_t v)
+static void spread_evenly(struct layout *layout, uint32_t v)
 {
-    const struct ctab *ctab = &sketch->ctab;
+    const struct ctab *ctab = &layout->ctab;
     uint32_t degree = ctab_degree(ctab, v), k = 0;
     const struct ctab_arc *arcs = ctab->arcs + ctab->first[v];
     bool cramped = degree < 4;
     FOR_EACH_ARC (arc, ctab, v)
         for (const struct ctab_arc *other = arcs; other < arc; other++)
-            cramped |= dot_product(sketch_direction(sketch, v, arc->atom),
-                                   sketch_direction(sketch, v, other->atom)) > 0.6;
-    point start = sketch_direction(sketch, v, arcs[0].atom);
+            cramped |= dot_product(layout_direction(layout, v, arc->atom),
+                                   layout_direction(layout, v, other->atom)) > 0.6;
+    point start = layout_direction(layout, v, arcs[0].atom);
     bool bent = degree == 2 && ctab_bond_sum(ctab, v) < 4;
     double step = copysign(2 * M_PI / (bent ? 3 : degree),
-                           cross_product(start, sketch_direction(sketch, v, arcs[1].atom)));
+                           cross_product(start, layout_direction(layout, v, arcs[1].atom)));
     FOR_EACH_ARC (arc, ctab, v)
         if (cramped)
-            point_branch(sketch, v, arc->atom, start * heading(step * k++));
+            point_branch(layout, v, arc->atom, start * heading(step * k++));
 }
 
 /* Where Open Babel joins two of its templates, it may fold one back over the other. */
-static void even_out_angles(struct sketch *sketch)
+static void even_out_angles(struct layout *layout)
 {
-    for (uint32_t v = 0; v < sketch->ctab.atom_count; v++) {
-        uint32_t degree = ctab_degree(&sketch->ctab, v), ring_bonds = sketch_ring_bonds(sketch, v);
+    for (uint32_t v = 0; v < layout->ctab.atom_count; v++) {
+        uint32_t degree = ctab_degree(&layout->ctab, v), ring_bonds = layout_ring_bonds(layout, v);
         if (ring_bonds == 2 && degree <= 4)
-            spread_outwards(sketch, v);
+            spread_outwards(layout, v);
         else if (!ring_bonds && degree > 1)
-            spread_evenly(sketch, v);
+            spread_evenly(layout, v);
     }
 }
 
-csia_status sketch_place(struct sketch *sketch, csia_error *error)
+csia_status layout_place(struct layout *layout, csia_error *error)
 {
-    size_t count = sketch->ctab.atom_count;
+    size_t count = layout->ctab.atom_count;
     uint32_t *words = malloc((3 * count + 1) * sizeof *words);
-    struct placing p = {.sketch = sketch, .at = calloc(count, sizeof(point))};
+    struct placing p = {.layout = layout, .at = calloc(count, sizeof(point))};
     csia_status status = words && p.at ? CSIA_OK : FAIL_MEMORY(error);
     if (status == CSIA_OK) {
         p.parent = memset(words, 0xff, count * sizeof *words);
@@ -171,8 +174,8 @@ csia_status sketch_place(struct sketch *sketch, csia_error *error)
     }
     free(words);
     free(p.at);
-    even_out_bonds(sketch);
-    even_out_angles(sketch);
-    sketch_arrange(sketch, PIECES_APART);
+    even_out_bonds(layout);
+    even_out_angles(layout);
+    layout_arrange(layout, PIECES_APART);
     return status;
 }
