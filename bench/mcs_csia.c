@@ -12,8 +12,8 @@ csia_status time_pair(const struct timed_pair *pair, struct timed_answer *answer
         return FAIL_MEMORY(error);
 
     double start = driver_clock();
-    csia_status status = comparer_run(pair->comparer, workspace, pair->subjects[0],
-                                      pair->subjects[1], 0, pair->threads, result, error);
+    csia_status status = comparer_run(pair->comparer, workspace, pair->operands[0],
+                                      pair->operands[1], 0, pair->threads, result, error);
     answer->matching = driver_clock() - start;
     answer->preparation = pair->preparation;
     answer->size = pair->comparer->options.maximize == MAXIMIZE_BONDS

@@ -121,13 +121,13 @@ static struct listed_pair *read_pairs(const char *path, size_t *count)
 /* Both molecules are prepared afresh, so each pair bears the full cost. */
 static void time_and_print(const struct comparer *comparer, const struct listed_pair *listed)
 {
-    struct subject *a, *b;
+    struct operand *a, *b;
     double start = driver_clock();
     check(comparer_prepare(comparer, listed->molecules[0], &a, &error));
     check(comparer_prepare(comparer, listed->molecules[1], &b, &error));
     const struct timed_pair pair = {.preparation = driver_clock() - start,
                                     .comparer = comparer,
-                                    .subjects = {a, b},
+                                    .operands = {a, b},
                                     .graphs = {a->graph, b->graph},
                                     .floor = comparer_floor(comparer, a, b),
                                     .timeout = comparer->options.budget.seconds,
@@ -137,8 +137,8 @@ static void time_and_print(const struct comparer *comparer, const struct listed_
     printf("%s\t%s\t%" PRIu64 "\t%s\t%" PRIu64 "\t%.2f\t%.2f\n", listed->names[0], listed->names[1],
            answer.size, answer.proven ? "yes" : "no", answer.nodes, answer.matching * 1e6,
            answer.preparation * 1e6);
-    subject_free(a);
-    subject_free(b);
+    operand_free(a);
+    operand_free(b);
 }
 
 int main(int argc, char **argv)

@@ -10,12 +10,12 @@ extern "C" {
 #endif
 
 struct comparer;
-struct subject;
+struct operand;
 
 /* One pair, as csia has prepared it. */
 struct timed_pair {
     const struct comparer *comparer;
-    const struct subject *subjects[2];
+    const struct operand *operands[2];
     const csia_graph *graphs[2];
     uint32_t floor;
     double timeout;

@@ -52,6 +52,21 @@ CSIA_API void csia_cancel_free(csia_cancel *cancel);
 /* Safe from any thread and from a signal handler. It cannot be undone. */
 CSIA_API void csia_cancel_request(csia_cancel *cancel);
 
+/* Later releases may append values. */
+typedef enum csia_notice {
+    CSIA_NOTICE_WARNING = 0, /* about a record that is used all the same */
+    CSIA_NOTICE_SKIPPED = 1, /* a bad record */
+    CSIA_NOTICE_UNPROVEN = 2 /* the budget ran out for one query in one target */
+} csia_notice;
+
+/* These visitors are called on the calling thread, in input order. */
+
+/* Returning anything but 0 makes the call fail with this message, as CSIA_ERR_RECORD. Without this
+ * visitor, a bad record does so too. */
+typedef int csia_notice_visitor(void *context, csia_notice notice, const char *message);
+/* How many records of the current input are done; `total` is 0 when unknown. */
+typedef void csia_progress_visitor(void *context, uint64_t done, uint64_t total);
+
 /* Releases a string that a csia function handed over. Like every _free function, accepts NULL. */
 CSIA_API void csia_string_free(char *string);
 

@@ -8,20 +8,7 @@
 extern "C" {
 #endif
 
-/* Later releases may append values. */
-typedef enum csia_notice {
-    CSIA_NOTICE_WARNING = 0, /* about a record that is used all the same */
-    CSIA_NOTICE_SKIPPED = 1, /* a bad record */
-    CSIA_NOTICE_UNPROVEN = 2 /* the budget ran out for one query in one target */
-} csia_notice;
-
 /* All visitors here are called on the calling thread, in input order. */
-
-/* Returning anything but 0 makes the call fail with this message, as CSIA_ERR_RECORD. Without this
- * visitor, a bad record does so too. */
-typedef int csia_notice_visitor(void *context, csia_notice notice, const char *message);
-/* How many records of the current input are done; `total` is 0 when unknown. */
-typedef void csia_progress_visitor(void *context, uint64_t done, uint64_t total);
 
 /* Some queries, and the totals of what they have found. One thread uses a search at a time. */
 typedef struct csia_search csia_search;

@@ -26,7 +26,7 @@ bool array_reserve(void *array, size_t *capacity, size_t count, size_t item_size
     return true;
 }
 
-static bool make_room(struct buffer *buffer, size_t more)
+static bool reserve(struct buffer *buffer, size_t more)
 {
     if (!buffer->failed &&
         !array_reserve(&buffer->data, &buffer->capacity, buffer->length + more + 1, 1))
@@ -36,7 +36,7 @@ static bool make_room(struct buffer *buffer, size_t more)
 
 void buffer_append(struct buffer *buffer, const void *bytes, size_t length)
 {
-    if (!make_room(buffer, length))
+    if (!reserve(buffer, length))
         return;
     if (length)
         memcpy(buffer->data + buffer->length, bytes, length);
@@ -57,15 +57,15 @@ void buffer_putc(struct buffer *buffer, char c)
 void buffer_printf(struct buffer *buffer, const char *format, ...)
 {
     size_t needed = 64;
-    while (make_room(buffer, needed)) {
-        size_t room = buffer->capacity - buffer->length;
+    while (reserve(buffer, needed)) {
+        size_t available = buffer->capacity - buffer->length;
         va_list arguments;
         va_start(arguments, format);
-        int length = vsnprintf(buffer->data + buffer->length, room, format, arguments);
+        int length = vsnprintf(buffer->data + buffer->length, available, format, arguments);
         va_end(arguments);
         if (length < 0) {
             buffer->failed = true;
-        } else if ((size_t)length < room) {
+        } else if ((size_t)length < available) {
             buffer->length += (size_t)length;
             return;
         }

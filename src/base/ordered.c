@@ -210,7 +210,7 @@ static csia_status deliver_block(struct runner *runner, csia_error *error)
     return status;
 }
 
-static csia_status feed_workers(struct runner *runner, csia_error *error)
+static csia_status supply_workers(struct runner *runner, csia_error *error)
 {
     csia_status status = CSIA_OK;
     pthread_mutex_lock(&runner->lock);
@@ -238,7 +238,7 @@ static csia_status run_together(const struct ordered_job *job, csia_error *error
                             .workers = calloc(job->threads, sizeof *runner.workers)};
     if (!runner.workers)
         return FAIL_MEMORY(error);
-    csia_status status = feed_workers(&runner, error);
+    csia_status status = supply_workers(&runner, error);
     if (status != CSIA_OK && job->abandon)
         job->abandon(job->context);
     for (unsigned i = 0; i < runner.worker_count; i++)

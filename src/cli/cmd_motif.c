@@ -13,7 +13,7 @@ static const struct field count_fields[] = {{"motif", FIELD_TEXT, true},
                                             {"proven", FIELD_TEXT, false},
                                             {0}};
 
-struct search {
+struct motif_job {
     struct run *run;
     csia_network *network;
     struct table table;
@@ -26,7 +26,7 @@ struct search {
 };
 
 /* Declares the type of "T:u|d:FILE[:FROM:TO]", and leaves FILE in `path`. */
-static bool declare_links(struct search *s, const char *spec, struct text *path)
+static bool declare_links(struct motif_job *s, const char *spec, struct text *path)
 {
     if (strlen(spec) < 5 || spec[1] != ':' || !strchr("ud", spec[2]) || spec[3] != ':')
         return fail(s->run,
@@ -50,7 +50,7 @@ static bool declare_links(struct search *s, const char *spec, struct text *path)
 }
 
 /* Checks the arguments before it reads any file. `size` becomes that of the last motif. */
-static bool load_network(struct search *s, size_t *size)
+static bool load_network(struct motif_job *s, size_t *size)
 {
     struct run *run = s->run;
     const struct words *links = &run->links;
@@ -69,7 +69,7 @@ static bool load_network(struct search *s, size_t *size)
     return ok;
 }
 
-static bool search_motif(struct search *s, const char *motif, csia_match_visitor *visit)
+static bool search_motif(struct motif_job *s, const char *motif, csia_match_visitor *visit)
 {
     struct run *run = s->run;
     s->motif = motif;
@@ -87,7 +87,7 @@ static bool search_motif(struct search *s, const char *motif, csia_match_visitor
 
 static void count_cell(void *row, int field, struct text *out)
 {
-    const struct search *s = row;
+    const struct motif_job *s = row;
     if (field == FIELD_MOTIF)
         text_puts(out, s->motif);
     else if (field == FIELD_INSTANCES)
@@ -96,7 +96,7 @@ static void count_cell(void *row, int field, struct text *out)
         text_puts(out, s->proven ? "yes" : "no");
 }
 
-static bool count_instances(struct search *s)
+static bool count_instances(struct motif_job *s)
 {
     const struct words *motifs = &s->run->inputs;
     bool ok = table_open(&s->table, s->run, count_fields);
@@ -107,11 +107,11 @@ static bool count_instances(struct search *s)
 
 static void node_cell(void *row, int field, struct text *out)
 {
-    const struct search *s = row;
+    const struct motif_job *s = row;
     text_puts(out, csia_network_node_name(s->network, s->nodes[field]));
 }
 
-static bool write_rows(struct search *s)
+static bool write_rows(struct motif_job *s)
 {
     size_t length = s->rows.length;
     s->rows.length = 0;
@@ -121,13 +121,13 @@ static bool write_rows(struct search *s)
 static int take_instance(void *context, const uint32_t *nodes, size_t size)
 {
     (void)size;
-    struct search *s = context;
+    struct motif_job *s = context;
     s->nodes = nodes;
     table_format(&s->table, node_cell, s, &s->rows);
     return s->rows.length >= WRITE_AT && !write_rows(s);
 }
 
-static bool list_instances(struct search *s, size_t size)
+static bool list_instances(struct motif_job *s, size_t size)
 {
     char names[MOST_NODES][16];
     struct field fields[MOST_NODES + 1] = {{0}};
@@ -146,7 +146,7 @@ static bool run_motif(struct run *run)
         return fail(run, "name the network with --links T:u|d:FILE, once for each link type");
     if (run->inputs.count > 1 && !run->count)
         return fail(run, "instances are listed for one motif at a time; --count takes several");
-    struct search s = {.run = run, .network = csia_network_new()};
+    struct motif_job s = {.run = run, .network = csia_network_new()};
     if (!s.network)
         return fail(run, "out of memory");
     size_t size = 0;

@@ -103,6 +103,8 @@ static bool perform(struct run *run, int argc, char **argv)
         run->hits = 1;
         return print_help(run);
     }
+    if (run->quiet)
+        progress_hide();
     if (run->output && strcmp(run->output, "-") == 0)
         run->output = NULL;
     if (run->cluster && !run->cluster->configure(run))

@@ -232,7 +232,7 @@ static bool draw_molecules(struct pair_gallery *pairs, size_t *panels)
             (model && !align_last(gallery, row, side, model - 1)))
             return false;
         panels[row->molecules[side]] = gallery->panel_count;
-        progress(gallery->run, gallery->panel_count, 0, "drawings");
+        progress(gallery->panel_count, 0, "drawings");
     }
     return true;
 }

@@ -26,7 +26,7 @@ bool read_input(struct run *run, const char *input,
         if (status == CSIA_OK) {
             if (csia_reader_warning(reader))
                 say("warning: %s", csia_reader_warning(reader));
-            progress(run, csia_molecule_record_number(molecule), 0, "records read");
+            progress(csia_molecule_record_number(molecule), 0, "records read");
             more = take(context, molecule);
         } else if (status == CSIA_ERR_RECORD) {
             more = bad_record(run, csia_error_message(run->error));

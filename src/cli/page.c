@@ -27,7 +27,7 @@ static void close_string(struct text *out, size_t start)
 void page_put_string(struct text *out, const char *string)
 {
     size_t start = out->length;
-    text_room(out, 1);
+    text_reserve(out, 1);
     text_puts(out, string);
     close_string(out, start);
 }

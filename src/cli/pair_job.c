@@ -20,7 +20,7 @@ csia_status job_visit(void *context, size_t a, size_t b, const csia_result *resu
     }
     struct pair_row row = {molecule_at(job, a), molecule_at(job, b), result, 0, error, CSIA_OK};
     struct text text = {0};
-    text_room(&text, 400);
+    text_reserve(&text, 400);
     for (; row.match < csia_result_count(result) && row.status == CSIA_OK; row.match++) {
         text.length = 0;
         if (job->output)
@@ -64,7 +64,7 @@ bool job_deliver(struct pair_job *job, const char *bytes, size_t length, uint64_
     for (int i = 0; i < TALLY_COUNT; i++)
         checkpoint->tally[i] += tally[i];
     checkpoint->position = job->matrix ? matrix_position(job->matrix) : position;
-    progress(job->run, position - job->from, job->to - job->from, "pairs");
+    progress(position - job->from, job->to - job->from, "pairs");
     return checkpoint_tick(checkpoint);
 }
 
@@ -103,7 +103,7 @@ static bool do_pairs(struct pair_job *job)
     if (run->matrix)
         job->matrix =
             matrix_new(run, &job->a, &job->b, job->pairs, from, job->to, job->table.begun);
-    progress(run, from - job->from, job->to - job->from, "pairs");
+    progress(from - job->from, job->to - job->from, "pairs");
     bool ran = (run->format == FORMAT_REPORT || output_open(run)) &&
                (run->cluster ? run->cluster->lead(job, from)
                              : check(run, csia_batch_run(job->batch, from, job->to, job_visit,

@@ -1,9 +1,7 @@
-/* The progress bar and the closing summary. */
-#include "run.h"
-#include "text.h"
+#include "progress.h"
 
 #include <inttypes.h>
-#include <stdarg.h>
+#include <stdio.h>
 #include <sys/ioctl.h>
 #include <time.h>
 #include <unistd.h>
@@ -13,7 +11,7 @@ enum { BAR_WIDTH = 20 };
 /* There is one terminal, so there is one bar. */
 static struct {
     const char *unit;
-    bool on_terminal, showing;
+    bool hidden, on_terminal, showing;
     double began, due;
     uint64_t done_before; /* by an earlier run, which says nothing about the rate */
 } bar;
@@ -37,7 +35,7 @@ static void put_amount(struct text *line, double amount)
     text_printf(line, "%.1f%c", amount, *prefix);
 }
 
-static void put_duration(struct text *line, double seconds)
+void put_duration(struct text *line, double seconds)
 {
     uint64_t whole = (uint64_t)seconds;
     if (whole >= 3600)
@@ -75,11 +73,11 @@ static void draw(uint64_t done, uint64_t total, const char *unit, double rate)
     bar.showing = true;
 }
 
-void progress(const struct run *run, uint64_t done, uint64_t total, const char *unit)
+void progress(uint64_t done, uint64_t total, const char *unit)
 {
     if (!bar.unit || strcmp(bar.unit, unit) != 0) {
         bar.unit = unit;
-        bar.on_terminal = !run->quiet && isatty(STDERR_FILENO);
+        bar.on_terminal = !bar.hidden && isatty(STDERR_FILENO);
         bar.began = seconds_now();
         bar.due = bar.began + 0.2;
         bar.done_before = done;
@@ -101,20 +99,7 @@ void progress_clear(void)
     bar.showing = false;
 }
 
-void summary(const struct run *run, const char *format, ...)
+void progress_hide(void)
 {
-    if (run->quiet)
-        return;
-    char words[512];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(words, sizeof words, format, arguments);
-    va_end(arguments);
-    struct text taken = {0};
-    put_duration(&taken, seconds_now() - run->started);
-    if (run->out)
-        fflush(run->out);
-    say("%s, %" PRIu64 " unproven, %" PRIu64 " record%s skipped, in %s", words, run->unproven,
-        run->skipped, run->skipped == 1 ? "" : "s", text_string(&taken));
-    text_free(&taken);
+    bar.hidden = true;
 }

@@ -2,6 +2,7 @@
 
 #include "text.h"
 
+#include <inttypes.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdatomic.h>
@@ -63,6 +64,24 @@ bool check(struct run *run, csia_status status)
         say("%s", csia_error_message(run->error));
     run->failed = true;
     return false;
+}
+
+void summary(const struct run *run, const char *format, ...)
+{
+    if (run->quiet)
+        return;
+    char words[512];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(words, sizeof words, format, arguments);
+    va_end(arguments);
+    struct text taken = {0};
+    put_duration(&taken, seconds_now() - run->started);
+    if (run->out)
+        fflush(run->out);
+    say("%s, %" PRIu64 " unproven, %" PRIu64 " record%s skipped, in %s", words, run->unproven,
+        run->skipped, run->skipped == 1 ? "" : "s", text_string(&taken));
+    text_free(&taken);
 }
 
 static atomic_int caught_signal;

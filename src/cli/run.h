@@ -3,6 +3,8 @@
 #ifndef CLI_RUN_H
 #define CLI_RUN_H
 
+#include "progress.h"
+
 #include <csia/csia.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -115,11 +117,6 @@ bool output_close(struct run *run);
 /* Fails if -o names one of the inputs. */
 bool output_spares(struct run *run, const char *input);
 
-double seconds_now(void);
-/* Draws the bar, on a terminal and at most ten times a second. `total` is 0 when unknown; `unit`
- * is a plural in a static string, and a new one starts the bar afresh. */
-void progress(const struct run *run, uint64_t done, uint64_t total, const char *unit);
-void progress_clear(void);
 /* The closing line: these words, then the unproven and skipped counts and the time taken. */
 void summary(const struct run *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
 

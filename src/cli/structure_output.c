@@ -7,7 +7,7 @@ static void make_safe_line(struct text *out, size_t start)
     text_escape(out, start, ESCAPE_TERMINAL);
     const char *line = text_string(out) + start;
     if (strncmp(line, "$$$$", 4) == 0 || strncmp(line, "M  END", 6) == 0 || *line == '>') {
-        char *end = text_room(out, 1);
+        char *end = text_reserve(out, 1);
         memmove(out->data + start + 1, out->data + start, (size_t)(end - out->data) - start);
         out->data[start] = ' ';
         out->length++;

@@ -1,15 +1,14 @@
 #include "text.h"
 
-#include "run.h"
-
 #include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 static void *or_exit(void *memory)
 {
     if (!memory) {
         fputs("csia: out of memory\n", stderr);
-        _Exit(EXIT_FAILED);
+        _Exit(2);
     }
     return memory;
 }
@@ -29,7 +28,7 @@ void text_number(struct text *text, uint64_t number)
     size_t digits = 1;
     for (uint64_t rest = number; rest >= 10; rest /= 10)
         digits++;
-    char *out = text_room(text, digits);
+    char *out = text_reserve(text, digits);
     text->length += digits;
     for (; digits--; number /= 10)
         out[digits] = (char)('0' + number % 10);
@@ -74,7 +73,7 @@ void text_printf(struct text *text, const char *format, ...)
 
 const char *text_string(struct text *text)
 {
-    *text_room(text, 1) = '\0';
+    *text_reserve(text, 1) = '\0';
     return text->data;
 }
 

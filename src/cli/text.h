@@ -18,7 +18,7 @@ void *allocate(size_t count, size_t size) __attribute__((returns_nonnull));
 void *reallocate(void *array, size_t count, size_t size) __attribute__((returns_nonnull));
 
 /* Room for `more` bytes at the end, which the caller fills and adds to `length`. */
-static inline char *text_room(struct text *text, size_t more)
+static inline char *text_reserve(struct text *text, size_t more)
 {
     if (text->capacity - text->length <= more) {
         text->capacity = 2 * (text->length + more) + 64;
@@ -30,7 +30,7 @@ static inline char *text_room(struct text *text, size_t more)
 static inline void text_append(struct text *text, const void *bytes, size_t length)
 {
     if (length)
-        memcpy(text_room(text, length), bytes, length);
+        memcpy(text_reserve(text, length), bytes, length);
     text->length += length;
 }
 
@@ -41,7 +41,7 @@ static inline void text_puts(struct text *text, const char *string)
 
 static inline void text_putc(struct text *text, char c)
 {
-    *text_room(text, 1) = c;
+    *text_reserve(text, 1) = c;
     text->length++;
 }
 

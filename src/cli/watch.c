@@ -20,5 +20,6 @@ int on_notice(void *context, csia_notice notice, const char *message)
 
 void on_progress(void *context, uint64_t done, uint64_t total)
 {
-    progress(context, done, total, "records");
+    (void)context;
+    progress(done, total, "records");
 }

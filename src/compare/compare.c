@@ -10,15 +10,15 @@ static csia_status begin(const csia_options *options, csia_result **result, csia
                    : (csia_status)FAIL_MEMORY(error);
 }
 
-/* Compares the result's own subjects, unless `status` is a failure. */
+/* Compares the result's own operands, unless `status` is a failure. */
 static csia_status finish(csia_status status, csia_result **result, csia_error *error)
 {
     csia_result *made = *result;
     if (status == CSIA_OK) {
         struct workspace *workspace = workspace_new();
         unsigned threads = thread_count(made->own_comparer->options.threads);
-        status = workspace ? comparer_run(made->own_comparer, workspace, made->own_subjects[0],
-                                          made->own_subjects[1], 0, threads, made, error)
+        status = workspace ? comparer_run(made->own_comparer, workspace, made->own_operands[0],
+                                          made->own_operands[1], 0, threads, made, error)
                            : (csia_status)FAIL_MEMORY(error);
         workspace_free(workspace);
     }
@@ -37,7 +37,7 @@ csia_status csia_compare(const csia_molecule *a, const csia_molecule *b,
         return FAIL(error, CSIA_ERR_ARGUMENT, "a comparison needs two molecules");
     csia_status status = begin(options, result, error);
     for (int i = 0; status == CSIA_OK && i < 2; i++)
-        status = comparer_prepare((*result)->own_comparer, i ? b : a, &(*result)->own_subjects[i],
+        status = comparer_prepare((*result)->own_comparer, i ? b : a, &(*result)->own_operands[i],
                                   error);
     return finish(status, result, error);
 }
@@ -55,7 +55,7 @@ csia_status csia_compare_graphs(const csia_graph *a, const csia_graph *b,
         (*result)->own_comparer->tests =
             (struct mcs_tests){.context = context, .vertices = vertex_test, .edges = edge_test};
     for (int i = 0; status == CSIA_OK && i < 2; i++)
-        status = subject_from_graph(&(*result)->own_comparer->options, i ? b : a,
-                                    &(*result)->own_subjects[i], error);
+        status = operand_from_graph(&(*result)->own_comparer->options, i ? b : a,
+                                    &(*result)->own_operands[i], error);
     return finish(status, result, error);
 }

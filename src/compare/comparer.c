@@ -44,10 +44,10 @@ const csia_options *comparer_options(const struct comparer *comparer)
 }
 
 csia_status comparer_prepare(const struct comparer *comparer, const csia_molecule *molecule,
-                             struct subject **subject, csia_error *error)
+                             struct operand **operand, csia_error *error)
 {
-    return subject_from_molecule(&comparer->options, comparer->seed, comparer->names, molecule,
-                                 subject, error);
+    return operand_from_molecule(&comparer->options, comparer->seed, comparer->names, molecule,
+                                 operand, error);
 }
 
 static uint32_t greater(uint32_t a, uint32_t b)
@@ -55,8 +55,8 @@ static uint32_t greater(uint32_t a, uint32_t b)
     return a > b ? a : b;
 }
 
-uint32_t comparer_floor(const struct comparer *comparer, const struct subject *a,
-                        const struct subject *b)
+uint32_t comparer_floor(const struct comparer *comparer, const struct operand *a,
+                        const struct operand *b)
 {
     const csia_options *options = &comparer->options;
     uint32_t floor = greater((uint32_t)options->min_size, 1);

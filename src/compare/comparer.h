@@ -3,7 +3,7 @@
 #define COMPARE_COMPARER_H
 
 #include "compare/floor.h"
-#include "compare/subject.h"
+#include "compare/operand.h"
 
 #include <csia/compare.h>
 
@@ -23,13 +23,13 @@ void comparer_free(struct comparer *comparer);
 const csia_options *comparer_options(const struct comparer *comparer);
 
 /* Borrows `molecule`. CSIA_ERR_RECORD when it cannot be compared under these options (it lacks the
- * coordinates, say); the message then names it. Release the subject with subject_free(). */
+ * coordinates, say); the message then names it. Release the operand with operand_free(). */
 csia_status comparer_prepare(const struct comparer *comparer, const csia_molecule *molecule,
-                             struct subject **subject, csia_error *error);
+                             struct operand **operand, csia_error *error);
 
 /* The least size, 1 or more, that the options ask of this pair. It may exceed their sizes. */
-uint32_t comparer_floor(const struct comparer *comparer, const struct subject *a,
-                        const struct subject *b);
+uint32_t comparer_floor(const struct comparer *comparer, const struct operand *a,
+                        const struct operand *b);
 
 /* Scratch memory that one thread reuses from pair to pair. NULL when memory is short. */
 struct workspace;
@@ -40,17 +40,17 @@ void workspace_free(struct workspace *workspace);
  * memory is short. */
 csia_result *result_new(void);
 
-/* csia_compare() into `result`, which then borrows the comparer and the subjects, and keeps its
+/* csia_compare() into `result`, which then borrows the comparer and the operands, and keeps its
  * memory for the next pair. The floor is the greater of comparer_floor() and `floor`. A hard pair
  * may use `threads`. CSIA_ERR_ARGUMENT for a pin that names no atom, or a molecule paired with a
  * graph. */
 csia_status comparer_run(const struct comparer *comparer, struct workspace *workspace,
-                         const struct subject *a, const struct subject *b, uint32_t floor,
+                         const struct operand *a, const struct operand *b, uint32_t floor,
                          unsigned threads, csia_result *result, csia_error *error);
 
-/* Makes `result` that of `a` and `b`, from the `known` result of two subjects that are
+/* Makes `result` that of `a` and `b`, from the `known` result of two operands that are
  * interchangeable with them, in the same order. The two results may be the same object. */
-csia_status result_reuse(csia_result *result, const csia_result *known, const struct subject *a,
-                         const struct subject *b, csia_error *error);
+csia_status result_reuse(csia_result *result, const csia_result *known, const struct operand *a,
+                         const struct operand *b, csia_error *error);
 
 #endif

@@ -18,7 +18,7 @@ uint32_t similarity_floor(double similarity, uint32_t size_a, uint32_t size_b)
 }
 
 /* How many atoms can be paired, going by their labels. */
-static uint64_t most_atoms(const struct subject *a, const struct subject *b)
+static uint64_t most_atoms(const struct operand *a, const struct operand *b)
 {
     uint32_t count_a = a->graph->vertex_count, count_b = b->graph->vertex_count;
     uint64_t shared = lesser(a->atoms - count_a, b->atoms - count_b);
@@ -49,15 +49,15 @@ static uint64_t least_bonds(const csia_options *options, uint64_t sum, uint64_t 
 
 /* The fewest atoms V with V + E >= `sum`. A subgraph has no more independent cycles than its
  * graph, so E <= V - 1 + cycles. */
-static uint64_t least_atoms(const struct subject *a, const struct subject *b, uint64_t sum)
+static uint64_t least_atoms(const struct operand *a, const struct operand *b, uint64_t sum)
 {
     uint64_t by_cycles = short_of(sum + 2, lesser(a->cycles, b->cycles)) / 2;
     uint64_t by_bonds = short_of(sum, lesser(a->bonds, b->bonds));
     return by_cycles > by_bonds ? by_cycles : by_bonds;
 }
 
-uint32_t johnson_floor(const csia_options *options, const struct subject *a,
-                       const struct subject *b, bool by_labels)
+uint32_t johnson_floor(const csia_options *options, const struct operand *a,
+                       const struct operand *b, bool by_labels)
 {
     double whole = ((double)a->atoms + a->bonds) * ((double)b->atoms + b->bonds);
     uint64_t sum = (uint64_t)sqrt(options->min_johnson * whole);

@@ -2,7 +2,7 @@
 #ifndef COMPARE_FLOOR_H
 #define COMPARE_FLOOR_H
 
-#include "compare/subject.h"
+#include "compare/operand.h"
 
 /* Results report these very values, and the floors test them, so the two agree to the last bit. */
 static inline double tanimoto(uint32_t common, uint32_t size_a, uint32_t size_b)
@@ -11,7 +11,7 @@ static inline double tanimoto(uint32_t common, uint32_t size_a, uint32_t size_b)
 }
 
 /* `common` counts atoms and bonds together. */
-static inline double johnson(uint64_t common, const struct subject *a, const struct subject *b)
+static inline double johnson(uint64_t common, const struct operand *a, const struct operand *b)
 {
     double whole = ((double)a->atoms + a->bonds) * ((double)b->atoms + b->bonds);
     return common ? (double)common * (double)common / whole : 0;
@@ -22,7 +22,7 @@ uint32_t similarity_floor(double similarity, uint32_t size_a, uint32_t size_b);
 
 /* A size that every match of at least the "min-johnson" similarity has. `by_labels` says that
  * vertices match only when their labels are equal. */
-uint32_t johnson_floor(const csia_options *options, const struct subject *a,
-                       const struct subject *b, bool by_labels);
+uint32_t johnson_floor(const csia_options *options, const struct operand *a,
+                       const struct operand *b, bool by_labels);
 
 #endif

@@ -48,7 +48,7 @@ static struct entry *slot_of(struct entry *entries, size_t capacity, uint32_t la
     return &entries[at];
 }
 
-static bool make_room(struct label_names *table)
+static bool reserve(struct label_names *table)
 {
     if (2 * table->count < table->capacity)
         return true;
@@ -67,7 +67,7 @@ static bool make_room(struct label_names *table)
 
 static bool find_one(struct label_names *table, const char *name, uint32_t *label)
 {
-    if (!make_room(table))
+    if (!reserve(table))
         return false;
     for (*label = (uint32_t)digest_bytes(0, name, strlen(name));; ++*label) {
         struct entry *entry = slot_of(table->entries, table->capacity, *label);

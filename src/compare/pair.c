@@ -1,5 +1,5 @@
-/* From two subjects to a result: the searches that the options call for, on one budget. */
-#include "base/allowance.h"
+/* From two operands to a result: the searches that the options call for, on one budget. */
+#include "base/budget.h"
 #include "base/buffer.h"
 #include "base/error.h"
 #include "compare/comparer.h"
@@ -51,10 +51,10 @@ struct pair {
     const struct comparer *comparer;
     const csia_options *options;
     struct workspace *workspace;
-    const struct subject *a, *b;
+    const struct operand *a, *b;
     struct geometry geometry;
     struct mcs_problem problem;
-    struct allowance allowance;
+    struct shared_budget budget;
     bool one_search; /* which then has the whole budget, and needs no clock here */
 
     csia_result *result;
@@ -97,13 +97,13 @@ static uint32_t best_size(const struct pair *pair)
 static bool solve(struct pair *pair, struct mcs_answer *answer)
 {
     if (!pair->one_search)
-        allowance_left(&pair->allowance, &pair->problem.budget);
+        budget_left(&pair->budget, &pair->problem.budget);
     csia_status status = mcs_solve(pair->workspace->solver, &pair->problem, answer, pair->error);
     if (status != CSIA_OK)
         pair->status = status;
     if (pair->status != CSIA_OK) /* which a visitor may have set */
         return false;
-    pair->allowance.spent += answer->nodes;
+    pair->budget.spent += answer->nodes;
     pair->result->proven &= answer->proven;
     if (answer->bound > pair->result->bound)
         pair->result->bound = answer->bound;
@@ -203,7 +203,7 @@ static void under_each_seed(struct pair *pair, bool (*search)(struct pair *pair)
         for (size_t j = 0; going && j < in_b->count; j++) {
             pair->problem.pin_count = seeds_pin(in_a, i, in_b, j, pair->workspace->pins, fixed);
             struct budget left;
-            if (!allowance_left(&pair->allowance, &left) && (pair->result->count || i > 0))
+            if (!budget_left(&pair->budget, &left) && (pair->result->count || i > 0))
                 going = pair->result->proven = false;
             else if (pair->problem.pin_count)
                 going = search(pair);
@@ -246,8 +246,8 @@ static void find_maximum(struct pair *pair)
     } else if (wants_fit(pair)) {
         csia_result *trial = pair->workspace->trial;
         trial->options = options;
-        trial->subjects[0] = pair->a;
-        trial->subjects[1] = pair->b;
+        trial->operands[0] = pair->a;
+        trial->operands[1] = pair->b;
         pair->lowest_rmsd = INFINITY;
         visit_all(pair, MCS_ALL_MAXIMUM, try_fit);
     }
@@ -255,16 +255,16 @@ static void find_maximum(struct pair *pair)
 }
 
 /* A pin counts from 1, in a bare graph too. */
-static csia_status find_pinned(const struct subject *subject, uint32_t number, uint32_t *vertex,
+static csia_status find_pinned(const struct operand *operand, uint32_t number, uint32_t *vertex,
                                csia_error *error)
 {
-    uint32_t wanted = subject->molecule ? number : number - 1;
-    for (*vertex = 0; *vertex < subject->graph->vertex_count; ++*vertex)
-        if (subject_number(subject, *vertex) == wanted)
+    uint32_t wanted = operand->molecule ? number : number - 1;
+    for (*vertex = 0; *vertex < operand->graph->vertex_count; ++*vertex)
+        if (operand_number(operand, *vertex) == wanted)
             return CSIA_OK;
-    if (!subject->molecule || subject->molecule->named)
+    if (!operand->molecule || operand->molecule->named)
         return FAIL(error, CSIA_ERR_ARGUMENT, "--pin: the graph has no vertex %u", number);
-    return FAIL(error, CSIA_ERR_ARGUMENT, "--pin: %s has no heavy atom %u", subject->molecule->name,
+    return FAIL(error, CSIA_ERR_ARGUMENT, "--pin: %s has no heavy atom %u", operand->molecule->name,
                 number);
 }
 
@@ -272,8 +272,9 @@ static csia_status set_pins(struct pair *pair)
 {
     struct workspace *workspace = pair->workspace;
     const csia_options *options = pair->options;
-    size_t room = options->pin_count + (pair->a->seeds ? pair->a->seeds->width : 0);
-    if (!array_reserve(&workspace->pins, &workspace->pin_capacity, room, sizeof *workspace->pins))
+    size_t capacity = options->pin_count + (pair->a->seeds ? pair->a->seeds->width : 0);
+    if (!array_reserve(&workspace->pins, &workspace->pin_capacity, capacity,
+                       sizeof *workspace->pins))
         return FAIL_MEMORY(pair->error);
     csia_status status = CSIA_OK;
     for (uint32_t i = 0; i < options->pin_count; i++)
@@ -287,7 +288,7 @@ static csia_status set_pins(struct pair *pair)
 
 static csia_status set_geometry(struct pair *pair)
 {
-    const struct subject *a = pair->a, *b = pair->b;
+    const struct operand *a = pair->a, *b = pair->b;
     struct workspace *workspace = pair->workspace;
     struct geometry *geometry = &pair->geometry;
     *geometry = (struct geometry){
@@ -314,7 +315,7 @@ static csia_status set_up(struct pair *pair, uint32_t floor, unsigned threads)
                                               [ENGINE_FIRST_ROW] = MCS_ENGINE_FIRST_ROW,
                                               [ENGINE_FULL_MATRIX] = MCS_ENGINE_FULL_MATRIX};
     const csia_options *options = pair->options;
-    const struct subject *a = pair->a, *b = pair->b;
+    const struct operand *a = pair->a, *b = pair->b;
     if (!a->skeleton != !b->skeleton)
         return FAIL(pair->error, CSIA_ERR_ARGUMENT,
                     "%s and %s cannot be compared: one is a molecule and the other a graph",
@@ -340,7 +341,7 @@ static csia_status set_up(struct pair *pair, uint32_t floor, unsigned threads)
 }
 
 csia_status comparer_run(const struct comparer *comparer, struct workspace *workspace,
-                         const struct subject *a, const struct subject *b, uint32_t floor,
+                         const struct operand *a, const struct operand *b, uint32_t floor,
                          unsigned threads, csia_result *result, csia_error *error)
 {
     const csia_options *options = &comparer->options;
@@ -349,13 +350,13 @@ csia_status comparer_run(const struct comparer *comparer, struct workspace *work
                         .workspace = workspace,
                         .a = a,
                         .b = b,
-                        .allowance = {.whole = options->budget},
+                        .budget = {.whole = options->budget},
                         .result = result,
                         .error = error};
     result_clear(result);
     result->options = options;
-    result->subjects[0] = a;
-    result->subjects[1] = b;
+    result->operands[0] = a;
+    result->operands[1] = b;
     result->proven = true;
     result->bound = 0;
     pair.status = set_up(&pair, floor, threads);
@@ -365,7 +366,7 @@ csia_status comparer_run(const struct comparer *comparer, struct workspace *work
         visit_all(&pair, MCS_ALL_MAXIMAL, list_match);
     else
         find_maximum(&pair);
-    result->nodes = pair.allowance.spent;
+    result->nodes = pair.budget.spent;
     if (pair.status == CSIA_OK && !result->proven && result->count == 0 &&
         !result_add_counts(result, &(struct mcs_match){0}))
         out_of_memory(&pair);

@@ -27,7 +27,7 @@ uint64_t csia_result_nodes(const csia_result *result)
 
 size_t csia_result_input_atoms(const csia_result *result, int input)
 {
-    return result->subjects[input != 0]->atoms;
+    return result->operands[input != 0]->atoms;
 }
 
 size_t csia_result_atoms(const csia_result *result, size_t match)
@@ -44,13 +44,13 @@ double csia_result_similarity(const csia_result *result, size_t match)
 {
     size_t size = result->options->maximize == MAXIMIZE_BONDS ? csia_result_bonds(result, match)
                                                               : csia_result_atoms(result, match);
-    return tanimoto((uint32_t)size, result->subjects[0]->size, result->subjects[1]->size);
+    return tanimoto((uint32_t)size, result->operands[0]->size, result->operands[1]->size);
 }
 
 double csia_result_johnson(const csia_result *result, size_t match)
 {
     return johnson(csia_result_atoms(result, match) + csia_result_bonds(result, match),
-                   result->subjects[0], result->subjects[1]);
+                   result->operands[0], result->operands[1]);
 }
 
 const uint32_t *csia_result_mapping(const csia_result *result, size_t match)
@@ -67,12 +67,12 @@ csia_status result_pairing(const csia_result *result, size_t match, struct pairi
         return FAIL(error, CSIA_ERR_ARGUMENT, "the result has no match %zu", match);
     if (result->options->detail < DETAIL_MAPPING)
         return FAIL(error, CSIA_ERR_ARGUMENT, "the option \"detail\" left the mapping out");
-    if (!result->subjects[0]->skeleton)
+    if (!result->operands[0]->skeleton)
         return FAIL(error, CSIA_ERR_ARGUMENT, "graphs have no chemical structure to write");
     const struct stored_match *stored = &result->matches[match];
     const uint32_t(*pairs)[2] = (const uint32_t(*)[2])result->pool + stored->first + stored->atoms;
     *pairing =
-        (struct pairing){.molecule = {result->subjects[0]->molecule, result->subjects[1]->molecule},
+        (struct pairing){.molecule = {result->operands[0]->molecule, result->operands[1]->molecule},
                          .atom_count = stored->vertices,
                          .bond_count = stored->edges,
                          .hydrogen_count = stored->atoms - stored->vertices,
@@ -90,8 +90,8 @@ csia_status result_occurrences(const csia_result *result, size_t match,
     csia_status status = result_pairing(result, match, &pairing, error);
     if (status != CSIA_OK)
         return status;
-    skeletons[0] = result->subjects[0]->skeleton;
-    skeletons[1] = result->subjects[1]->skeleton;
+    skeletons[0] = result->operands[0]->skeleton;
+    skeletons[1] = result->operands[1]->skeleton;
     *both = (struct occurrences){.skeletons = skeletons,
                                  .molecule_count = 2,
                                  .atom_count = pairing.atom_count,

@@ -17,8 +17,8 @@ void csia_result_free(csia_result *result)
 {
     if (!result)
         return;
-    subject_free(result->own_subjects[0]);
-    subject_free(result->own_subjects[1]);
+    operand_free(result->own_operands[0]);
+    operand_free(result->own_operands[1]);
     comparer_free(result->own_comparer);
     free(result->matches);
     free(result->pool);
@@ -59,7 +59,7 @@ static void put(csia_result *result, uint32_t a, uint32_t b)
 
 static void put_bonds(csia_result *result, const struct mcs_match *match)
 {
-    const struct skeleton *a = result->subjects[0]->skeleton, *b = result->subjects[1]->skeleton;
+    const struct skeleton *a = result->operands[0]->skeleton, *b = result->operands[1]->skeleton;
     const struct adjacency *arcs = &a->graph->out;
     for (uint32_t u = 0; u < a->graph->vertex_count; u++) {
         for (uint32_t arc = arcs->first[u]; arc < arcs->first[u + 1]; arc++) {
@@ -101,7 +101,7 @@ bool result_add(csia_result *result, const struct mcs_match *match, struct geome
         return false;
     if (match->vertices == 0)
         return true;
-    const struct subject *a = result->subjects[0], *b = result->subjects[1];
+    const struct operand *a = result->operands[0], *b = result->operands[1];
     struct stored_match *stored = &result->matches[result->count - 1];
     uint32_t(*mapping)[2] = result->pool + stored->first;
     result->pool_count += stored->atoms;
@@ -109,8 +109,8 @@ bool result_add(csia_result *result, const struct mcs_match *match, struct geome
         uint32_t v = match->map[u];
         if (v == GRAPH_NONE)
             continue;
-        mapping[stored->vertices][0] = subject_number(a, u);
-        mapping[stored->vertices++][1] = subject_number(b, v);
+        mapping[stored->vertices][0] = operand_number(a, u);
+        mapping[stored->vertices++][1] = operand_number(b, v);
         if (a->skeleton)
             put(result, a->skeleton->atom[u], b->skeleton->atom[v]);
         else
@@ -203,8 +203,8 @@ bool result_merge_last(csia_result *result)
     return true;
 }
 
-csia_status result_reuse(csia_result *result, const csia_result *known, const struct subject *a,
-                         const struct subject *b, csia_error *error)
+csia_status result_reuse(csia_result *result, const csia_result *known, const struct operand *a,
+                         const struct operand *b, csia_error *error)
 {
     if (result != known) {
         result_clear(result);
@@ -221,7 +221,7 @@ csia_status result_reuse(csia_result *result, const csia_result *known, const st
             memcpy(result->pool, known->pool, known->pool_count * sizeof *known->pool);
         }
     }
-    result->subjects[0] = a;
-    result->subjects[1] = b;
+    result->operands[0] = a;
+    result->operands[1] = b;
     return CSIA_OK;
 }

@@ -2,7 +2,7 @@
 #ifndef COMPARE_RESULT_STORE_H
 #define COMPARE_RESULT_STORE_H
 
-#include "compare/subject.h"
+#include "compare/operand.h"
 #include "rules/geometry.h"
 
 #include <csia/compare.h>
@@ -19,7 +19,7 @@ struct stored_match {
 
 struct csia_result {
     const csia_options *options;
-    const struct subject *subjects[2];
+    const struct operand *operands[2];
     bool proven;
     uint32_t bound;
     uint64_t nodes;
@@ -34,7 +34,7 @@ struct csia_result {
 
     /* What csia_compare() made for this result alone. */
     struct comparer *own_comparer;
-    struct subject *own_subjects[2];
+    struct operand *own_operands[2];
 };
 
 void result_clear(csia_result *result);

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "compare/comparer.h"
-#include "core/core_search.h"
+#include "core/search.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,7 +11,7 @@
 
 struct csia_core {
     struct comparer *comparer;
-    struct subject **subjects;
+    struct operand **operands;
     bool *covers;
     size_t count;
     struct core_answer answer;
@@ -24,9 +24,9 @@ void csia_core_free(csia_core *core)
 {
     if (!core)
         return;
-    for (size_t i = 0; core->subjects && i < core->count; i++)
-        subject_free(core->subjects[i]);
-    free(core->subjects);
+    for (size_t i = 0; core->operands && i < core->count; i++)
+        operand_free(core->operands[i]);
+    free(core->operands);
     free(core->covers);
     free(core->answer.covered);
     free(core->answer.vertices);
@@ -53,16 +53,16 @@ static csia_status check_options(const csia_options *options, csia_error *error)
 
 static csia_status prepare(csia_core *core, csia_molecule *const *molecules, csia_error *error)
 {
-    core->subjects = calloc(core->count, sizeof(struct subject *));
+    core->operands = calloc(core->count, sizeof(struct operand *));
     core->covers = calloc(core->count, sizeof *core->covers);
     core->answer.covered = calloc(core->count, sizeof *core->answer.covered);
-    if (!core->subjects || !core->covers || !core->answer.covered)
+    if (!core->operands || !core->covers || !core->answer.covered)
         return FAIL_MEMORY(error);
     for (size_t i = 0; i < core->count; i++) {
         if (!molecules[i]->named != !molecules[0]->named)
             return FAIL(error, CSIA_ERR_ARGUMENT, "the set mixes molecules and graphs");
         csia_status status =
-            comparer_prepare(core->comparer, molecules[i], &core->subjects[i], error);
+            comparer_prepare(core->comparer, molecules[i], &core->operands[i], error);
         if (status != CSIA_OK)
             return status;
     }
@@ -111,7 +111,7 @@ static void lay_out(struct core_search *s, struct core_target *targets, struct c
     s->scratch = carve_words(carver, 3 * vertices);
     s->targets = carve(carver, s->target_count, sizeof(struct core_target *));
     for (size_t t = 0; t < s->target_count; t++) {
-        size_t theirs = targets[t].subject->graph->vertex_count;
+        size_t theirs = targets[t].operand->graph->vertex_count;
         targets[t].witness.image = carve_words(carver, vertices);
         targets[t].witness.source = carve_words(carver, theirs);
         targets[t].trial.image = carve_words(carver, vertices);
@@ -125,9 +125,9 @@ static void lay_out(struct core_search *s, struct core_target *targets, struct c
 /* The first of the `count` molecules is the reference, and the others are its targets. */
 static void search_from(struct core_search *s, struct core_target *molecules, size_t count)
 {
-    if (molecules->subject->size < s->best.rank >> 32)
+    if (molecules->operand->size < s->best.rank >> 32)
         return;
-    s->reference = molecules->subject;
+    s->reference = molecules->operand;
     s->reference_index = molecules->index;
     s->graph = s->reference->graph;
     s->target_count = count - 1;
@@ -156,22 +156,22 @@ static void swap_molecules(struct core_target *a, struct core_target *b)
 static void warm_up(struct core_search *s, struct core_target *molecules, size_t count,
                     size_t reference)
 {
-    uint64_t limit = s->allowance.whole.nodes, share = WARM_UP_NODES * (uint64_t)count;
-    s->allowance.whole.nodes = limit && limit < share ? limit : share;
+    uint64_t limit = s->budget.whole.nodes, share = WARM_UP_NODES * (uint64_t)count;
+    s->budget.whole.nodes = limit && limit < share ? limit : share;
     swap_molecules(molecules, molecules + reference);
     search_from(s, molecules, count);
     swap_molecules(molecules, molecules + reference);
-    s->allowance.whole.nodes = limit;
+    s->budget.whole.nodes = limit;
     struct budget left;
-    s->stopped = s->status != CSIA_OK || !allowance_left(&s->allowance, &left);
+    s->stopped = s->status != CSIA_OK || !budget_left(&s->budget, &left);
     s->has_ceilings = false;
 }
 
 static int by_size(const void *a, const void *b)
 {
     const struct core_target *x = a, *y = b;
-    if (x->subject->size != y->subject->size)
-        return x->subject->size < y->subject->size ? -1 : 1;
+    if (x->operand->size != y->operand->size)
+        return x->operand->size < y->operand->size ? -1 : 1;
     return (x->index > y->index) - (x->index < y->index);
 }
 
@@ -198,17 +198,17 @@ static csia_status search(csia_core *core, csia_error *error)
     if (!molecules)
         return FAIL_MEMORY(error);
     for (size_t i = 0; i < core->count; i++)
-        molecules[i] = (struct core_target){.subject = core->subjects[i], .index = i};
+        molecules[i] = (struct core_target){.operand = core->operands[i], .index = i};
     qsort(molecules, core->count, sizeof *molecules, by_size);
 
     struct core_search s = {.options = options,
                             .by_edges = options->maximize == MAXIMIZE_BONDS,
                             .needed = molecules_needed(options->fraction, core->count),
-                            .allowance = {.whole = options->budget},
+                            .budget = {.whole = options->budget},
                             .error = error,
                             .best = core->answer};
     size_t last = core->count - s.needed, first = 0;
-    core->bound = molecules[last].subject->size;
+    core->bound = molecules[last].operand->size;
     s.best.rank = floor_of(options, core->bound) << 32;
     if (last > 0)
         warm_up(&s, molecules, core->count, last);
@@ -218,7 +218,7 @@ static csia_status search(csia_core *core, csia_error *error)
 
     core->answer = s.best;
     core->proven = !s.stopped;
-    core->nodes = s.allowance.spent;
+    core->nodes = s.budget.spent;
     uint32_t size = s.by_edges ? s.best.bonds : s.best.atoms;
     uint64_t wanted = s.best.rank >> 32, ceiling = s.ceiling >> 32;
     if (core->proven)
@@ -299,7 +299,7 @@ csia_status core_occurrences(const csia_core *core, struct occurrences *occurren
                              csia_error *error)
 {
     *occurrences = (struct occurrences){0};
-    if (!core->subjects[0]->skeleton)
+    if (!core->operands[0]->skeleton)
         return FAIL(error, CSIA_ERR_ARGUMENT, "graphs have no chemical structure to write");
     const struct core_answer *answer = &core->answer;
     size_t support = answer->support;
@@ -311,7 +311,7 @@ csia_status core_occurrences(const csia_core *core, struct occurrences *occurren
     if (!skeletons || !indices)
         return FAIL_MEMORY(error);
     for (size_t m = 0; m < support; m++) {
-        skeletons[m] = core->subjects[answer->covered[m]]->skeleton;
+        skeletons[m] = core->operands[answer->covered[m]]->skeleton;
         for (size_t i = m; i < atoms; i += support)
             indices[i] = skeletons[m]->atom[answer->vertices[i]];
         for (size_t i = m; i < bonds; i += support)

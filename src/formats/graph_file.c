@@ -12,7 +12,7 @@ enum { MOST_WORDS = 4 };
 
 struct numbers {
     uint32_t *items;
-    size_t count, room;
+    size_t count, capacity;
 };
 
 /* One graph while it is read. Arrays grow with the lines, never by what a count claims. */
@@ -146,8 +146,8 @@ static csia_status read_count(struct draft *d, const char *what, const char *hin
 
 static bool push(struct numbers *numbers, uint32_t value)
 {
-    if (numbers->count == numbers->room &&
-        !array_reserve(&numbers->items, &numbers->room, numbers->count + 1, sizeof value))
+    if (numbers->count == numbers->capacity &&
+        !array_reserve(&numbers->items, &numbers->capacity, numbers->count + 1, sizeof value))
         return false;
     numbers->items[numbers->count++] = value;
     return true;

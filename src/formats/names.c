@@ -43,7 +43,7 @@ uint32_t names_add(struct names *names, const char *name, size_t length)
     uint32_t *slot = find_slot(names, name, length);
     if (*slot)
         return *slot - 1;
-    if (!array_reserve(&names->starts, &names->start_room, names->count + 2U, sizeof(size_t)))
+    if (!array_reserve(&names->starts, &names->start_capacity, names->count + 2U, sizeof(size_t)))
         return NAME_NONE;
     size_t start = names->text.length;
     buffer_append(&names->text, name, length);

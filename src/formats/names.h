@@ -14,7 +14,7 @@ struct names {
     struct buffer text; /* each name in turn, followed by NUL */
     size_t *starts;     /* in `text`, and one more for its end */
     uint32_t *slots;    /* a hash table of numbers plus one */
-    size_t start_room, slot_count;
+    size_t start_capacity, slot_count;
 };
 
 /* The number of a name, new or not; NAME_NONE when memory is short. */

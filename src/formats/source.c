@@ -32,9 +32,9 @@ struct source {
 static csia_status fail_with_errno(const struct source *source, const char *action,
                                    csia_error *error)
 {
-    char room[128];
+    char text[128];
     return FAIL(error, CSIA_ERR_IO, "%s: cannot %s: %s", source->name, action,
-                strerror_r(errno, room, sizeof room));
+                strerror_r(errno, text, sizeof text));
 }
 
 /* Has at least `wanted` raw bytes waiting, unless the input ends first. */

@@ -165,7 +165,7 @@ static void describe_member(const struct ctab *ctab, uint32_t v, const uint32_t 
     }
 }
 
-static bool make_room(struct aromaticity_cache *cache, size_t members)
+static bool reserve(struct aromaticity_cache *cache, size_t members)
 {
     struct ring_system *system = &cache->system;
     return array_reserve(&system->atoms, &cache->atom_capacity, 4 * members, 4) &&
@@ -187,7 +187,7 @@ csia_status find_aromaticity(struct ctab *ctab, struct aromaticity_cache *cache,
             return FAIL(error, CSIA_ERR_RECORD,
                         "a conjugated ring system has more atoms than the limit of %u",
                         RING_SYSTEM_MAX_ATOMS);
-        if (!make_room(cache, count))
+        if (!reserve(cache, count))
             return FAIL_MEMORY(error);
         cache->system.atom_count = count;
         cache->system.bond_count = 0;

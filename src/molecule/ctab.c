@@ -187,7 +187,8 @@ static uint32_t ring_top(uint32_t *top, uint32_t v)
 /* Each bond outside a spanning forest closes a ring with the tree path between its ends. */
 static void flag_rings(struct ctab *ctab)
 {
-    struct forest forest = {ctab->scratch.link.depth, ctab->scratch.link.parent, ctab->scratch.link.parent_bond};
+    struct forest forest = {ctab->scratch.link.depth, ctab->scratch.link.parent,
+                            ctab->scratch.link.parent_bond};
     uint32_t *top = ctab->scratch.link.ring_top;
     grow_forest(ctab, &forest, top);
     for (uint32_t v = 0; v < ctab->atom_count; v++)
@@ -210,8 +211,8 @@ csia_status ctab_link(struct ctab *ctab, csia_error *error)
     size_t atoms = ctab->atom_count, arcs = 2 * (size_t)ctab->bond_count;
     if (!array_reserve(&ctab->first, &ctab->first_capacity, atoms + 1, sizeof *ctab->first) ||
         !array_reserve(&ctab->arcs, &ctab->arc_capacity, arcs + 1, sizeof *ctab->arcs) ||
-        !array_reserve(&ctab->scratch.all[0], &ctab->scratch_capacity, CTAB_SCRATCH_ARRAYS * atoms + 1,
-                       sizeof(uint32_t)))
+        !array_reserve(&ctab->scratch.all[0], &ctab->scratch_capacity,
+                       CTAB_SCRATCH_ARRAYS * atoms + 1, sizeof(uint32_t)))
         return FAIL_MEMORY(error);
     for (size_t i = 1; i < CTAB_SCRATCH_ARRAYS; i++)
         ctab->scratch.all[i] = ctab->scratch.all[i - 1] + atoms;

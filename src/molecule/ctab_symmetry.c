@@ -73,8 +73,8 @@ void ctab_colour_atoms(struct ctab *ctab, bool bare, uint32_t *colours, uint32_t
         refine_colours(&s);
 }
 
-/* Whether the substituent `start` of v holds a stereo atom, which can tell it from a like one, as in
- * 1,4-dimethylcyclohexane or ribitol. */
+/* Whether the substituent `start` of v holds a stereo atom, which can tell it from a like one, as
+ * in 1,4-dimethylcyclohexane or ribitol. */
 static bool leads_to_stereo(struct symmetry *s, uint32_t v, uint32_t start)
 {
     uint32_t tail = 1;
@@ -129,7 +129,8 @@ static bool drop_symmetric(struct symmetry *s)
     }
     for (uint32_t i = 0; i < bonds; i++) {
         struct stereo_bond bond = ctab->stereo_bonds[i];
-        if (find_like_substituent(s, bond.a, true) == ATOM_NONE && find_like_substituent(s, bond.b, true) == ATOM_NONE)
+        if (find_like_substituent(s, bond.a, true) == ATOM_NONE &&
+            find_like_substituent(s, bond.b, true) == ATOM_NONE)
             ctab->stereo_bonds[ctab->stereo_bond_count++] = bond;
         else
             s->stereo[bond.a] = s->stereo[bond.b] = false;

@@ -37,7 +37,7 @@ struct block {
     enum isma_ending ending;
     bool searched; /* and all its instances are kept or counted */
     uint32_t *kept;
-    size_t kept_count, kept_room;
+    size_t kept_count, kept_capacity;
 };
 
 static bool go_on(void *context)
@@ -51,8 +51,8 @@ static bool keep(void *context, const uint32_t *nodes)
 {
     struct block *block = context;
     size_t size = block->job->plan.motif.size, count = block->kept_count + size;
-    block->searched =
-        count <= MOST_KEPT && array_reserve(&block->kept, &block->kept_room, count, sizeof *nodes);
+    block->searched = count <= MOST_KEPT &&
+                      array_reserve(&block->kept, &block->kept_capacity, count, sizeof *nodes);
     if (block->searched) {
         memcpy(block->kept + block->kept_count, nodes, size * sizeof *nodes);
         block->kept_count = count;
@@ -148,7 +148,7 @@ static void release(void *context, void *block)
 
 static size_t weigh(const void *block)
 {
-    return ((const struct block *)block)->kept_room * sizeof(uint32_t);
+    return ((const struct block *)block)->kept_capacity * sizeof(uint32_t);
 }
 
 static void abandon(void *context)

@@ -78,7 +78,7 @@ csia_status csia_network_add_link(csia_network *network, char type, const char *
         return FAIL(error, CSIA_ERR_LIMIT,
                     "a network is limited to %u nodes, and as many links of a type",
                     GRAPH_MAX_SIZE);
-    if (!array_reserve(&links->ends, &links->room, 2 * links->count + 2, sizeof *links->ends))
+    if (!array_reserve(&links->ends, &links->capacity, 2 * links->count + 2, sizeof *links->ends))
         return FAIL_MEMORY(error);
     uint32_t *ends = links->ends + 2 * links->count;
     if ((ends[0] = add_node(network, spaces[0], from)) == NAME_NONE ||

@@ -137,13 +137,15 @@ static void join_names(const struct names *known, char *const *names, uint32_t c
         labels[i] = names_find(known, names[i], strlen(names[i]));
 }
 
-/* Points `*labels` to their translations, written at `room`, and returns what room is left. */
-static uint32_t *translate(uint32_t **labels, size_t count, const uint32_t *table, uint32_t *room)
+/* Points `*labels` to their translations, written at `scratch`, and returns what scratch is left.
+ */
+static uint32_t *translate(uint32_t **labels, size_t count, const uint32_t *table,
+                           uint32_t *scratch)
 {
     for (size_t i = 0; i < count; i++)
-        room[i] = table[(*labels)[i]];
-    *labels = room;
-    return room + count;
+        scratch[i] = table[(*labels)[i]];
+    *labels = scratch;
+    return scratch + count;
 }
 
 /* Makes `view` the target in the pattern's labels. Returns the memory behind it, or NULL. */
@@ -161,11 +163,11 @@ static uint32_t *relabel(const csia_pattern *pattern, const struct named_graph *
     join_names(&pattern->vertex_names, target->vertex_names, target->vertex_name_count, memory);
     if (pattern->edge_labels)
         join_names(&pattern->edge_names, target->edge_names, target->edge_name_count, edge_table);
-    uint32_t *room = translate(&view->label, view->vertex_count, memory, memory + names);
+    uint32_t *scratch = translate(&view->label, view->vertex_count, memory, memory + names);
     if (arcs)
-        room = translate(&view->out.label, arcs, edge_table, room);
+        scratch = translate(&view->out.label, arcs, edge_table, scratch);
     if (arcs && view->directed)
-        translate(&view->in.label, arcs, edge_table, room);
+        translate(&view->in.label, arcs, edge_table, scratch);
     if (!view->directed)
         view->in = view->out;
     return memory;

@@ -3,21 +3,21 @@
 
 #include "base/buffer.h"
 #include "base/error.h"
+#include "pairs/cache.h"
 #include "pairs/prescreen.h"
-#include "pairs/twins.h"
 
 #include <stdlib.h>
 
 enum { MOST_MOLECULES = 1000000000 };
 
-static csia_status make_sizer(csia_batch *batch, csia_error *error)
+static csia_status make_size_comparer(csia_batch *batch, csia_error *error)
 {
     csia_options options = *comparer_options(batch->comparer);
     options.detail = DETAIL_SIZE;
     options.enumerate = ENUMERATE_NO;
     options.unique = false;
     options.max_results = 0;
-    return comparer_new(&options, &batch->sizer, error);
+    return comparer_new(&options, &batch->size_comparer, error);
 }
 
 csia_status csia_batch_new(csia_pairs pairs, unsigned flags, const csia_options *options,
@@ -39,7 +39,7 @@ csia_status csia_batch_new(csia_pairs pairs, unsigned flags, const csia_options 
         options->top && pairs == CSIA_PAIRS_UNORDERED ? CSIA_PAIRS_ORDERED : pairs;
     csia_status status = comparer_new(options, &made->comparer, error);
     if (status == CSIA_OK && options->top)
-        status = make_sizer(made, error);
+        status = make_size_comparer(made, error);
     if (status == CSIA_OK)
         *batch = made;
     else
@@ -51,14 +51,14 @@ void csia_batch_free(csia_batch *batch)
 {
     if (!batch)
         return;
-    twins_free(batch->twins);
+    pair_cache_free(batch->cache);
     prescreen_free(batch->screen);
     for (uint32_t i = 0; i < batch->sequence.molecules; i++)
-        subject_free(batch->subjects[i]);
-    free(batch->subjects);
+        operand_free(batch->operands[i]);
+    free(batch->operands);
     free(batch->sequence.listed);
     comparer_free(batch->comparer);
-    comparer_free(batch->sizer);
+    comparer_free(batch->size_comparer);
     free(batch);
 }
 
@@ -71,15 +71,15 @@ csia_status csia_batch_add(csia_batch *batch, int set, const csia_molecule *mole
     if (set == 0 ? sequence->first_set < sequence->molecules
                  : set != 1 || sequence->kind != CSIA_PAIRS_BETWEEN)
         return FAIL(error, CSIA_ERR_ARGUMENT, "this batch cannot take a molecule for set %d", set);
-    if (sequence->molecules && !molecule->named != !batch->subjects[0]->molecule->named)
+    if (sequence->molecules && !molecule->named != !batch->operands[0]->molecule->named)
         return FAIL(error, CSIA_ERR_ARGUMENT, "a molecule cannot be compared with a graph");
     if (sequence->molecules == MOST_MOLECULES)
         return FAIL(error, CSIA_ERR_LIMIT, "a batch holds at most %d molecules", MOST_MOLECULES);
-    if (!array_reserve(&batch->subjects, &batch->subject_capacity, (size_t)sequence->molecules + 1,
-                       sizeof(struct subject *)))
+    if (!array_reserve(&batch->operands, &batch->operand_capacity, (size_t)sequence->molecules + 1,
+                       sizeof(struct operand *)))
         return FAIL_MEMORY(error);
     csia_status status =
-        comparer_prepare(batch->comparer, molecule, &batch->subjects[sequence->molecules], error);
+        comparer_prepare(batch->comparer, molecule, &batch->operands[sequence->molecules], error);
     if (status == CSIA_OK) {
         sequence->molecules++;
         sequence->first_set += set == 0;
@@ -129,12 +129,12 @@ csia_status batch_seal(csia_batch *batch, csia_error *error)
     if (!options->screens || pairs < 2)
         return CSIA_OK;
     csia_status status = CSIA_OK;
-    if (!batch->twins)
-        status = twins_new(batch->subjects, batch->sequence.molecules, pairs,
-                           !batch_counts_nodes(batch), &batch->twins, error);
+    if (!batch->cache)
+        status = pair_cache_new(batch->operands, batch->sequence.molecules, pairs,
+                                !batch_counts_nodes(batch), &batch->cache, error);
     /* A screen would hide a pin that names no atom. */
     if (status == CSIA_OK && !batch->screen && !options->pin_count)
-        status = prescreen_new(batch->subjects, batch->sequence.molecules, options,
+        status = prescreen_new(batch->operands, batch->sequence.molecules, options,
                                batch->sequence.kind == CSIA_PAIRS_LISTED ? 0 : pairs,
                                &batch->screen, error);
     return status;

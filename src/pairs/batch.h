@@ -12,16 +12,16 @@ enum { TALLY_COUNT = CSIA_TALLY_UNPROVEN + 1 };
 struct csia_batch {
     unsigned flags;
     struct comparer *comparer;
-    struct comparer *sizer; /* with "top": the same problem, for its size alone */
-    struct subject **subjects;
-    size_t subject_capacity, listed_capacity;
+    struct comparer *size_comparer; /* with "top": the same problem, for its size alone */
+    struct operand **operands;
+    size_t operand_capacity, listed_capacity;
     struct sequence sequence;
     uint64_t tally[TALLY_COUNT];
 
     /* Made by the first run; the last two stay NULL where they are not used. */
     bool sealed;
     struct prescreen *screen;
-    struct twins *twins;
+    struct pair_cache *cache;
 };
 
 /* Whether the rows depend on how many nodes each search visits. */

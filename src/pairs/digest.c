@@ -67,10 +67,10 @@ uint64_t csia_batch_digest(const csia_batch *batch)
     const struct sequence *sequence = &batch->sequence;
     uint64_t hash = digest_two(0, sequence->molecules, sequence->first_set);
     for (uint32_t i = 0; i < sequence->molecules; i++) {
-        const csia_molecule *molecule = batch->subjects[i]->molecule;
+        const csia_molecule *molecule = batch->operands[i]->molecule;
         hash = digest_word(digest_text(hash, molecule->name), molecule->record_number);
         if (molecule->named)
-            hash = digest_graph(hash, batch->subjects[i]->graph);
+            hash = digest_graph(hash, batch->operands[i]->graph);
         else
             hash = digest_geometry(digest_structure(hash, molecule), molecule);
         if (molecule->record)

@@ -8,23 +8,23 @@
 enum { ROUNDS = 6, NODES_FOR_EACH_VERTEX = 16, MOST_TRIES = 16 };
 
 struct sorter {
-    struct subject *const *subjects;
+    struct operand *const *operands;
     bool any_order, out_of_memory;
     struct mcs_solver *solver;
     uint64_t *colours;
     size_t colour_capacity;
 };
 
-static bool is_orderless(const struct sorter *sorter, const struct subject *subject)
+static bool is_orderless(const struct sorter *sorter, const struct operand *operand)
 {
-    return sorter->any_order && subject->skeleton && !subject->numbered && !subject->placed &&
-           !subject->stereo && !subject->seeds;
+    return sorter->any_order && operand->skeleton && !operand->numbered && !operand->placed &&
+           !operand->stereo && !operand->seeds;
 }
 
 /* Colour refinement, whose outcome isomorphic graphs share. */
-static uint64_t invariant(struct sorter *sorter, const struct subject *subject)
+static uint64_t invariant(struct sorter *sorter, const struct operand *operand)
 {
-    const csia_graph *graph = subject->graph;
+    const csia_graph *graph = operand->graph;
     size_t n = graph->vertex_count;
     if (!array_reserve(&sorter->colours, &sorter->colour_capacity, 2 * n + 1, sizeof(uint64_t))) {
         sorter->out_of_memory = true;
@@ -32,7 +32,7 @@ static uint64_t invariant(struct sorter *sorter, const struct subject *subject)
     }
     uint64_t *colour = sorter->colours, *next = colour + n, sum = 0;
     for (size_t v = 0; v < n; v++)
-        colour[v] = (uint64_t)graph->label[v] << 8 | (subject->leaves ? subject->leaves[v] : 0U);
+        colour[v] = (uint64_t)graph->label[v] << 8 | (operand->leaves ? operand->leaves[v] : 0U);
     for (int round = 0; round < ROUNDS; round++) {
         for (size_t v = 0; v < n; v++) {
             uint64_t around = 0;
@@ -47,7 +47,7 @@ static uint64_t invariant(struct sorter *sorter, const struct subject *subject)
 }
 
 /* A common induced subgraph that is the whole of both. A search that takes long counts as no. */
-static bool is_isomorphic(struct sorter *sorter, const struct subject *a, const struct subject *b)
+static bool is_isomorphic(struct sorter *sorter, const struct operand *a, const struct operand *b)
 {
     if (a->atoms != b->atoms || a->bonds != b->bonds)
         return false;
@@ -63,15 +63,15 @@ static bool is_isomorphic(struct sorter *sorter, const struct subject *a, const 
     return status == CSIA_OK && answer.match.vertices == a->atoms;
 }
 
-static bool is_identical(struct sorter *sorter, const struct subject *a, const struct subject *b)
+static bool is_identical(struct sorter *sorter, const struct operand *a, const struct operand *b)
 {
-    return subject_interchangeable(a, b) ||
+    return operand_interchangeable(a, b) ||
            (is_orderless(sorter, a) && is_orderless(sorter, b) && is_isomorphic(sorter, a, b));
 }
 
 struct keyed {
     uint64_t key;
-    uint32_t subject;
+    uint32_t operand;
 };
 
 static int by_key(const void *a, const void *b)
@@ -79,10 +79,10 @@ static int by_key(const void *a, const void *b)
     const struct keyed *x = a, *y = b;
     if (x->key != y->key)
         return x->key < y->key ? -1 : 1;
-    return (x->subject > y->subject) - (x->subject < y->subject);
+    return (x->operand > y->operand) - (x->operand < y->operand);
 }
 
-/* Within a run of equal keys, each subject is tried against the first few distinct ones. */
+/* Within a run of equal keys, each operand is tried against the first few distinct ones. */
 static void match_equal_keys(struct sorter *sorter, const struct keyed *keyed, uint32_t count,
                              uint32_t *first)
 {
@@ -90,27 +90,27 @@ static void match_equal_keys(struct sorter *sorter, const struct keyed *keyed, u
     for (uint32_t i = 0; i < count; i++) {
         if (i && keyed[i].key != keyed[i - 1].key)
             known = 0;
-        uint32_t subject = keyed[i].subject, j = 0;
+        uint32_t operand = keyed[i].operand, j = 0;
         while (j < known &&
-               !is_identical(sorter, sorter->subjects[distinct[j]], sorter->subjects[subject]))
+               !is_identical(sorter, sorter->operands[distinct[j]], sorter->operands[operand]))
             j++;
-        first[subject] = j < known ? distinct[j] : subject;
+        first[operand] = j < known ? distinct[j] : operand;
         if (j == known && known < MOST_TRIES)
-            distinct[known++] = subject;
+            distinct[known++] = operand;
     }
 }
 
-bool find_identical(struct subject *const *subjects, uint32_t count, bool any_order,
+bool find_identical(struct operand *const *operands, uint32_t count, bool any_order,
                     uint32_t *first)
 {
     struct sorter sorter = {
-        .subjects = subjects, .any_order = any_order, .solver = mcs_solver_new()};
+        .operands = operands, .any_order = any_order, .solver = mcs_solver_new()};
     struct keyed *keyed = calloc(count, sizeof *keyed);
     sorter.out_of_memory = !keyed || !sorter.solver;
     for (uint32_t i = 0; i < count && !sorter.out_of_memory; i++) {
-        const struct subject *subject = subjects[i];
-        keyed[i].key = is_orderless(&sorter, subject) ? invariant(&sorter, subject) : subject->hash;
-        keyed[i].subject = i;
+        const struct operand *operand = operands[i];
+        keyed[i].key = is_orderless(&sorter, operand) ? invariant(&sorter, operand) : operand->hash;
+        keyed[i].operand = i;
     }
     if (!sorter.out_of_memory) {
         qsort(keyed, count, sizeof *keyed, by_key);

@@ -36,7 +36,7 @@ struct overlap {
 
 struct building {
     struct overlap *overlap;
-    struct subject *const *subjects;
+    struct operand *const *operands;
     uint32_t count, next, key_count;
     size_t id_capacity, cover_capacity;
     struct lister {
@@ -75,9 +75,9 @@ static csia_status list_graphs(void *context, unsigned worker, void *data, csia_
         struct fragment_list *list = &lister->list;
         block->count[i - block->from] = 0;
         overlap->shift[i] = UNLISTED;
-        if (building->subjects[i]->size < overlap->plan.least_size)
+        if (building->operands[i]->size < overlap->plan.least_size)
             continue;
-        if (!fragments_find(lister->finder, building->subjects[i]->graph, overlap->plan.of_edges,
+        if (!fragments_find(lister->finder, building->operands[i]->graph, overlap->plan.of_edges,
                             overlap->plan.size, list))
             return FAIL_MEMORY(error);
         if (list->complete)
@@ -177,11 +177,11 @@ static void *shortened(void *array, size_t bytes)
 static bool invert(struct building *building)
 {
     struct postings *of_graph = &building->overlap->of_graph, *of_key = &building->overlap->of_key;
-    size_t room = of_graph->first[building->count] + 1;
-    of_graph->id = shortened(of_graph->id, room * sizeof *of_graph->id);
-    of_graph->cover = shortened(of_graph->cover, room * sizeof *of_graph->cover);
-    of_key->id = calloc(room, sizeof *of_key->id);
-    of_key->cover = calloc(room, sizeof *of_key->cover);
+    size_t capacity = of_graph->first[building->count] + 1;
+    of_graph->id = shortened(of_graph->id, capacity * sizeof *of_graph->id);
+    of_graph->cover = shortened(of_graph->cover, capacity * sizeof *of_graph->cover);
+    of_key->id = calloc(capacity, sizeof *of_key->id);
+    of_key->cover = calloc(capacity, sizeof *of_key->cover);
     if (!of_key->id || !of_key->cover)
         return false;
     for (uint32_t i = 0; i < building->count; i++) {
@@ -194,7 +194,7 @@ static bool invert(struct building *building)
     return true;
 }
 
-csia_status overlap_new(struct subject *const *subjects, uint32_t count, struct overlap_plan plan,
+csia_status overlap_new(struct operand *const *operands, uint32_t count, struct overlap_plan plan,
                         struct overlap **overlap, csia_error *error)
 {
     struct overlap *made = calloc(1, sizeof *made);
@@ -205,7 +205,7 @@ csia_status overlap_new(struct subject *const *subjects, uint32_t count, struct 
     made->shapes = calloc(count, sizeof *made->shapes);
     made->shift = calloc(count, sizeof *made->shift);
     struct building building = {.overlap = made,
-                                .subjects = subjects,
+                                .operands = operands,
                                 .count = count,
                                 .key_count = count < 1000 ? 1U << 18 : 1U << 22};
     bool allocated = made->of_graph.first && made->shapes && made->shift;
@@ -239,7 +239,8 @@ void overlap_free(struct overlap *overlap)
     free(overlap);
 }
 
-static void gather_covers(const struct overlap *overlap, struct span span, struct covers *covers)
+static void gather_covers(const struct overlap *overlap, struct pair_span span,
+                          struct covers *covers)
 {
     const struct postings *mine = &overlap->of_graph, *others = &overlap->of_key;
     for (size_t at = mine->first[span.a]; at < mine->first[span.a + 1]; at++) {
@@ -293,7 +294,7 @@ static uint32_t bound_from_covers(const struct overlap *overlap, uint32_t a, uin
     return other < bound ? other : bound;
 }
 
-void overlap_tighten(const struct overlap *overlap, struct span span, uint32_t least,
+void overlap_tighten(const struct overlap *overlap, struct pair_span span, uint32_t least,
                      struct covers *covers, uint16_t *bounds)
 {
     if (overlap->shift[span.a] == UNLISTED)

@@ -1,7 +1,7 @@
 #include "pairs/prescreen.h"
 
 #include "base/error.h"
-#include "pairs/census.h"
+#include "pairs/label_counts.h"
 #include "pairs/overlap.h"
 
 #include <stdlib.h>
@@ -20,11 +20,11 @@ struct prescreen {
     uint32_t min_size;
     double min_similarity;
     struct outline *outlines;
-    struct census *census;
+    struct label_counts *label_counts;
     struct overlap *overlap; /* may be NULL */
 };
 
-struct prescreen_room {
+struct prescreen_scratch {
     uint16_t vertices[PRESCREEN_SPAN], edges[PRESCREEN_SPAN];
     struct covers covers[PRESCREEN_SPAN];
 };
@@ -34,12 +34,12 @@ static uint32_t lesser(uint32_t a, uint32_t b)
     return a < b ? a : b;
 }
 
-static void draw_outline(const struct subject *subject, struct outline *outline)
+static void draw_outline(const struct operand *operand, struct outline *outline)
 {
-    const csia_graph *graph = subject->graph;
+    const csia_graph *graph = operand->graph;
     outline->vertices = graph->vertex_count;
     outline->edges = graph->edge_count;
-    outline->leaves = subject->atoms - graph->vertex_count;
+    outline->leaves = operand->atoms - graph->vertex_count;
     for (uint32_t v = 0; v < graph->vertex_count; v++) {
         uint32_t degree = graph_degree(&graph->out, v);
         outline->of_degree[lesser(degree, DEGREES - 1)]++;
@@ -61,7 +61,7 @@ static unsigned fragment_size(const csia_options *options)
                                                                     : (unsigned)options->min_size;
 }
 
-csia_status prescreen_new(struct subject *const *subjects, uint32_t count,
+csia_status prescreen_new(struct operand *const *operands, uint32_t count,
                           const csia_options *options, uint64_t pairs, struct prescreen **screen,
                           csia_error *error)
 {
@@ -76,15 +76,15 @@ csia_status prescreen_new(struct subject *const *subjects, uint32_t count,
                                .min_size = (uint32_t)options->min_size,
                                .min_similarity = options->min_similarity,
                                .outlines = calloc(count, sizeof *made->outlines),
-                               .census = census_new(subjects, count, false)};
-    csia_status status = made->outlines && made->census ? CSIA_OK : FAIL_MEMORY(error);
+                               .label_counts = label_counts_new(operands, count, false)};
+    csia_status status = made->outlines && made->label_counts ? CSIA_OK : FAIL_MEMORY(error);
     for (uint32_t i = 0; status == CSIA_OK && i < count; i++)
-        draw_outline(subjects[i], &made->outlines[i]);
+        draw_outline(operands[i], &made->outlines[i]);
     struct overlap_plan plan = {made->by_edges, fragment_size(options), made->min_size,
                                 thread_count(options->threads)};
     if (status == CSIA_OK && made->connected && plan.size >= LEAST_FRAGMENT &&
         pairs >= (uint64_t)PAIRS_TO_PAY_FOR_FRAGMENTS * count)
-        status = overlap_new(subjects, count, plan, &made->overlap, error);
+        status = overlap_new(operands, count, plan, &made->overlap, error);
     if (status == CSIA_OK)
         *screen = made;
     else
@@ -97,19 +97,19 @@ void prescreen_free(struct prescreen *screen)
     if (!screen)
         return;
     overlap_free(screen->overlap);
-    census_free(screen->census);
+    label_counts_free(screen->label_counts);
     free(screen->outlines);
     free(screen);
 }
 
-struct prescreen_room *prescreen_room_new(void)
+struct prescreen_scratch *prescreen_scratch_new(void)
 {
-    return calloc(1, sizeof(struct prescreen_room));
+    return calloc(1, sizeof(struct prescreen_scratch));
 }
 
-void prescreen_room_free(struct prescreen_room *room)
+void prescreen_scratch_free(struct prescreen_scratch *scratch)
 {
-    free(room);
+    free(scratch);
 }
 
 /* An induced subgraph loses an edge only with one of its ends, so to come down to `edges` it must
@@ -132,9 +132,9 @@ static uint32_t final_bound(const struct prescreen *screen, const struct outline
 {
     uint32_t bound =
         screen->by_edges ? lesser(a->edges, b->edges) : lesser(a->vertices, b->vertices);
-    if (items != CENSUS_UNKNOWN)
+    if (items != COUNT_UNKNOWN)
         bound = lesser(bound, items);
-    if (!screen->by_edges && !screen->connected && edges != CENSUS_UNKNOWN)
+    if (!screen->by_edges && !screen->connected && edges != COUNT_UNKNOWN)
         bound = lesser(bound, lesser(vertices_left(a, edges), vertices_left(b, edges)));
     return bound + lesser(a->leaves, b->leaves);
 }
@@ -148,21 +148,21 @@ static uint32_t least_items(const struct prescreen *screen, const struct outline
     return least - lesser(least, a->leaves);
 }
 
-void prescreen_span(const struct prescreen *screen, struct prescreen_room *room, struct span span,
-                    uint32_t *bounds)
+void prescreen_span(const struct prescreen *screen, struct prescreen_scratch *scratch,
+                    struct pair_span span, uint32_t *bounds)
 {
     const struct outline *a = &screen->outlines[span.a], *b = &screen->outlines[span.first];
-    uint16_t *items = screen->by_edges ? room->edges : room->vertices;
+    uint16_t *items = screen->by_edges ? scratch->edges : scratch->vertices;
     uint32_t least = least_items(screen, a);
-    census_compare(screen->census, span, room->vertices, room->edges);
+    label_counts_compare(screen->label_counts, span, scratch->vertices, scratch->edges);
     /* A connected graph has a spanning tree. */
     if (screen->connected && !screen->by_edges)
         for (uint32_t i = 0; i < span.count; i++)
-            items[i] = (uint16_t)lesser(items[i], room->edges[i] + 1U);
+            items[i] = (uint16_t)lesser(items[i], scratch->edges[i] + 1U);
     if (screen->overlap)
-        overlap_tighten(screen->overlap, span, least, room->covers, items);
+        overlap_tighten(screen->overlap, span, least, scratch->covers, items);
     for (uint32_t i = 0; i < span.count; i++)
-        bounds[i] = items[i] < least && items[i] != CENSUS_UNKNOWN
+        bounds[i] = items[i] < least && items[i] != COUNT_UNKNOWN
                         ? 0
-                        : final_bound(screen, a, &b[i], items[i], room->edges[i]);
+                        : final_bound(screen, a, &b[i], items[i], scratch->edges[i]);
 }

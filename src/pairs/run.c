@@ -1,7 +1,7 @@
 /* Sharing a range of pairs out among threads. */
 #include "base/error.h"
 #include "base/ordered.h"
-#include "pairs/worker.h"
+#include "pairs/block.h"
 
 #include <stdlib.h>
 
@@ -10,7 +10,7 @@ enum { LONGEST_BLOCK = 1 << 16, BLOCKS_PER_THREAD = 8 };
 struct pair_run {
     csia_batch *batch;
     csia_output_visitor *deliver;
-    struct crew crew;
+    struct run_state state;
     struct pair_worker *workers;
     uint64_t next;
     bool alone;
@@ -19,7 +19,7 @@ struct pair_run {
 /* With "top", a row is one piece of work. */
 static uint64_t boundary(const csia_batch *batch, uint64_t position)
 {
-    return batch->sizer ? sequence_row_start(&batch->sequence, position) : position;
+    return batch->size_comparer ? sequence_row_start(&batch->sequence, position) : position;
 }
 
 static csia_status take(void *context, void *data, csia_error *error)
@@ -27,9 +27,9 @@ static csia_status take(void *context, void *data, csia_error *error)
     (void)error;
     struct pair_run *run = context;
     struct pair_block *block = data;
-    if (run->next >= run->crew.end)
+    if (run->next >= run->state.end)
         return CSIA_END;
-    uint64_t length = (run->crew.end - run->next) / BLOCKS_PER_THREAD / run->crew.threads;
+    uint64_t length = (run->state.end - run->next) / BLOCKS_PER_THREAD / run->state.threads;
     length = length < 1 ? 1 : length > LONGEST_BLOCK ? LONGEST_BLOCK : length;
     buffer_clear(&block->sink.bytes);
     *block = (struct pair_block){.batch = run->batch,
@@ -46,12 +46,12 @@ static csia_status work(void *context, unsigned number, void *block, csia_error 
     struct pair_run *run = context;
     struct pair_worker *worker = &run->workers[number];
     csia_error spare;
-    worker->crew = &run->crew;
+    worker->state = &run->state;
     worker->block = block;
     worker->error = error ? error : &spare;
-    atomic_store(&run->crew.busy_since[number], clock_now());
+    atomic_store(&run->state.busy_since[number], clock_now());
     csia_status status = worker_do_block(worker);
-    atomic_store(&run->crew.busy_since[number], 0);
+    atomic_store(&run->state.busy_since[number], 0);
     worker->error = NULL;
     return status;
 }
@@ -81,7 +81,7 @@ static csia_status deliver_block(void *context, void *data, csia_error *error)
     for (int i = 0; i < TALLY_COUNT; i++)
         run->batch->tally[i] += block->tally[i];
     const struct buffer *bytes = &block->sink.bytes;
-    if (run->deliver(run->crew.context, bytes->length ? bytes->data : "", bytes->length,
+    if (run->deliver(run->state.context, bytes->length ? bytes->data : "", bytes->length,
                      block->reached))
         return FAIL(error, CSIA_ERR_CANCELLED, "the run was stopped");
     return CSIA_OK;
@@ -100,7 +100,7 @@ static size_t weigh(const void *block)
 
 static void abandon(void *context)
 {
-    atomic_store(&((struct pair_run *)context)->crew.abandoned, true);
+    atomic_store(&((struct pair_run *)context)->state.abandoned, true);
 }
 
 csia_status csia_batch_run(csia_batch *batch, uint64_t from, uint64_t to, csia_pair_visitor *visit,
@@ -118,12 +118,12 @@ csia_status csia_batch_run(csia_batch *batch, uint64_t from, uint64_t to, csia_p
     unsigned threads = thread_count(comparer_options(batch->comparer)->threads);
     struct pair_run run = {.batch = batch,
                            .deliver = deliver,
-                           .crew = {.batch = batch,
-                                    .visit = visit,
-                                    .context = context,
-                                    .end = boundary(batch, to),
-                                    .threads = threads,
-                                    .busy_since = calloc(threads, sizeof(_Atomic double))},
+                           .state = {.batch = batch,
+                                     .visit = visit,
+                                     .context = context,
+                                     .end = boundary(batch, to),
+                                     .threads = threads,
+                                     .busy_since = calloc(threads, sizeof(_Atomic double))},
                            .workers = calloc(threads, sizeof *run.workers),
                            .next = boundary(batch, from),
                            .alone = threads == 1 || to - from == 1};
@@ -138,13 +138,13 @@ csia_status csia_batch_run(csia_batch *batch, uint64_t from, uint64_t to, csia_p
                               .weigh = weigh,
                               .divide = divide,
                               .abandon = abandon};
-    if (run.workers && run.crew.busy_since)
+    if (run.workers && run.state.busy_since)
         status = ordered_run(&job, error);
     else
         status = FAIL_MEMORY(error);
     for (unsigned i = 0; run.workers && i < threads; i++)
         worker_release(&run.workers[i]);
     free(run.workers);
-    free((void *)run.crew.busy_since);
+    free((void *)run.state.busy_since);
     return status;
 }

@@ -35,11 +35,11 @@ uint64_t sequence_length(const struct sequence *sequence)
     return (uint64_t)sequence->first_set * row_length(sequence);
 }
 
-struct span sequence_span(const struct sequence *sequence, uint64_t position, uint64_t most)
+struct pair_span sequence_span(const struct sequence *sequence, uint64_t position, uint64_t most)
 {
     if (sequence->kind == CSIA_PAIRS_LISTED)
-        return (struct span){sequence->listed[position][0], sequence->listed[position][1], 1};
-    struct span span;
+        return (struct pair_span){sequence->listed[position][0], sequence->listed[position][1], 1};
+    struct pair_span span;
     uint32_t end = sequence->molecules;
     if (sequence->kind == CSIA_PAIRS_UNORDERED) {
         span.a = triangle_row(end, position);

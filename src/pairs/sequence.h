@@ -12,13 +12,13 @@ struct sequence {
 };
 
 /* Pairs at consecutive positions: `a` with `count` molecules from `first` on. */
-struct span {
+struct pair_span {
     uint32_t a, first, count;
 };
 
 uint64_t sequence_length(const struct sequence *sequence);
 /* The longest span at `position`, which is less than the length, of at most `most` pairs. */
-struct span sequence_span(const struct sequence *sequence, uint64_t position, uint64_t most);
+struct pair_span sequence_span(const struct sequence *sequence, uint64_t position, uint64_t most);
 /* The first position, from `position` on, at which a row starts or the sequence ends. */
 uint64_t sequence_row_start(const struct sequence *sequence, uint64_t position);
 

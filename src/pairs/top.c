@@ -86,17 +86,17 @@ static bool would_rank(const struct ranking *ranking, struct partner partner, ui
 
 static struct partner partner_of(const csia_batch *batch, uint32_t a, uint32_t b, size_t size)
 {
-    uint32_t size_a = batch->subjects[a]->size, size_b = batch->subjects[b]->size;
+    uint32_t size_a = batch->operands[a]->size, size_b = batch->operands[b]->size;
     uint32_t most = size_a < size_b ? size_a : size_b, common = size < most ? (uint32_t)size : most;
     return (struct partner){tanimoto(common, size_a, size_b), b, common};
 }
 
 static void list_candidates(struct pair_worker *worker, uint64_t position, uint64_t end)
 {
-    const csia_batch *batch = worker->crew->batch;
+    const csia_batch *batch = worker->state->batch;
     struct ranking *ranking = worker->ranking;
     while (position < end) {
-        struct span span = sequence_span(&batch->sequence, position, PRESCREEN_SPAN);
+        struct pair_span span = sequence_span(&batch->sequence, position, PRESCREEN_SPAN);
         position += span.count;
         worker_screen(worker, span);
         for (uint32_t i = 0; i < span.count; i++) {
@@ -114,12 +114,12 @@ static void list_candidates(struct pair_worker *worker, uint64_t position, uint6
 static csia_status try_candidate(struct pair_worker *worker, uint32_t a, struct partner candidate,
                                  uint64_t wanted)
 {
-    const csia_batch *batch = worker->crew->batch;
+    const csia_batch *batch = worker->state->batch;
     struct ranking *ranking = worker->ranking;
-    const struct subject *first = batch->subjects[a], *second = batch->subjects[candidate.b];
+    const struct operand *first = batch->operands[a], *second = batch->operands[candidate.b];
     if (!would_rank(ranking, candidate, wanted))
         return CSIA_OK;
-    uint32_t least = comparer_floor(batch->sizer, first, second), floor = 0;
+    uint32_t least = comparer_floor(batch->size_comparer, first, second), floor = 0;
     if (candidate.size < least)
         return CSIA_OK;
     if (ranking->best_count == wanted) {
@@ -127,11 +127,11 @@ static csia_status try_candidate(struct pair_worker *worker, uint32_t a, struct 
         floor += !would_rank(ranking, partner_of(batch, a, candidate.b, floor), wanted);
     }
     worker->block->tally[CSIA_TALLY_SCREENED]--;
-    csia_status status = worker_solve(worker, batch->sizer, a, candidate.b, floor);
+    csia_status status = worker_solve(worker, batch->size_comparer, a, candidate.b, floor);
     const csia_result *result = worker->result;
     if (status != CSIA_OK || !csia_result_count(result))
         return status;
-    bool by_bonds = comparer_options(batch->sizer)->maximize == MAXIMIZE_BONDS;
+    bool by_bonds = comparer_options(batch->size_comparer)->maximize == MAXIMIZE_BONDS;
     size_t size = by_bonds ? csia_result_bonds(result, 0) : csia_result_atoms(result, 0);
     if (size >= floor && size >= least)
         keep(ranking, partner_of(batch, a, candidate.b, size), wanted);
@@ -170,7 +170,7 @@ static csia_status report_row(struct pair_worker *worker, uint32_t a, uint64_t w
 
 csia_status top_do_row(struct pair_worker *worker)
 {
-    const csia_batch *batch = worker->crew->batch;
+    const csia_batch *batch = worker->state->batch;
     struct ranking *ranking = worker->ranking;
     struct pair_block *block = worker->block;
     uint64_t wanted = comparer_options(batch->comparer)->top;

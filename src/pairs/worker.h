@@ -1,4 +1,4 @@
-/* What one thread does with a block of a batch's pairs. */
+/* What one thread of a run holds, and how it screens, solves and reports a pair. */
 #ifndef PAIRS_WORKER_H
 #define PAIRS_WORKER_H
 
@@ -21,7 +21,7 @@ struct pair_block {
 };
 
 /* What the workers of one run share. */
-struct crew {
+struct run_state {
     const csia_batch *batch;
     csia_pair_visitor *visit;
     void *context;
@@ -32,10 +32,10 @@ struct crew {
 };
 
 struct pair_worker {
-    struct crew *crew;
+    struct run_state *state;
     struct workspace *workspace;
     csia_result *result;
-    struct prescreen_room *room;
+    struct prescreen_scratch *scratch;
     uint32_t *bounds; /* PRESCREEN_SPAN of them */
     struct ranking *ranking;
 
@@ -46,15 +46,15 @@ struct pair_worker {
 };
 
 /* Fills `bounds` with an upper bound on the size for each pair of a span. */
-void worker_screen(struct pair_worker *worker, struct span span);
-/* Fills `result`, by the batch's comparer or its sizer, with a floor of at least `floor`. */
+void worker_screen(struct pair_worker *worker, struct pair_span span);
+/* Fills `result`, by the batch's comparer or its size_comparer, with a floor of at least `floor`.
+ */
 csia_status worker_solve(struct pair_worker *worker, const struct comparer *comparer, uint32_t a,
                          uint32_t b, uint32_t floor);
 /* Solves a pair, and visits it if it has a match. */
 csia_status worker_report(struct pair_worker *worker, uint32_t a, uint32_t b, uint32_t floor);
 
-/* Moves block->reached on: to its end, unless that takes long or fills much memory. */
-csia_status worker_do_block(struct pair_worker *worker);
-void worker_release(struct pair_worker *worker);
+/* Whether the run was abandoned, or cancelled with more than one pair. */
+bool worker_is_cancelled(const struct pair_worker *worker);
 
 #endif

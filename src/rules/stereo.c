@@ -189,7 +189,7 @@ int stereo_side(const struct stereo *stereo, uint32_t u, uint32_t v, uint32_t be
 }
 
 /* `kept` is NULL when hydrogens are not matched. */
-static enum verdict judge_centre(const struct stereo *a, const struct stereo *b,
+static enum verdict check_centre(const struct stereo *a, const struct stereo *b,
                                  const uint32_t *map, const uint8_t *kept, uint32_t centre)
 {
     if (map[centre] == GRAPH_NONE)
@@ -235,7 +235,7 @@ static struct end_pairing pair_end(const uint32_t mine[2], const uint32_t theirs
 }
 
 /* With CONFLICTS_BY_HYDROGEN, `culprit` is a vertex whose hydrogen takes part. */
-static enum verdict judge_plane(const struct plane *mine, const struct stereo *b,
+static enum verdict check_plane(const struct plane *mine, const struct stereo *b,
                                 const uint32_t *map, const uint8_t *kept, uint32_t *culprit)
 {
     const struct plane *theirs = find_plane(b, map[mine->end[0]], map[mine->end[1]]);
@@ -257,23 +257,23 @@ bool stereo_allows(const struct stereo *a, const struct stereo *b, const uint32_
 {
     uint32_t unused;
     for (uint32_t i = 0; b->plane_count && i < a->plane_count; i++)
-        if (judge_plane(&a->planes[i], b, map, NULL, &unused) == CONFLICTS)
+        if (check_plane(&a->planes[i], b, map, NULL, &unused) == CONFLICTS)
             return false;
     const struct adjacency *arcs = &a->graph->out;
     for (uint32_t arc = arcs->first[vertex]; arc < arcs->first[vertex + 1]; arc++)
-        if (judge_centre(a, b, map, NULL, arcs->vertex[arc]) == CONFLICTS)
+        if (check_centre(a, b, map, NULL, arcs->vertex[arc]) == CONFLICTS)
             return false;
-    return judge_centre(a, b, map, NULL, vertex) != CONFLICTS;
+    return check_centre(a, b, map, NULL, vertex) != CONFLICTS;
 }
 
 void stereo_drop_hydrogens(const struct stereo *a, const struct stereo *b, const uint32_t *map,
                            uint8_t *kept)
 {
     for (uint32_t v = 0; v < a->graph->vertex_count; v++)
-        if (judge_centre(a, b, map, kept, v) == CONFLICTS_BY_HYDROGEN)
+        if (check_centre(a, b, map, kept, v) == CONFLICTS_BY_HYDROGEN)
             kept[v] = 0;
     uint32_t culprit;
     for (uint32_t i = 0; i < a->plane_count; i++)
-        if (judge_plane(&a->planes[i], b, map, kept, &culprit) == CONFLICTS_BY_HYDROGEN)
+        if (check_plane(&a->planes[i], b, map, kept, &culprit) == CONFLICTS_BY_HYDROGEN)
             kept[culprit] = 0;
 }

@@ -1,19 +1,19 @@
 #include "base/ordered.h"
 #include "formats/index_writer.h"
-#include "search/feed.h"
+#include "search/block_reader.h"
 #include "search/fingerprint.h"
 
 #include <csia/index.h>
 #include <stdlib.h>
 
 struct block {
-    struct feed_block records;
-    struct index_entry entries[FEED_BLOCK];
+    struct record_block records;
+    struct index_entry entries[BLOCK_RECORDS];
     struct buffer packed; /* the structure and details of each entry in turn */
 };
 
 struct build {
-    struct feed feed;
+    struct block_reader blocks;
     const char *input;
     struct index_writer *writer;
     uint64_t molecules;
@@ -23,7 +23,7 @@ static csia_status take(void *context, void *taken, csia_error *error)
 {
     struct build *build = context;
     struct block *block = taken;
-    return feed_take(&build->feed, &block->records, error);
+    return block_reader_take(&build->blocks, &block->records, error);
 }
 
 static bool prepare(struct target *target, const csia_molecule *molecule, struct index_entry *entry,
@@ -46,7 +46,7 @@ static csia_status work(void *context, unsigned worker, void *taken, csia_error 
     struct block *block = taken;
     struct target target = {0};
     buffer_clear(&block->packed);
-    csia_status status = feed_convert(&build->feed, worker, &block->records, error);
+    csia_status status = block_reader_convert(&build->blocks, worker, &block->records, error);
     for (size_t i = 0; status == CSIA_OK && i < block->records.count; i++) {
         const csia_molecule *molecule = block->records.items[i].molecule;
         if (molecule && molecule->named)
@@ -66,7 +66,7 @@ static csia_status deliver(void *context, void *taken, csia_error *error)
     const char *packed = block->packed.data;
     csia_status status = CSIA_OK;
     for (size_t i = 0; status == CSIA_OK && i < block->records.count; i++) {
-        status = feed_report(&build->feed, &block->records, i, error);
+        status = block_reader_report(&build->blocks, &block->records, i, error);
         if (status != CSIA_OK || !block->records.items[i].molecule)
             continue;
         struct index_entry *entry = &block->entries[i];
@@ -83,17 +83,17 @@ static void release(void *context, void *taken)
 {
     struct block *block = taken;
     (void)context;
-    feed_block_free(&block->records);
+    record_block_free(&block->records);
     buffer_free(&block->packed);
 }
 
 static csia_status add_input(struct build *build, const csia_options *options,
                              const struct watch *watch, csia_error *error)
 {
-    build->feed = (struct feed){0};
-    csia_status status = feed_open(&build->feed, build->input, options, watch, error);
+    build->blocks = (struct block_reader){0};
+    csia_status status = block_reader_open(&build->blocks, build->input, options, watch, error);
     struct ordered_job job = {.context = build,
-                              .threads = build->feed.threads,
+                              .threads = build->blocks.threads,
                               .block_size = sizeof(struct block),
                               .take = take,
                               .work = work,
@@ -101,7 +101,7 @@ static csia_status add_input(struct build *build, const csia_options *options,
                               .release = release};
     if (status == CSIA_OK)
         status = ordered_run(&job, error);
-    feed_close(&build->feed);
+    block_reader_close(&build->blocks);
     return status;
 }
 

@@ -2,12 +2,13 @@
 #ifndef SEARCH_SEARCH_H
 #define SEARCH_SEARCH_H
 
+#include "base/watch.h"
 #include "rules/options.h"
 #include "search/screen.h"
-#include "search/watch.h"
 #include "smarts/finder.h"
 
 #include <csia/match.h>
+#include <csia/search.h>
 
 struct search_query {
     char *name;

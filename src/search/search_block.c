@@ -5,12 +5,12 @@
 #include <string.h>
 
 enum {
-    FEED_WORDS = FEED_BLOCK / 64,
+    BLOCK_WORDS = BLOCK_RECORDS / 64,
     /* A fingerprint costs about as much as trying this many queries. */
     QUERIES_WORTH_A_SCREEN = 48
 };
 
-static bool equip(struct search_worker *worker, size_t queries, size_t words)
+static bool allocate_scratch(struct search_worker *worker, size_t queries, size_t words)
 {
     if (!worker->finder)
         worker->finder = finder_new();
@@ -31,9 +31,9 @@ void search_worker_free(struct search_worker *worker)
 }
 
 /* A graph has every column, so that matching gets to refuse it. */
-static bool fingerprint_records(struct search_worker *worker, const struct feed_block *records)
+static bool fingerprint_records(struct search_worker *worker, const struct record_block *records)
 {
-    size_t size = sizeof(uint64_t[COLUMN_COUNT][FEED_WORDS]);
+    size_t size = sizeof(uint64_t[COLUMN_COUNT][BLOCK_WORDS]);
     if (!worker->columns && !(worker->columns = malloc(size)))
         return false;
     memset(worker->columns, 0, size);
@@ -50,7 +50,7 @@ static bool fingerprint_records(struct search_worker *worker, const struct feed_
             memset(&fingerprint, 0xff, sizeof fingerprint);
         else
             fingerprint_of(target, &fingerprint);
-        fingerprint_scatter(&fingerprint, worker->columns, FEED_WORDS, slot);
+        fingerprint_scatter(&fingerprint, worker->columns, BLOCK_WORDS, slot);
     }
     return true;
 }
@@ -72,7 +72,7 @@ static csia_status find_candidates(const struct search_run *run, struct search_w
                                    csia_error *error)
 {
     const csia_search *search = run->search;
-    struct columns columns = {.words = (block->count + 63) / 64, .stride = FEED_WORDS};
+    struct columns columns = {.words = (block->count + 63) / 64, .stride = BLOCK_WORDS};
     if (search->options.screens && run->index) {
         columns = index_columns(run->index, block->first / INDEX_BLOCK);
     } else if (search->options.screens && search->count >= QUERIES_WORTH_A_SCREEN) {
@@ -156,7 +156,7 @@ csia_status search_block(const struct search_run *run, struct search_worker *wor
     const csia_search *search = run->search;
     uint64_t present[SCREEN_MAX_WORDS];
     block->finding_count = 0;
-    if (!equip(worker, search->count, run->index ? SCREEN_MAX_WORDS : FEED_WORDS))
+    if (!allocate_scratch(worker, search->count, run->index ? SCREEN_MAX_WORDS : BLOCK_WORDS))
         return FAIL_MEMORY(error);
     find_present(run, block, present);
     csia_status status = find_candidates(run, worker, block, present, error);

@@ -23,7 +23,7 @@ static csia_status take(void *context, void *taken, csia_error *error)
     struct search_run *run = context;
     struct search_block *block = taken;
     if (!run->index) {
-        csia_status status = feed_take(&run->feed, &block->records, error);
+        csia_status status = block_reader_take(&run->blocks, &block->records, error);
         block->count = block->records.count;
         return status;
     }
@@ -40,7 +40,7 @@ static csia_status work(void *context, unsigned worker, void *taken, csia_error 
 {
     const struct search_run *run = context;
     struct search_block *block = taken;
-    csia_status status = feed_convert(&run->feed, worker, &block->records, error);
+    csia_status status = block_reader_convert(&run->blocks, worker, &block->records, error);
     return status == CSIA_OK ? search_block(run, &run->workers[worker], block, error) : status;
 }
 
@@ -77,7 +77,7 @@ static csia_status deliver(void *context, void *taken, csia_error *error)
             search->targets += in_shard(&search->options, block->first + slot);
         } else {
             search->targets += block->records.items[slot].molecule != NULL;
-            status = feed_report(&run->feed, &block->records, slot, error);
+            status = block_reader_report(&run->blocks, &block->records, slot, error);
         }
         size_t start = next;
         while (next < block->finding_count && block->findings[next].slot == slot)
@@ -94,7 +94,7 @@ static void release(void *context, void *taken)
 {
     struct search_block *block = taken;
     (void)context;
-    feed_block_free(&block->records);
+    record_block_free(&block->records);
     free(block->findings);
 }
 
@@ -112,8 +112,8 @@ static void abandon(void *context)
 
 static csia_status run_job(struct search_run *run, csia_error *error)
 {
-    unsigned threads = run->feed.threads;
-    run->index = run->feed.reader->index;
+    unsigned threads = run->blocks.threads;
+    run->index = run->blocks.reader->index;
     run->workers = calloc(threads, sizeof *run->workers);
     run->done = calloc(run->search->count, sizeof *run->done);
     struct ordered_job job = {.context = run,
@@ -148,9 +148,9 @@ csia_status csia_search_run(csia_search *search, const char *input, csia_hit_vis
     csia_options options = search->options;
     if (strcmp(options.input_format, "smarts") == 0) /* that was for the queries */
         options.input_format[0] = '\0';
-    csia_status status = feed_open(&run.feed, input, &options, &search->watch, error);
+    csia_status status = block_reader_open(&run.blocks, input, &options, &search->watch, error);
     if (status == CSIA_OK)
         status = run_job(&run, error);
-    feed_close(&run.feed);
+    block_reader_close(&run.blocks);
     return status;
 }

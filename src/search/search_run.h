@@ -3,14 +3,14 @@
 #define SEARCH_SEARCH_RUN_H
 
 #include "formats/index.h"
-#include "search/feed.h"
+#include "search/block_reader.h"
 #include "search/search.h"
 
 #include <stdatomic.h>
 
 /* Either records, or a block of an index. */
 struct search_block {
-    struct feed_block records;
+    struct record_block records;
     uint64_t first; /* the position in the index */
     size_t count;
     struct finding *findings; /* those that matter, by slot and then by query */
@@ -28,7 +28,7 @@ struct search_worker {
 
 struct search_run {
     csia_search *search;
-    struct feed feed;
+    struct block_reader blocks;
     const struct index *index; /* NULL for any other input */
     struct search_worker *workers;
     /* Hints for the workers, on work that will not be used. */

@@ -22,7 +22,7 @@ static uint32_t *find_slot(const struct test_pool *pool, const struct atom_test 
     }
 }
 
-static bool make_room(struct test_pool *pool)
+static bool reserve(struct test_pool *pool)
 {
     if (!array_reserve(&pool->tests, &pool->capacity, pool->count + 1, sizeof *pool->tests))
         return false;
@@ -63,7 +63,7 @@ static struct atom_test kinds_test(const struct kinds *kinds, uint32_t flags)
 
 static uint32_t intern(struct test_pool *pool, struct atom_test test)
 {
-    if (pool->failed || !make_room(pool)) {
+    if (pool->failed || !reserve(pool)) {
         pool->failed = true;
         return 0;
     }

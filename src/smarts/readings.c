@@ -10,7 +10,7 @@ enum { LEAST_PLAIN_RING = 5, MOST_PLAIN_RING = 6 };
 /* In a system of more rings, they may find a path round one that is not aromatic by itself. */
 enum { MOST_PLAIN_RINGS = 3 };
 
-struct survey {
+struct widening {
     const struct skeleton *skeleton;
     const struct adjacency *arcs;
     struct readings *readings;
@@ -18,17 +18,17 @@ struct survey {
     uint32_t *scratch;   /* three for each vertex */
 };
 
-static const struct atom *atom_at(const struct survey *s, uint32_t v)
+static const struct atom *atom_at(const struct widening *s, uint32_t v)
 {
     return &s->skeleton->molecule->atoms[s->skeleton->atom[v]];
 }
 
-static const struct bond *bond_at(const struct survey *s, uint32_t arc)
+static const struct bond *bond_at(const struct widening *s, uint32_t arc)
 {
     return &s->skeleton->molecule->bonds[s->skeleton->bond[arc]];
 }
 
-static unsigned multiple_bonds(const struct survey *s, uint32_t v)
+static unsigned multiple_bonds(const struct widening *s, uint32_t v)
 {
     unsigned count = 0;
     for (uint32_t arc = s->arcs->first[v]; arc < s->arcs->first[v + 1]; arc++)
@@ -37,7 +37,7 @@ static unsigned multiple_bonds(const struct survey *s, uint32_t v)
 }
 
 /* Whether the reader has changed the order of a bond on v, or RDKit would. */
-static bool gets_redrawn(const struct survey *s, uint32_t v)
+static bool gets_redrawn(const struct widening *s, uint32_t v)
 {
     for (uint32_t arc = s->arcs->first[v]; arc < s->arcs->first[v + 1]; arc++)
         if (bond_at(s, arc)->flags & BOND_REDRAWN)
@@ -48,7 +48,7 @@ static bool gets_redrawn(const struct survey *s, uint32_t v)
     return element == PHOSPHORUS && multiple_bonds(s, v) > 1;
 }
 
-static void widen_redrawn_group(struct survey *s, uint32_t v)
+static void widen_redrawn_group(struct widening *s, uint32_t v)
 {
     for (uint32_t arc = s->arcs->first[v]; arc < s->arcs->first[v + 1]; arc++) {
         uint32_t w = s->arcs->vertex[arc];
@@ -65,14 +65,14 @@ static void widen_redrawn_group(struct survey *s, uint32_t v)
     }
 }
 
-static bool could_be_aromatic(const struct survey *s, uint32_t v)
+static bool could_be_aromatic(const struct widening *s, uint32_t v)
 {
     const struct atom *atom = atom_at(s, v);
     unsigned neighbours = graph_degree(s->arcs, v) + atom->hydrogens;
     return (atom->flags & ATOM_AROMATIC) || ((atom->flags & ATOM_IN_RING) && neighbours <= 3);
 }
 
-static bool has_outward_multiple_bond(const struct survey *s, uint32_t v)
+static bool has_outward_multiple_bond(const struct widening *s, uint32_t v)
 {
     for (uint32_t arc = s->arcs->first[v]; arc < s->arcs->first[v + 1]; arc++)
         if (bond_at(s, arc)->order > 1 && !(bond_at(s, arc)->flags & BOND_IN_RING))
@@ -80,7 +80,7 @@ static bool has_outward_multiple_bond(const struct survey *s, uint32_t v)
     return false;
 }
 
-static bool is_ordinary(const struct survey *s, uint32_t v)
+static bool is_ordinary(const struct widening *s, uint32_t v)
 {
     const struct atom *atom = atom_at(s, v);
     if (s->readings->unsettled[s->skeleton->atom[v]])
@@ -94,7 +94,7 @@ static bool is_ordinary(const struct survey *s, uint32_t v)
 }
 
 /* Whether a path of `steps` conjugated arcs leads from v, not straight back, to `goal`. */
-static bool has_path(const struct survey *s, uint32_t before, uint32_t v, uint32_t goal,
+static bool has_path(const struct widening *s, uint32_t before, uint32_t v, uint32_t goal,
                      unsigned steps)
 {
     if (v == goal)
@@ -108,8 +108,8 @@ static bool has_path(const struct survey *s, uint32_t before, uint32_t v, uint32
 
 /* Lists the conjugated ring system of `root` in `members`, and says whether toolkits agree on it.
  */
-static bool survey_system(const struct survey *s, uint32_t root, uint32_t *seen, uint32_t *members,
-                          uint32_t *count)
+static bool is_ordinary_system(const struct widening *s, uint32_t root, uint32_t *seen,
+                               uint32_t *members, uint32_t *count)
 {
     bool plain = true, all_aromatic = true;
     uint32_t arcs = 0;
@@ -135,14 +135,14 @@ static bool survey_system(const struct survey *s, uint32_t root, uint32_t *seen,
     return plain && (all_aromatic || arcs / 2 + 1 - *count <= MOST_PLAIN_RINGS);
 }
 
-static void widen_doubtful_rings(struct survey *s)
+static void widen_doubtful_rings(struct widening *s)
 {
     uint32_t vertices = s->skeleton->graph->vertex_count;
     uint32_t *seen = s->scratch, *members = seen + vertices, count;
     for (uint32_t v = 0; v < vertices; v++)
         seen[v] = !(atom_at(s, v)->flags & ATOM_IN_RING);
     for (uint32_t root = 0; root < vertices; root++) {
-        if (seen[root] || survey_system(s, root, seen, members, &count))
+        if (seen[root] || is_ordinary_system(s, root, seen, members, &count))
             continue;
         for (uint32_t i = 0; i < count; i++) {
             uint32_t v = members[i];
@@ -161,10 +161,10 @@ bool readings_find(const struct skeleton *skeleton, struct readings *readings)
     const csia_molecule *molecule = skeleton->molecule;
     const csia_graph *graph = skeleton->graph;
     size_t arcs = 2 * (size_t)graph->edge_count, words = 3 * (size_t)graph->vertex_count;
-    struct survey s = {.skeleton = skeleton,
-                       .arcs = &graph->out,
-                       .readings = readings,
-                       .scratch = malloc(words * sizeof(uint32_t) + 2 * arcs + 1)};
+    struct widening s = {.skeleton = skeleton,
+                         .arcs = &graph->out,
+                         .readings = readings,
+                         .scratch = malloc(words * sizeof(uint32_t) + 2 * arcs + 1)};
     readings->kinds =
         s.scratch ? calloc((size_t)molecule->bond_count + molecule->atom_count + 1, 1) : NULL;
     if (!readings->kinds) {

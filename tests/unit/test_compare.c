@@ -182,7 +182,7 @@ static void the_similarity_floor_is_exact(void **state)
     }
 }
 
-static void subjects_are_interchangeable_only_when_nothing_asked_differs(void **state)
+static void operands_are_interchangeable_only_when_nothing_asked_differs(void **state)
 {
     (void)state;
     const struct {
@@ -200,14 +200,14 @@ static void subjects_are_interchangeable_only_when_nothing_asked_differs(void **
         csia_options options = options_with(cases[i].name, cases[i].value);
         csia_molecule *molecules[] = {parse(cases[i].a), parse(cases[i].b)};
         struct comparer *comparer;
-        struct subject *subjects[2];
+        struct operand *operands[2];
         assert_int_equal(comparer_new(&options, &comparer, NULL), CSIA_OK);
         for (int m = 0; m < 2; m++)
-            assert_int_equal(comparer_prepare(comparer, molecules[m], &subjects[m], NULL), CSIA_OK);
-        assert_int_equal(subject_interchangeable(subjects[0], subjects[1]),
+            assert_int_equal(comparer_prepare(comparer, molecules[m], &operands[m], NULL), CSIA_OK);
+        assert_int_equal(operand_interchangeable(operands[0], operands[1]),
                          cases[i].interchangeable);
         for (int m = 0; m < 2; m++) {
-            subject_free(subjects[m]);
+            operand_free(operands[m]);
             csia_molecule_free(molecules[m]);
         }
         comparer_free(comparer);
@@ -261,7 +261,7 @@ int main(void)
         cmocka_unit_test(graphs_refuse_directions_and_chemistry),
         cmocka_unit_test(records_of_graph_files_compare_by_name),
         cmocka_unit_test(the_similarity_floor_is_exact),
-        cmocka_unit_test(subjects_are_interchangeable_only_when_nothing_asked_differs),
+        cmocka_unit_test(operands_are_interchangeable_only_when_nothing_asked_differs),
         cmocka_unit_test(threads_share_molecules_and_options),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -3,8 +3,8 @@
 #include "support/random.h"
 #include "support/unit.h"
 
-#include "pairs/census.h"
 #include "pairs/fragments.h"
+#include "pairs/label_counts.h"
 #include "pairs/prescreen.h"
 
 #include <stdlib.h>
@@ -14,7 +14,7 @@ enum { FAMILY = 4 };
 /* Variations on one graph, so that they have much in common. */
 struct family {
     struct plain_graph graphs[FAMILY];
-    struct subject subjects[FAMILY], *pointers[FAMILY];
+    struct operand operands[FAMILY], *pointers[FAMILY];
 };
 
 static struct family family;
@@ -38,11 +38,11 @@ static void make_family(uint64_t *seed, uint32_t n, bool by_edges, bool leaves)
         plain_pair_prepare(&pair);
         csia_graph *built = pair.graphs[0];
         pair.graphs[0] = NULL;
-        csia_graph_free(family.subjects[i].graph);
+        csia_graph_free(family.operands[i].graph);
         uint32_t atoms = built->vertex_count + extra, bonds = built->edge_count + extra;
-        family.subjects[i] = (struct subject){
+        family.operands[i] = (struct operand){
             .atoms = atoms, .bonds = bonds, .size = by_edges ? bonds : atoms, .graph = built};
-        family.pointers[i] = &family.subjects[i];
+        family.pointers[i] = &family.operands[i];
     }
 }
 
@@ -50,7 +50,7 @@ static int release_graphs(void **state)
 {
     (void)state;
     for (int i = 0; i < FAMILY; i++)
-        csia_graph_free(family.subjects[i].graph);
+        csia_graph_free(family.operands[i].graph);
     return 0;
 }
 
@@ -80,9 +80,9 @@ static unsigned check_family(uint64_t *seed, uint32_t n, uint32_t min_size, uint
     struct prescreen *screen;
     assert_int_equal(prescreen_new(family.pointers, FAMILY, &options, UINT32_MAX, &screen, NULL),
                      CSIA_OK);
-    struct prescreen_room *room = prescreen_room_new();
+    struct prescreen_scratch *scratch = prescreen_scratch_new();
     uint32_t bounds[FAMILY], first = random_below(seed, 2), a = random_below(seed, FAMILY);
-    prescreen_span(screen, room, (struct span){a, first, FAMILY - first}, bounds);
+    prescreen_span(screen, scratch, (struct pair_span){a, first, FAMILY - first}, bounds);
     unsigned useful = 0;
     for (uint32_t b = first; b < FAMILY; b++) {
         if (b == a)
@@ -95,9 +95,9 @@ static unsigned check_family(uint64_t *seed, uint32_t n, uint32_t min_size, uint
         plain_pair_prepare(&pair);
         uint32_t size = truth(), bound = bounds[b - first];
         assert_true(size < min_size || bound >= size);
-        useful += bound < family.subjects[a].size && bound < family.subjects[b].size;
+        useful += bound < family.operands[a].size && bound < family.operands[b].size;
     }
-    prescreen_room_free(room);
+    prescreen_scratch_free(scratch);
     prescreen_free(screen);
     return useful;
 }
@@ -133,15 +133,15 @@ static void vector_and_portable_counts_agree(void **state)
     enum { MANY = 150 };
     uint64_t seed = 3;
     make_family(&seed, 40, false, false);
-    struct subject *many[MANY];
+    struct operand *many[MANY];
     for (int i = 0; i < MANY; i++)
         many[i] = family.pointers[random_below(&seed, FAMILY)];
     uint16_t counts[2][2][MANY] = {0};
     for (int portable = 0; portable < 2; portable++) {
-        struct census *census = census_new(many, MANY, portable);
-        census_compare(census, (struct span){7, 3, MANY - 3}, counts[portable][0],
-                       counts[portable][1]);
-        census_free(census);
+        struct label_counts *label_counts = label_counts_new(many, MANY, portable);
+        label_counts_compare(label_counts, (struct pair_span){7, 3, MANY - 3}, counts[portable][0],
+                             counts[portable][1]);
+        label_counts_free(label_counts);
     }
     assert_memory_equal(counts[0], counts[1], sizeof counts[0]);
     assert_int_equal(counts[0][0][7 - 3], many[7]->atoms);

@@ -193,13 +193,13 @@ static csia_result *compare(const struct trial *trial, const csia_options *optio
     csia_result *result = result_new();
     assert_non_null(result);
     assert_int_equal(comparer_new(options, &result->own_comparer, NULL), CSIA_OK);
-    struct subject **subjects = result->own_subjects;
+    struct operand **operands = result->own_operands;
     for (int m = 0; m < 2; m++)
         assert_int_equal(comparer_prepare(result->own_comparer, &trial->toys[m != swapped].molecule,
-                                          &subjects[m], NULL),
+                                          &operands[m], NULL),
                          CSIA_OK);
     expect(trial, "the status",
-           comparer_run(result->own_comparer, trial->workspace, subjects[0], subjects[1], 0, 1,
+           comparer_run(result->own_comparer, trial->workspace, operands[0], operands[1], 0, 1,
                         result, NULL),
            CSIA_OK);
     return result;

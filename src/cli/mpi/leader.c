@@ -62,7 +62,7 @@ static int receive(struct text *message, struct news *news)
     size_t length;
     int source = await_message(MPI_ANY_SOURCE, TAG_NEWS, &length);
     message->length = 0;
-    MPI_Recv(text_room(message, length), (int)length, MPI_BYTE, source, TAG_NEWS, MPI_COMM_WORLD,
+    MPI_Recv(text_reserve(message, length), (int)length, MPI_BYTE, source, TAG_NEWS, MPI_COMM_WORLD,
              MPI_STATUS_IGNORE);
     message->length = length;
     memcpy(news, message->data, sizeof *news);

@@ -1,6 +1,6 @@
-/* Embedding the part in one target, and in all of them in agreement. */
+#include "core/embed.h"
+
 #include "compare/seed.h"
-#include "core/core_search.h"
 #include "rules/geometry.h"
 
 #include <string.h>
@@ -11,7 +11,7 @@
  * earlier in the order. */
 struct placing {
     const struct core_search *s;
-    const struct subject *subject;
+    const struct operand *operand;
     const struct embedding *embedding;
     uint32_t vertex, depth;
 };
@@ -28,8 +28,8 @@ static bool is_taken(const struct placing *p, uint32_t v)
     return is_placed(p, u) && p->embedding->image[u] == v;
 }
 
-static bool near(const struct core_search *s, const struct subject *a, uint32_t u,
-                 const struct subject *b, uint32_t v)
+static bool near(const struct core_search *s, const struct operand *a, uint32_t u,
+                 const struct operand *b, uint32_t v)
 {
     if (s->options->max_distance < 0)
         return true;
@@ -42,11 +42,11 @@ static bool near(const struct core_search *s, const struct subject *a, uint32_t 
 static bool place(const struct placing *p, uint32_t v)
 {
     const struct core_search *s = p->s;
-    const struct adjacency *mine = &s->graph->out, *theirs = &p->subject->graph->out;
+    const struct adjacency *mine = &s->graph->out, *theirs = &p->operand->graph->out;
     uint32_t u = p->vertex, bonds = 0;
-    if (s->graph->label[u] != p->subject->graph->label[v] || is_taken(p, v) ||
-        (p->subject->leaves && p->subject->leaves[v] < s->part.hydrogens[u]) ||
-        !near(s, s->reference, u, p->subject, v))
+    if (s->graph->label[u] != p->operand->graph->label[v] || is_taken(p, v) ||
+        (p->operand->leaves && p->operand->leaves[v] < s->part.hydrogens[u]) ||
+        !near(s, s->reference, u, p->operand, v))
         return false;
     for (uint32_t arc = mine->first[u]; arc < mine->first[u + 1]; arc++) {
         if (!s->part.has_arc[arc] || !is_placed(p, mine->vertex[arc]))
@@ -67,7 +67,7 @@ static bool place(const struct placing *p, uint32_t v)
 /* Tries the neighbours of the anchor's image, or without one every vertex, from `*cursor` on. */
 static bool place_next(const struct placing *p, uint32_t anchor, uint32_t *cursor)
 {
-    const csia_graph *graph = p->subject->graph;
+    const csia_graph *graph = p->operand->graph;
     uint32_t beside = anchor == GRAPH_NONE ? GRAPH_NONE : p->embedding->image[anchor];
     uint32_t count = beside == GRAPH_NONE ? graph->vertex_count : graph_degree(&graph->out, beside);
     while (*cursor < count) {
@@ -165,15 +165,16 @@ static void settle_reference(struct core_search *s)
 static bool agrees_with_reference(struct core_search *s, const struct core_target *target,
                                   const struct embedding *embedding)
 {
-    if (!s->reference->stereo || !target->subject->stereo)
+    if (!s->reference->stereo || !target->operand->stereo)
         return true;
     settle_reference(s);
-    return settle(s, target->subject->stereo, embedding->image, 0);
+    return settle(s, target->operand->stereo, embedding->image, 0);
 }
 
-bool core_stretch(struct core_search *s, struct core_target *target, uint32_t vertex, uint32_t from)
+bool core_extend_witness(struct core_search *s, struct core_target *target, uint32_t vertex,
+                         uint32_t from)
 {
-    const struct placing p = {s, target->subject, &target->witness, vertex, GRAPH_NONE};
+    const struct placing p = {s, target->operand, &target->witness, vertex, GRAPH_NONE};
     uint32_t cursor = 0;
     bool placed =
         from == vertex ? place(&p, target->witness.image[vertex]) : place_next(&p, from, &cursor);
@@ -213,13 +214,13 @@ static void choose_order(struct core_search *s, uint32_t first)
 /* Lays the seed on its next place in the target that fits. */
 static bool place_seed(struct core_search *s, struct core_target *target)
 {
-    const struct seeds *mine = s->reference->seeds, *theirs = target->subject->seeds;
+    const struct seeds *mine = s->reference->seeds, *theirs = target->operand->seeds;
     if (!mine)
         return target->seed_place++ == 0;
     while (target->seed_place < theirs->count && core_step(s)) {
         const uint32_t *from = seeds_row(mine, s->seed_place);
         const uint32_t *to = seeds_row(theirs, target->seed_place++);
-        struct placing p = {s, target->subject, &target->trial, 0, 0};
+        struct placing p = {s, target->operand, &target->trial, 0, 0};
         bool fits = true;
         for (uint32_t k = 0; fits && k < mine->width; k++) {
             p.vertex = from[k];
@@ -251,7 +252,7 @@ static bool next_embedding(struct core_search *s, struct core_target *target)
                 return false;
         } else {
             uint32_t at = level - 1;
-            const struct placing p = {s, target->subject, &target->trial, s->order[at], at};
+            const struct placing p = {s, target->operand, &target->trial, s->order[at], at};
             if (!place_next(&p, s->anchor[at], &target->cursor[at])) {
                 level--;
                 continue;
@@ -291,7 +292,7 @@ static bool near_earlier_targets(const struct core_search *s, size_t t)
     for (size_t earlier = 0; s->options->max_distance >= 0 && earlier < t; earlier++) {
         const struct core_target *other = s->targets[earlier];
         for (uint32_t i = 0; other->choice != CHOICE_LEFT_OUT && i < s->order_count; i++)
-            if (!near(s, target->subject, target->trial.image[s->order[i]], other->subject,
+            if (!near(s, target->operand, target->trial.image[s->order[i]], other->operand,
                       other->trial.image[s->order[i]]))
                 return false;
     }
@@ -311,7 +312,7 @@ static bool choose_next(struct core_search *s, size_t t, size_t *spare)
         return false;
     while (next_embedding(s, target)) {
         if (near_earlier_targets(s, t) &&
-            settle(s, target->subject->stereo, target->trial.image, (uint32_t)t)) {
+            settle(s, target->operand->stereo, target->trial.image, (uint32_t)t)) {
             target->choice = CHOICE_EMBEDDED;
             return true;
         }

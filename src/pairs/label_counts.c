@@ -5,7 +5,7 @@
  * both graphs, so the lesser counts of these kinds add up to at least twice the common edges. This
  * is the degree-sequence bound of Raymond, Gardiner and Willett (Comput. J. 45:631, 2002), taken
  * for each kind of edge. Kinds that share a column only weaken a bound. */
-#include "pairs/census.h"
+#include "pairs/label_counts.h"
 
 #include "base/digest.h"
 
@@ -17,7 +17,7 @@ enum { VERTEX_COLUMNS = 32, END_COLUMNS = 96, COLUMNS = 128, FULL = UINT8_MAX, K
 typedef void add_lesser_function(uint16_t *restrict sums, const uint8_t *restrict column,
                                  uint8_t mine, size_t count);
 
-struct census {
+struct label_counts {
     size_t count;
     uint8_t *columns; /* COLUMNS of `count` each; a count stops at FULL */
     uint8_t *rows;    /* the same, by graph */
@@ -75,45 +75,47 @@ static void count_graph(const csia_graph *graph, struct kinds kinds[2], uint8_t 
     }
 }
 
-struct census *census_new(struct subject *const *subjects, uint32_t count, bool portable)
+struct label_counts *label_counts_new(struct operand *const *operands, uint32_t count,
+                                      bool portable)
 {
-    struct census *census = malloc(sizeof *census);
+    struct label_counts *label_counts = malloc(sizeof *label_counts);
     uint8_t *cells = calloc(count, 2 * (size_t)COLUMNS);
-    if (!census || !cells) {
-        free(census);
+    if (!label_counts || !cells) {
+        free(label_counts);
         free(cells);
         return NULL;
     }
-    *census = (struct census){count, cells, cells + (size_t)count * COLUMNS, add_lesser_portable};
+    *label_counts =
+        (struct label_counts){count, cells, cells + (size_t)count * COLUMNS, add_lesser_portable};
 #ifdef __x86_64__
     if (!portable && __builtin_cpu_supports("avx2"))
-        census->add_lesser = add_lesser_avx2;
+        label_counts->add_lesser = add_lesser_avx2;
 #else
     (void)portable;
 #endif
     struct kinds kinds[2] = {0};
     for (size_t i = 0; i < count; i++) {
-        uint8_t *row = census->rows + i * COLUMNS;
-        count_graph(subjects[i]->graph, kinds, row);
+        uint8_t *row = label_counts->rows + i * COLUMNS;
+        count_graph(operands[i]->graph, kinds, row);
         for (size_t column = 0; column < COLUMNS; column++)
-            census->columns[column * count + i] = row[column];
+            label_counts->columns[column * count + i] = row[column];
     }
-    return census;
+    return label_counts;
 }
 
-void census_free(struct census *census)
+void label_counts_free(struct label_counts *label_counts)
 {
-    if (census)
-        free(census->columns);
-    free(census);
+    if (label_counts)
+        free(label_counts->columns);
+    free(label_counts);
 }
 
 /* Sums over some columns; false when a count of `a` has run over. That of the other graph may:
  * the lesser of the two is still right. */
-static bool sum_lesser(const struct census *census, struct span span, size_t first, size_t count,
-                       uint16_t *sums)
+static bool sum_lesser(const struct label_counts *label_counts, struct pair_span span, size_t first,
+                       size_t count, uint16_t *sums)
 {
-    const uint8_t *mine = census->rows + (size_t)span.a * COLUMNS;
+    const uint8_t *mine = label_counts->rows + (size_t)span.a * COLUMNS;
     memset(sums, 0, span.count * sizeof *sums);
     for (size_t column = first; column < first + count; column++) {
         if (mine[column] == FULL) {
@@ -121,17 +123,18 @@ static bool sum_lesser(const struct census *census, struct span span, size_t fir
             return false;
         }
         if (mine[column])
-            census->add_lesser(sums, census->columns + column * census->count + span.first,
-                               mine[column], span.count);
+            label_counts->add_lesser(
+                sums, label_counts->columns + column * label_counts->count + span.first,
+                mine[column], span.count);
     }
     return true;
 }
 
-void census_compare(const struct census *census, struct span span, uint16_t *vertices,
-                    uint16_t *edges)
+void label_counts_compare(const struct label_counts *label_counts, struct pair_span span,
+                          uint16_t *vertices, uint16_t *edges)
 {
-    sum_lesser(census, span, 0, VERTEX_COLUMNS, vertices);
-    if (sum_lesser(census, span, VERTEX_COLUMNS, END_COLUMNS, edges))
+    sum_lesser(label_counts, span, 0, VERTEX_COLUMNS, vertices);
+    if (sum_lesser(label_counts, span, VERTEX_COLUMNS, END_COLUMNS, edges))
         for (size_t i = 0; i < span.count; i++)
             edges[i] /= 2;
 }

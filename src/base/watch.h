@@ -1,10 +1,8 @@
 /* The caller's visitors for notices and progress. */
-#ifndef SEARCH_WATCH_H
-#define SEARCH_WATCH_H
+#ifndef BASE_WATCH_H
+#define BASE_WATCH_H
 
 #include "base/error.h"
-
-#include <csia/search.h>
 
 struct watch {
     csia_notice_visitor *notice;

@@ -1,6 +1,6 @@
-/* What a part of the reference can still become. */
+#include "core/bound.h"
+
 #include "base/error.h"
-#include "core/core_search.h"
 #include "graph/cycles.h"
 
 #include <stdlib.h>
@@ -41,7 +41,7 @@ static uint32_t quota_of(struct core_search *s, uint32_t u, uint32_t arc, uint32
     uint32_t *having = s->tally, unused;
     memset(having, 0, ((size_t)own + 1) * sizeof *having);
     for (size_t t = 0; t < s->target_count; t++) {
-        uint32_t count = count_like(s, u, arc, s->targets[t]->subject->graph, &unused);
+        uint32_t count = count_like(s, u, arc, s->targets[t]->operand->graph, &unused);
         having[count < own ? count : own]++;
     }
     size_t molecules = 1;
@@ -51,7 +51,7 @@ static uint32_t quota_of(struct core_search *s, uint32_t u, uint32_t arc, uint32
     return own;
 }
 
-void core_take_stock(struct core_search *s)
+void core_set_quotas(struct core_search *s)
 {
     const struct adjacency *arcs = &s->graph->out;
     for (uint32_t u = 0; u < s->graph->vertex_count && core_step(s); u++) {
@@ -72,7 +72,7 @@ void core_take_stock(struct core_search *s)
         graph_mark_cycles(s->graph, NULL, s->on_ring, s->scratch);
     s->has_ceilings = false;
     s->ceiling = UINT64_MAX;
-    s->started_at = s->allowance.spent;
+    s->started_at = s->budget.spent;
     core_count_equals(s);
 }
 
@@ -84,7 +84,7 @@ void core_count_equals(struct core_search *s)
 }
 
 static uint64_t pair_ceiling(struct core_search *s, struct mcs_solver *solver,
-                             const struct subject *target)
+                             const struct operand *target)
 {
     struct mcs_problem problem = {.a = s->reference->prepared,
                                   .b = target->prepared,
@@ -94,7 +94,7 @@ static uint64_t pair_ceiling(struct core_search *s, struct mcs_solver *solver,
                                   .floor = (uint32_t)(s->best.rank >> 32),
                                   .min_fragment = (uint32_t)s->options->min_fragment,
                                   .complete_cycles = s->options->rules.complete_rings};
-    s->stopped |= !allowance_left(&s->allowance, &problem.budget);
+    s->stopped |= !budget_left(&s->budget, &problem.budget);
     if (s->stopped)
         return UINT64_MAX;
     if (problem.budget.nodes == 0 || problem.budget.nodes > PAIR_NODES)
@@ -104,7 +104,7 @@ static uint64_t pair_ceiling(struct core_search *s, struct mcs_solver *solver,
     s->stopped = s->status != CSIA_OK;
     if (s->stopped)
         return UINT64_MAX;
-    s->allowance.spent += answer.nodes;
+    s->budget.spent += answer.nodes;
     return answer.proven ? core_rank(s, answer.match.vertices, answer.match.edges)
                          : (uint64_t)answer.bound << 32 | UINT32_MAX;
 }
@@ -124,7 +124,7 @@ static void find_ceilings(struct core_search *s)
     if (solver && ceilings) {
         ceilings[s->target_count] = UINT64_MAX; /* the reference with itself */
         for (size_t t = 0; t < s->target_count; t++)
-            ceilings[t] = s->targets[t]->ceiling = pair_ceiling(s, solver, s->targets[t]->subject);
+            ceilings[t] = s->targets[t]->ceiling = pair_ceiling(s, solver, s->targets[t]->operand);
         qsort(ceilings, s->target_count + 1, sizeof *ceilings, falling);
         s->ceiling = ceilings[s->needed - 1];
         s->has_ceilings = true;
@@ -193,7 +193,7 @@ static uint64_t reach(struct core_search *s)
 bool core_promising(struct core_search *s)
 {
     if (!s->has_ceilings &&
-        s->allowance.spent - s->started_at > EASY_NODES_PER_TARGET * (s->target_count + 1))
+        s->budget.spent - s->started_at > EASY_NODES_PER_TARGET * (s->target_count + 1))
         find_ceilings(s);
     uint64_t bound = reach(s);
     if (bound > s->ceiling)

@@ -1,15 +1,15 @@
 /* An input in blocks of records, which are split off on one thread and converted on any. */
-#ifndef SEARCH_FEED_H
-#define SEARCH_FEED_H
+#ifndef SEARCH_BLOCK_READER_H
+#define SEARCH_BLOCK_READER_H
 
+#include "base/watch.h"
 #include "formats/reader.h"
 #include "rules/options.h"
-#include "search/watch.h"
 
-enum { FEED_BLOCK = 256 }; /* records at most */
+enum { BLOCK_RECORDS = 256 }; /* records at most */
 
-struct feed_item {
-    struct record record;    /* its strings are set by feed_convert() */
+struct block_item {
+    struct record record;    /* its strings are set by block_reader_convert() */
     csia_molecule *molecule; /* NULL for a bad record */
     size_t text, name;       /* offsets into the block's text */
     size_t message;          /* likewise, plus 1: a fault or a warning; else 0 */
@@ -17,14 +17,14 @@ struct feed_item {
 };
 
 /* Starts as {0}. */
-struct feed_block {
-    struct feed_item items[FEED_BLOCK];
+struct record_block {
+    struct block_item items[BLOCK_RECORDS];
     size_t count;
     struct buffer text;
 };
 
 /* Starts as {0}. */
-struct feed {
+struct block_reader {
     const csia_options *options;
     const struct watch *watch;
     csia_reader *reader;
@@ -35,10 +35,11 @@ struct feed {
     csia_error fault;
 };
 
-/* Borrows the options and the watch. Close the feed even after a failure. */
-csia_status feed_open(struct feed *feed, const char *input, const csia_options *options,
-                      const struct watch *watch, csia_error *error);
-void feed_close(struct feed *feed);
+/* Borrows the options and the watch. Close the blocks even after a failure. */
+csia_status block_reader_open(struct block_reader *blocks, const char *input,
+                              const csia_options *options, const struct watch *watch,
+                              csia_error *error);
+void block_reader_close(struct block_reader *blocks);
 
 /* Whether the record at `position`, from 0, is in the share that "shard" names. */
 static inline bool in_shard(const csia_options *options, uint64_t position)
@@ -47,13 +48,14 @@ static inline bool in_shard(const csia_options *options, uint64_t position)
 }
 
 /* The three steps of base/ordered.h. */
-csia_status feed_take(struct feed *feed, struct feed_block *block, csia_error *error);
-csia_status feed_convert(const struct feed *feed, unsigned worker, struct feed_block *block,
-                         csia_error *error);
+csia_status block_reader_take(struct block_reader *blocks, struct record_block *block,
+                              csia_error *error);
+csia_status block_reader_convert(const struct block_reader *blocks, unsigned worker,
+                                 struct record_block *block, csia_error *error);
 /* Tells the watch what there is to say about one item. */
-csia_status feed_report(struct feed *feed, const struct feed_block *block, size_t item,
-                        csia_error *error);
+csia_status block_reader_report(struct block_reader *blocks, const struct record_block *block,
+                                size_t item, csia_error *error);
 
-void feed_block_free(struct feed_block *block);
+void record_block_free(struct record_block *block);
 
 #endif

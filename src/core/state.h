@@ -1,15 +1,9 @@
-/* The search for the core of a set.
- *
- * A core that leaves out at most k molecules is part of one of the k + 1 smallest. Each of these in
- * turn is the reference, and the larger ones are its targets. A branch and bound grows a part of
- * the reference by one atom, bond or hydrogen at a time, first with it and then without. Every
- * target keeps one embedding of the part. That usually stretches to the grown part at once; only
- * when it does not is the target searched afresh, and dropped if that fails too. */
-#ifndef CORE_CORE_SEARCH_H
-#define CORE_CORE_SEARCH_H
+/* The state of the search for a core, which core/search.h describes. */
+#ifndef CORE_STATE_H
+#define CORE_STATE_H
 
-#include "base/allowance.h"
-#include "compare/subject.h"
+#include "base/budget.h"
+#include "compare/operand.h"
 
 /* An entry of either array counts only when the other agrees, and the vertex is in the part. */
 struct embedding {
@@ -18,7 +12,7 @@ struct embedding {
 };
 
 struct core_target {
-    const struct subject *subject;
+    const struct operand *operand;
     size_t index; /* in the caller's set */
     struct embedding witness;
     uint64_t ceiling; /* the rank of its best match with the reference alone */
@@ -53,13 +47,13 @@ struct core_search {
     const csia_options *options;
     bool by_edges;
     size_t needed; /* molecules, the reference included */
-    struct allowance allowance;
+    struct shared_budget budget;
     bool stopped;
     csia_status status;
     csia_error *error;
     struct core_answer best;
 
-    const struct subject *reference;
+    const struct operand *reference;
     size_t reference_index;
     const csia_graph *graph; /* the reference's */
     size_t seed_place;       /* in the reference */
@@ -100,40 +94,12 @@ static inline uint64_t core_rank(const struct core_search *s, uint32_t atoms, ui
 static inline bool core_step(struct core_search *s)
 {
     struct budget left;
-    uint64_t spent = s->allowance.spent;
-    uint64_t limit = s->allowance.whole.nodes;
-    if ((spent % 1024 == 0 || (limit && spent >= limit)) && !allowance_left(&s->allowance, &left))
+    uint64_t spent = s->budget.spent;
+    uint64_t limit = s->budget.whole.nodes;
+    if ((spent % 1024 == 0 || (limit && spent >= limit)) && !budget_left(&s->budget, &left))
         s->stopped = true;
-    s->allowance.spent += !s->stopped;
+    s->budget.spent += !s->stopped;
     return !s->stopped;
 }
-
-/* core_search.c: searches the parts of the reference, once its arrays are in place. */
-void core_search_reference(struct core_search *s);
-
-/* core_embed.c */
-
-/* Whether the target's witness stretches to the part, which has just changed at `vertex`. When
- * that is new, `from` is a neighbour in the part or GRAPH_NONE; otherwise `from` is `vertex`. */
-bool core_stretch(struct core_search *s, struct core_target *target, uint32_t vertex,
-                  uint32_t from);
-/* Searches the target afresh, beginning at `vertex`, and replaces the witness on success. */
-bool core_embed(struct core_search *s, struct core_target *target, uint32_t vertex);
-/* Whether some rule binds the targets to each other, and not only to the reference. */
-bool core_targets_interact(const struct core_search *s);
-/* Chooses embeddings that agree with each other for all living targets but at most `spare`. They
- * are then in `trial`, for each target whose `choice` is not CHOICE_LEFT_OUT. */
-bool core_agree(struct core_search *s, size_t spare);
-
-/* core_bound.c */
-
-/* Works out the quotas, and closes what too few targets have. */
-void core_take_stock(struct core_search *s);
-/* Whether the part, or what can still grow from it, could replace the best core. */
-bool core_promising(struct core_search *s);
-/* Whether the part as it stands obeys the rules on pieces and rings. */
-bool core_is_complete(struct core_search *s);
-/* To be called when the best core has changed. */
-void core_count_equals(struct core_search *s);
 
 #endif

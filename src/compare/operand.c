@@ -1,4 +1,4 @@
-#include "compare/subject.h"
+#include "compare/operand.h"
 
 #include "base/digest.h"
 #include "base/error.h"
@@ -22,71 +22,72 @@ static uint32_t root_of(uint32_t *parent, uint32_t v)
 }
 
 /* What the floor for Johnson's similarity is worked out from. */
-static bool take_census(struct subject *subject)
+static bool count_labels_and_cycles(struct operand *operand)
 {
-    const csia_graph *graph = subject->graph;
-    uint32_t *room = malloc(((size_t)graph->vertex_count + 1) * sizeof *room);
-    if (!room)
+    const csia_graph *graph = operand->graph;
+    uint32_t *scratch = malloc(((size_t)graph->vertex_count + 1) * sizeof *scratch);
+    if (!scratch)
         return false;
     for (uint32_t v = 0; v < graph->vertex_count; v++)
-        room[v] = v;
+        scratch[v] = v;
     for (uint32_t v = 0; v < graph->vertex_count; v++) {
         for (uint32_t arc = graph->out.first[v]; arc < graph->out.first[v + 1]; arc++) {
             if (graph->out.vertex[arc] > v)
                 break;
-            uint32_t mine = root_of(room, v), theirs = root_of(room, graph->out.vertex[arc]);
-            subject->cycles += mine == theirs;
-            room[mine] = theirs;
+            uint32_t mine = root_of(scratch, v), theirs = root_of(scratch, graph->out.vertex[arc]);
+            operand->cycles += mine == theirs;
+            scratch[mine] = theirs;
         }
     }
-    memcpy(room, graph->label, graph->vertex_count * sizeof *room);
-    qsort(room, graph->vertex_count, sizeof *room, by_value);
-    subject->sorted_labels = room;
+    memcpy(scratch, graph->label, graph->vertex_count * sizeof *scratch);
+    qsort(scratch, graph->vertex_count, sizeof *scratch, by_value);
+    operand->sorted_labels = scratch;
     return true;
 }
 
 /* One of the arrays on which results depend. */
-struct part {
+struct key_array {
     const void *bytes;
     size_t length;
 };
-enum { MOST_PARTS = 8 };
+enum { MOST_KEY_ARRAYS = 8 };
 
-static size_t list_parts(const struct subject *subject, struct part parts[MOST_PARTS])
+static size_t list_key_arrays(const struct operand *operand,
+                              struct key_array parts[MOST_KEY_ARRAYS])
 {
-    const csia_graph *graph = subject->graph;
+    const csia_graph *graph = operand->graph;
     const size_t word = sizeof(uint32_t), arcs = 2 * (size_t)graph->edge_count;
     size_t count = 0;
-    parts[count++] = (struct part){graph->label, graph->vertex_count * word};
-    parts[count++] = (struct part){graph->out.first, (graph->vertex_count + 1) * word};
-    parts[count++] = (struct part){graph->out.vertex, arcs * word};
-    parts[count++] = (struct part){graph->out.label, arcs * word};
-    if (!subject->skeleton)
+    parts[count++] = (struct key_array){graph->label, graph->vertex_count * word};
+    parts[count++] = (struct key_array){graph->out.first, (graph->vertex_count + 1) * word};
+    parts[count++] = (struct key_array){graph->out.vertex, arcs * word};
+    parts[count++] = (struct key_array){graph->out.label, arcs * word};
+    if (!operand->skeleton)
         return count;
-    if (subject->leaves)
-        parts[count++] = (struct part){subject->leaves, graph->vertex_count};
-    if (subject->numbered || subject->placed)
+    if (operand->leaves)
+        parts[count++] = (struct key_array){operand->leaves, graph->vertex_count};
+    if (operand->numbered || operand->placed)
         parts[count++] =
-            (struct part){subject->skeleton->words, subject->skeleton->word_count * word};
-    if (subject->seeds)
-        parts[count++] = (struct part){subject->seeds->vertices,
-                                       subject->seeds->count * subject->seeds->width * word};
-    const csia_molecule *molecule = subject->molecule;
-    if (subject->placed && molecule->xyz)
-        parts[count++] = (struct part){
+            (struct key_array){operand->skeleton->words, operand->skeleton->word_count * word};
+    if (operand->seeds)
+        parts[count++] = (struct key_array){operand->seeds->vertices,
+                                            operand->seeds->count * operand->seeds->width * word};
+    const csia_molecule *molecule = operand->molecule;
+    if (operand->placed && molecule->xyz)
+        parts[count++] = (struct key_array){
             molecule->xyz, (molecule->atom_count + molecule->hydrogen_count) * sizeof(double[3])};
     return count;
 }
 
-bool subject_interchangeable(const struct subject *a, const struct subject *b)
+bool operand_interchangeable(const struct operand *a, const struct operand *b)
 {
     if (a->hash != b->hash || !a->skeleton != !b->skeleton || !stereo_equal(a->stereo, b->stereo))
         return false;
     if (a->placed && a->molecule->dimensions != b->molecule->dimensions)
         return false;
-    struct part mine[MOST_PARTS], theirs[MOST_PARTS];
-    size_t count = list_parts(a, mine);
-    if (count != list_parts(b, theirs))
+    struct key_array mine[MOST_KEY_ARRAYS], theirs[MOST_KEY_ARRAYS];
+    size_t count = list_key_arrays(a, mine);
+    if (count != list_key_arrays(b, theirs))
         return false;
     for (size_t i = 0; i < count; i++)
         if (mine[i].length != theirs[i].length ||
@@ -95,28 +96,28 @@ bool subject_interchangeable(const struct subject *a, const struct subject *b)
     return true;
 }
 
-/* Works out what follows from the graph and hands the subject over, unless `status` is a failure.
+/* Works out what follows from the graph and hands the operand over, unless `status` is a failure.
  */
-static csia_status finish(csia_status status, struct subject *made, const csia_options *options,
-                          struct subject **subject, csia_error *error)
+static csia_status finish(csia_status status, struct operand *made, const csia_options *options,
+                          struct operand **operand, csia_error *error)
 {
     if (status == CSIA_OK) {
         made->prepared = mcs_graph_new(made->graph, made->leaves);
-        if (!made->prepared || (options->min_johnson > 0 && !take_census(made)))
+        if (!made->prepared || (options->min_johnson > 0 && !count_labels_and_cycles(made)))
             status = FAIL_MEMORY(error);
     }
     if (status != CSIA_OK) {
-        subject_free(made);
+        operand_free(made);
         return status;
     }
     uint32_t leaves = made->skeleton ? made->skeleton->leaf_count : 0;
     made->atoms = made->graph->vertex_count + leaves;
     made->bonds = made->graph->edge_count + leaves;
     made->size = options->maximize == MAXIMIZE_BONDS ? made->bonds : made->atoms;
-    struct part parts[MOST_PARTS];
-    for (size_t i = 0, count = list_parts(made, parts); i < count; i++)
+    struct key_array parts[MOST_KEY_ARRAYS];
+    for (size_t i = 0, count = list_key_arrays(made, parts); i < count; i++)
         made->hash = digest_bytes(made->hash, parts[i].bytes, parts[i].length);
-    *subject = made;
+    *operand = made;
     return CSIA_OK;
 }
 
@@ -198,7 +199,7 @@ static csia_status copy_named_graph(const csia_options *options, struct label_na
     return status;
 }
 
-static csia_status read_chemistry(struct subject *made, const csia_options *options,
+static csia_status read_chemistry(struct operand *made, const csia_options *options,
                                   const struct seed *seed, csia_error *error)
 {
     if (options->max_distance >= 0 && !made->molecule->xyz)
@@ -218,12 +219,12 @@ static csia_status read_chemistry(struct subject *made, const csia_options *opti
     return status;
 }
 
-csia_status subject_from_molecule(const csia_options *options, const struct seed *seed,
+csia_status operand_from_molecule(const csia_options *options, const struct seed *seed,
                                   struct label_names *names, const csia_molecule *molecule,
-                                  struct subject **subject, csia_error *error)
+                                  struct operand **operand, csia_error *error)
 {
-    *subject = NULL;
-    struct subject *made = calloc(1, sizeof *made);
+    *operand = NULL;
+    struct operand *made = calloc(1, sizeof *made);
     if (!made)
         return FAIL_MEMORY(error);
     made->molecule = molecule;
@@ -232,31 +233,31 @@ csia_status subject_from_molecule(const csia_options *options, const struct seed
                         : read_chemistry(made, options, seed, error);
     if (status != CSIA_OK && status != CSIA_ERR_MEMORY)
         error_prefix(error, "%s: ", molecule->name);
-    return finish(status, made, options, subject, error);
+    return finish(status, made, options, operand, error);
 }
 
-csia_status subject_from_graph(const csia_options *options, const csia_graph *graph,
-                               struct subject **subject, csia_error *error)
+csia_status operand_from_graph(const csia_options *options, const csia_graph *graph,
+                               struct operand **operand, csia_error *error)
 {
-    *subject = NULL;
-    struct subject *made = calloc(1, sizeof *made);
+    *operand = NULL;
+    struct operand *made = calloc(1, sizeof *made);
     if (!made)
         return FAIL_MEMORY(error);
     csia_status status = copy_graph(options, graph, NULL, NULL, &made->graph, error);
-    return finish(status, made, options, subject, error);
+    return finish(status, made, options, operand, error);
 }
 
-void subject_free(struct subject *subject)
+void operand_free(struct operand *operand)
 {
-    if (!subject)
+    if (!operand)
         return;
-    mcs_graph_free(subject->prepared);
-    seeds_free(subject->seeds);
-    free(subject->stereo);
-    free(subject->sorted_labels);
-    if (subject->skeleton)
-        skeleton_free(subject->skeleton);
+    mcs_graph_free(operand->prepared);
+    seeds_free(operand->seeds);
+    free(operand->stereo);
+    free(operand->sorted_labels);
+    if (operand->skeleton)
+        skeleton_free(operand->skeleton);
     else
-        csia_graph_free(subject->graph);
-    free(subject);
+        csia_graph_free(operand->graph);
+    free(operand);
 }

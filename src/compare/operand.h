@@ -1,6 +1,6 @@
 /* A molecule or graph with everything that a comparison needs of it alone worked out. */
-#ifndef COMPARE_SUBJECT_H
-#define COMPARE_SUBJECT_H
+#ifndef COMPARE_OPERAND_H
+#define COMPARE_OPERAND_H
 
 #include "compare/label_names.h"
 #include "mcs/mcs.h"
@@ -8,7 +8,7 @@
 #include "rules/skeleton.h"
 
 /* It never changes, so threads may share it. */
-struct subject {
+struct operand {
     /* What is compared, leaves included; `size` is the one of the two that is maximised. */
     uint32_t atoms, bonds, size;
     /* Vertices and edges may match only when their labels are equal, under every rule. */
@@ -17,7 +17,7 @@ struct subject {
     const uint8_t *leaves;
     struct mcs_graph *prepared;
     const csia_molecule *molecule; /* NULL for a bare graph */
-    /* Equal for interchangeable subjects. */
+    /* Equal for interchangeable operands. */
     uint64_t hash;
 
     /* The rest serves the comparison itself. */
@@ -33,23 +33,23 @@ struct subject {
 struct seed;
 
 /* `molecule` is borrowed; it may be a record of a graph file. `seed` may be NULL. */
-csia_status subject_from_molecule(const csia_options *options, const struct seed *seed,
+csia_status operand_from_molecule(const csia_options *options, const struct seed *seed,
                                   struct label_names *names, const csia_molecule *molecule,
-                                  struct subject **subject, csia_error *error);
-csia_status subject_from_graph(const csia_options *options, const csia_graph *graph,
-                               struct subject **subject, csia_error *error);
-void subject_free(struct subject *subject);
+                                  struct operand **operand, csia_error *error);
+csia_status operand_from_graph(const csia_options *options, const csia_graph *graph,
+                               struct operand **operand, csia_error *error);
+void operand_free(struct operand *operand);
 
 /* What a mapping calls a vertex: its number in the record, or in a bare graph its index. */
-static inline uint32_t subject_number(const struct subject *subject, uint32_t vertex)
+static inline uint32_t operand_number(const struct operand *operand, uint32_t vertex)
 {
-    if (subject->skeleton)
-        return subject->skeleton->number[vertex];
-    return subject->molecule ? vertex + 1 : vertex;
+    if (operand->skeleton)
+        return operand->skeleton->number[vertex];
+    return operand->molecule ? vertex + 1 : vertex;
 }
 
-/* Whether two subjects of one comparer give the same results against any third: the same labelled
+/* Whether two operands of one comparer give the same results against any third: the same labelled
  * graph in the same order, and whatever else the options look at. */
-bool subject_interchangeable(const struct subject *a, const struct subject *b);
+bool operand_interchangeable(const struct operand *a, const struct operand *b);
 
 #endif

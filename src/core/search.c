@@ -1,8 +1,10 @@
-#include "core/core_search.h"
+#include "core/search.h"
 
 #include "base/buffer.h"
 #include "base/error.h"
 #include "compare/seed.h"
+#include "core/bound.h"
+#include "core/embed.h"
 
 #include <stdlib.h>
 
@@ -10,7 +12,7 @@
 struct move {
     enum { MOVE_NONE, MOVE_VERTEX, MOVE_ARC, MOVE_HYDROGEN } kind;
     uint32_t vertex; /* where the part changes */
-    uint32_t from;   /* as for core_stretch() */
+    uint32_t from;   /* as for core_extend_witness() */
     uint32_t arc;    /* that leads to `vertex` */
 };
 
@@ -103,7 +105,7 @@ static bool drop_targets(struct core_search *s, const struct move *move)
 {
     for (size_t t = 0; t < s->alive && core_step(s);) {
         struct core_target *target = s->targets[t];
-        if ((move && core_stretch(s, target, move->vertex, move->from)) ||
+        if ((move && core_extend_witness(s, target, move->vertex, move->from)) ||
             core_embed(s, target, move ? move->vertex : GRAPH_NONE)) {
             t++;
         } else if (s->alive < s->needed) {
@@ -167,7 +169,7 @@ static void record(struct core_search *s, bool agreed)
         if (agreed && target->choice == CHOICE_LEFT_OUT)
             continue;
         best->covered[m] = target->index;
-        record_molecule(s, m++, target->subject->graph,
+        record_molecule(s, m++, target->operand->graph,
                         agreed ? target->trial.image : target->witness.image);
     }
     core_count_equals(s);
@@ -297,7 +299,7 @@ void core_search_reference(struct core_search *s)
         return;
     }
     s->alive = s->target_count;
-    core_take_stock(s);
+    core_set_quotas(s);
     if (s->reference->seeds)
         grow_from_each_seed(s, levels);
     else

@@ -1,0 +1,19 @@
+/* Embedding the part in one target, and in all of them in agreement. */
+#ifndef CORE_EMBED_H
+#define CORE_EMBED_H
+
+#include "core/state.h"
+
+/* Whether the target's witness extends to the part, which has just changed at `vertex`. When
+ * that is new, `from` is a neighbour in the part or GRAPH_NONE; otherwise `from` is `vertex`. */
+bool core_extend_witness(struct core_search *s, struct core_target *target, uint32_t vertex,
+                         uint32_t from);
+/* Searches the target afresh, beginning at `vertex`, and replaces the witness on success. */
+bool core_embed(struct core_search *s, struct core_target *target, uint32_t vertex);
+/* Whether some rule binds the targets to each other, and not only to the reference. */
+bool core_targets_interact(const struct core_search *s);
+/* Chooses embeddings that agree with each other for all living targets but at most `spare`. They
+ * are then in `trial`, for each target whose `choice` is not CHOICE_LEFT_OUT. */
+bool core_agree(struct core_search *s, size_t spare);
+
+#endif
