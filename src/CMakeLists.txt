@@ -9,6 +9,7 @@ foreach(layer IN LISTS layers)
   target_sources(csia_internal PRIVATE ${sources})
   include(${layer}/layer.cmake OPTIONAL)
 endforeach()
+include(depict/page.cmake)
 target_include_directories(csia_internal PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 target_compile_definitions(csia_internal PRIVATE CSIA_VERSION_TEXT="${PROJECT_VERSION}")
 target_link_libraries(csia_internal

@@ -67,6 +67,21 @@ typedef int csia_notice_visitor(void *context, csia_notice notice, const char *m
 /* How many records of the current input are done; `total` is 0 when unknown. */
 typedef void csia_progress_visitor(void *context, uint64_t done, uint64_t total);
 
+/* Ways to keep what users wrote from being anything but text. All of them replace invalid UTF-8 and
+ * spell out control characters. Later releases may append values. */
+typedef enum csia_escaping {
+    CSIA_ESCAPE_TERMINAL = 0,
+    CSIA_ESCAPE_TSV = 1,        /* quoted only when it starts with a quote */
+    CSIA_ESCAPE_TSV_QUOTED = 2, /* quoted when it has a quote anywhere, as R needs */
+    CSIA_ESCAPE_CSV = 3,        /* RFC 4180, with an apostrophe before what would be a formula */
+    CSIA_ESCAPE_JSON = 4,       /* the inside of a string */
+    CSIA_ESCAPE_SCRIPT = 5      /* the same, with no "<" to end an HTML script element */
+} csia_escaping;
+
+/* Hands over the escaped text for csia_string_free(), or NULL when it needs no change. */
+CSIA_API csia_status csia_escape(csia_escaping escaping, const char *text, size_t length,
+                                 char **escaped, csia_error *error);
+
 /* Releases a string that a csia function handed over. Like every _free function, accepts NULL. */
 CSIA_API void csia_string_free(char *string);
 

@@ -40,6 +40,14 @@ CSIA_API csia_status csia_batch_add(csia_batch *batch, int set, const csia_molec
                                     csia_error *error);
 CSIA_API csia_status csia_batch_add_pair(csia_batch *batch, size_t a, size_t b, csia_error *error);
 
+/* Adds the pairs that a file names, two names a line with a tab between them, and those of the
+ * `count` molecules that they need. These move to the front of the array, in the order of their
+ * numbers in the batch, which was empty; `added` counts them. A bad line is a notice. */
+CSIA_API csia_status csia_batch_add_listed(csia_batch *batch, const char *path,
+                                           csia_molecule **molecules, size_t count, size_t *added,
+                                           csia_notice_visitor *notice, void *context,
+                                           csia_error *error);
+
 /* The positions from <= p < to that the "shard" option selects: by default, all of them. */
 CSIA_API void csia_batch_shard(const csia_batch *batch, uint64_t *from, uint64_t *to);
 /* A checksum of the molecules, their names and the pairs, to tell whether two runs had the same

@@ -10,9 +10,11 @@
 #include <csia/batch.h>
 #include <csia/compare.h>
 #include <csia/core.h>
+#include <csia/gallery.h>
 #include <csia/graph.h>
 #include <csia/index.h>
 #include <csia/match.h>
+#include <csia/matrix.h>
 #include <csia/molecule.h>
 #include <csia/motif.h>
 #include <csia/options.h>

@@ -28,6 +28,17 @@ CSIA_API csia_status csia_core_structure(const csia_core *core, const char *form
 CSIA_API csia_status csia_result_superpose(const csia_result *result, size_t match, char **text,
                                            csia_error *error);
 
+/* Gives the value of a column as text, which is copied at once. */
+typedef const char *csia_cell_reader(void *context, size_t column);
+
+/* Makes a whole record of a structure from the functions above: for "mol", one of an SD file with a
+ * data field for each of the `count` names, in place of the old fields whose names start with
+ * "csia_"; for "smi", a line with the title and then the values. No title or value can break it. */
+CSIA_API csia_status csia_structure_record(const char *format, const char *structure,
+                                           const char *title, const char *const *names,
+                                           size_t count, csia_cell_reader *cell, void *context,
+                                           char **record, csia_error *error);
+
 /* A part of a molecule is an array of `length` pairs of atom numbers: {i, i} is an atom and {i, j}
  * a bond. The parts of one match, core or query correspond to each other pair by pair. Release
  * those that these functions hand over with csia_part_free(). */

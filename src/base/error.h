@@ -15,7 +15,7 @@ void error_write(csia_error *error, const char *format, ...) __attribute__((form
 void error_prefix(csia_error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* Sets the message and yields `status`. A macro, so that static analysis sees the value. */
-#define FAIL(error, status, ...) (error_write(error, __VA_ARGS__), (status))
+#define FAIL(error, status, ...) (error_write(error, __VA_ARGS__), (csia_status)(status))
 #define FAIL_MEMORY(error) FAIL(error, CSIA_ERR_MEMORY, "out of memory")
 
 #endif

@@ -18,22 +18,24 @@ void append_code_point(struct buffer *out, uint32_t point)
     buffer_append(out, bytes, length);
 }
 
-/* The length of the UTF-8 character at `bytes`, or 0 if there is none. */
-static size_t character_length(const unsigned char *bytes, size_t available)
+size_t decode_character(const char *text, size_t available, uint32_t *decoded)
 {
     static const uint32_t lowest[] = {0, 0, 0x80, 0x800, 0x10000};
-    if (bytes[0] < 0x80)
-        return bytes[0] != 0;
+    const unsigned char *bytes = (const unsigned char *)text;
+    *decoded = bytes[0] < 0x80 ? bytes[0] : REPLACEMENT_CHARACTER;
     size_t length = bytes[0] >= 0xf0 ? 4 : bytes[0] >= 0xe0 ? 3 : 2;
     if (bytes[0] < 0xc0 || bytes[0] >= 0xf8 || length > available)
-        return 0;
+        return 1;
     uint32_t point = bytes[0] & (0x7fU >> length);
     for (size_t i = 1; i < length; i++) {
         if ((bytes[i] & 0xc0) != 0x80)
-            return 0;
+            return 1;
         point = point << 6 | (bytes[i] & 0x3fU);
     }
-    return point >= lowest[length] && is_character(point) ? length : 0;
+    if (point < lowest[length] || !is_character(point))
+        return 1;
+    *decoded = point;
+    return length;
 }
 
 static uint32_t from_windows_1252(unsigned char byte)
@@ -53,8 +55,9 @@ bool append_as_utf8(struct buffer *out, const char *text, size_t length)
     size_t start = 0;
     bool valid = true;
     for (size_t i = 0; i < length;) {
-        size_t step = character_length(bytes + i, length - i);
-        if (step) {
+        uint32_t point;
+        size_t step = decode_character(text + i, length - i, &point);
+        if (step > 1 || (point && point < 0x80)) {
             i += step;
             continue;
         }

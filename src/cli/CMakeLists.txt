@@ -4,7 +4,6 @@ list(FILTER sources EXCLUDE REGEX "/main\\.c$")
 add_library(csia_command OBJECT ${sources})
 target_include_directories(csia_command PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(csia_command INTERFACE $<LINK_ONLY:csia_internal>)
-include(page.cmake)
 
 add_executable(csia main.c)
 target_link_libraries(csia PRIVATE csia_command)

@@ -2,7 +2,9 @@
 #ifndef CLI_CLUSTER_H
 #define CLI_CLUSTER_H
 
-#include "pair_job.h"
+#include "run.h"
+
+struct pair_job;
 
 struct cluster {
     bool leads; /* this process writes the output */

@@ -1,6 +1,7 @@
 /* csia core: the largest substructure common to a set of molecules. */
 #include "command.h"
-#include "show.h"
+#include "picture_output.h"
+#include "structure_output.h"
 
 enum { ATOMS, BONDS, MOLECULES, PROVEN, BOUND, NODES, SMARTS, LEFT_OUT };
 
@@ -51,6 +52,16 @@ static void write_cell(void *context, int field, struct text *out)
         text_number(out, numbers[field]);
 }
 
+static bool draw_core(struct run *run, struct table *table, struct core_row *row)
+{
+    csia_gallery *gallery = gallery_open(table, CSIA_GALLERY_CORE, &row->set);
+    struct cells cells = {table->columns, write_cell, row, {0}};
+    if (gallery)
+        check(run, csia_gallery_add_core(gallery, row->core, read_cell, &cells, run->error));
+    text_free(&cells.value);
+    return gallery_close(run, gallery);
+}
+
 static bool report(struct run *run, struct table *table, struct core_row *row)
 {
     size_t covered = csia_core_molecules(row->core);
@@ -61,8 +72,10 @@ static bool report(struct run *run, struct table *table, struct core_row *row)
     if (table_has(table, SMARTS) && !csia_molecule_graph(row->set.items[0]) &&
         !check(run, csia_core_smarts(row->core, &row->smarts, run->error)))
         return false;
+    if (format_is_picture(run->format))
+        return draw_core(run, table, row);
     if (!format_is_table(run->format))
-        return show_core(table, write_cell, row, row->core, &row->set);
+        return write_core_structure(table, row->core, write_cell, row);
     return table_row(table, write_cell, row);
 }
 

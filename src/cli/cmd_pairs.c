@@ -1,8 +1,10 @@
 /* csia A B and csia all: from flags and inputs to a batch. */
 #include "command.h"
-#include "matrix.h"
+#include "matrix_output.h"
 #include "pair_job.h"
-#include "show.h"
+#include "picture_output.h"
+#include "structure_output.h"
+#include "watch.h"
 
 static const char *detail_needed(const struct run *run, const struct table *table)
 {
@@ -26,7 +28,9 @@ static bool choose_output(struct pair_job *job)
         !option_set(run, "detail", detail_needed(run, &job->table)))
         return false;
     if (!format_is_table(run->format) || run->superpose) {
-        job->output = pair_output_for(run);
+        job->output = run->superpose                   ? &pair_superpositions
+                      : format_is_picture(run->format) ? &pair_pictures
+                                                       : &pair_substructures;
         if (job->output->configure && !job->output->configure(run))
             return false;
     }
@@ -37,7 +41,8 @@ static bool choose_output(struct pair_job *job)
     return true;
 }
 
-bool job_add_molecule(struct pair_job *job, int set, const csia_molecule *molecule)
+/* False if it was skipped or the run has failed. */
+static bool add_molecule(struct pair_job *job, int set, const csia_molecule *molecule)
 {
     csia_status status = csia_batch_add(job->batch, set, molecule, job->run->error);
     if (status != CSIA_ERR_RECORD)
@@ -51,7 +56,7 @@ static bool add_set(struct pair_job *job, int set, struct molecules *molecules)
 {
     size_t kept = 0;
     for (size_t i = 0; i < molecules->count; i++) {
-        if (!job->run->failed && job_add_molecule(job, set, molecules->items[i]))
+        if (!job->run->failed && add_molecule(job, set, molecules->items[i]))
             molecules->items[kept++] = molecules->items[i];
         else
             csia_molecule_free(molecules->items[i]);
@@ -59,6 +64,18 @@ static bool add_set(struct pair_job *job, int set, struct molecules *molecules)
     molecules->count = kept;
     return !job->run->failed &&
            (kept || fail(job->run, "%s: no usable record", job->run->inputs.items[set]));
+}
+
+static bool add_listed_pairs(struct pair_job *job)
+{
+    struct run *run = job->run;
+    size_t added;
+    if (!check(run, csia_batch_add_listed(job->batch, run->pairs, job->a.items, job->a.count,
+                                          &added, on_notice, run, run->error)))
+        return false;
+    while (job->a.count > added)
+        csia_molecule_free(job->a.items[--job->a.count]);
+    return true;
 }
 
 static csia_pairs kind_of_pairs(const struct pair_job *job)
@@ -83,7 +100,7 @@ static bool fill_batch(struct pair_job *job)
     if (!check(run, csia_batch_new(job->pairs, flags, run->options, &job->batch, run->error)))
         return false;
     if (run->pairs)
-        return job_add_listed_pairs(job);
+        return add_listed_pairs(job);
     return add_set(job, 0, &job->a) && (!job->b.count || add_set(job, 1, &job->b));
 }
 

@@ -1,6 +1,6 @@
 /* csia search: which records of a database contain a query. */
 #include "command.h"
-#include "show.h"
+#include "picture_output.h"
 #include "watch.h"
 
 #include <inttypes.h>
@@ -28,7 +28,8 @@ struct screening {
     struct run *run;
     csia_search *search;
     struct table table;
-    struct gallery *gallery; /* for pictures */
+    csia_gallery *gallery; /* for pictures */
+    struct cells cells;
     bool invert, lists;
     uint64_t records_left; /* with --invert and whole records; else UINT64_MAX */
 
@@ -87,7 +88,8 @@ static int write_rows(void *context, csia_hit *hit)
         screening->entry = entry;
         screening->query = csia_hit_query(hit, entry);
         if (screening->gallery)
-            gallery_add_hit(screening->gallery, hit, entry, write_cell, screening);
+            check(run, csia_gallery_add_hit(screening->gallery, hit, entry, read_cell,
+                                            &screening->cells, run->error));
         else if (screening->lists)
             check(run, csia_hit_mappings(hit, entry, write_mapping, screening, run->error));
         else
@@ -161,8 +163,9 @@ static bool prepare_output(struct screening *screening)
         return false;
     if (run->fields && screening->lists)
         return fail(run, "pictures of a search have no field mapping; try --atom-numbers");
-    screening->gallery = gallery_for_hits(&screening->table);
-    return true;
+    screening->gallery = gallery_open(&screening->table, CSIA_GALLERY_SEARCH, NULL);
+    screening->cells = (struct cells){screening->table.columns, write_cell, screening, {0}};
+    return screening->gallery;
 }
 
 static bool screen_databases(struct screening *screening)
@@ -187,7 +190,8 @@ static bool run_search(struct run *run)
     struct screening screening = {
         .run = run, .invert = option_is(run, "invert", "yes"), .records_left = UINT64_MAX};
     bool ok = prepare_output(&screening) && screen_databases(&screening);
-    ok = gallery_close(screening.gallery) && ok;
+    ok = gallery_close(run, screening.gallery) && ok;
+    text_free(&screening.cells.value);
     ok = table_close(&screening.table) && ok;
     if (ok) {
         uint64_t targets = csia_search_targets(screening.search);

@@ -35,7 +35,4 @@ extern const struct command pair_command, all_command, core_command, search_comm
 enum { COMMAND_COUNT = 6 };
 extern const struct command *const commands[COMMAND_COUNT];
 
-/* Runs a command line, and returns the exit status. `cluster` may be NULL. */
-int run_command_line(int argc, char **argv, const struct cluster *cluster);
-
 #endif

@@ -1,4 +1,4 @@
-#include "command.h"
+#include "command_line.h"
 
 int main(int argc, char **argv)
 {

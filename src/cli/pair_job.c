@@ -1,7 +1,7 @@
 #include "pair_job.h"
 
 #include "cluster.h"
-#include "matrix.h"
+#include "matrix_output.h"
 
 #include <inttypes.h>
 
@@ -14,11 +14,10 @@ csia_status job_visit(void *context, size_t a, size_t b, const csia_result *resu
                       csia_error *error)
 {
     const struct pair_job *job = context;
-    if (job->run->matrix) {
-        matrix_cell(a, b, csia_result_similarity(result, 0), sink);
-        return CSIA_OK;
-    }
-    struct pair_row row = {molecule_at(job, a), molecule_at(job, b), result, 0, error, CSIA_OK};
+    if (job->run->matrix)
+        return csia_matrix_encode(NULL, a, b, result, sink, error);
+    struct pair_row row = {
+        molecule_at(job, a), molecule_at(job, b), {a, b}, result, 0, error, CSIA_OK};
     struct text text = {0};
     text_reserve(&text, 400);
     for (; row.match < csia_result_count(result) && row.status == CSIA_OK; row.match++) {
@@ -100,9 +99,9 @@ static bool do_pairs(struct pair_job *job)
     if (from < job->from || from > job->to)
         return fail(run, "cannot resume: the checkpoint of %s is damaged", run->output);
     job->table.begun = checkpoint->bytes > 0;
-    if (run->matrix)
-        job->matrix =
-            matrix_new(run, &job->a, &job->b, job->pairs, from, job->to, job->table.begun);
+    if (run->matrix && !(job->matrix = matrix_new(run, &job->a, &job->b, job->batch, from, job->to,
+                                                  job->table.begun)))
+        return false;
     progress(from - job->from, job->to - job->from, "pairs");
     bool ran = (run->format == FORMAT_REPORT || output_open(run)) &&
                (run->cluster ? run->cluster->lead(job, from)

@@ -38,9 +38,4 @@ static inline bool job_is_resumable(const struct pair_job *job)
 /* Runs a job whose batch is filled. */
 bool job_run(struct pair_job *job);
 
-/* Fills the batch with the pairs that --pairs names among job->a, and drops the other molecules. */
-bool job_add_listed_pairs(struct pair_job *job);
-/* Adds a molecule to the batch; false if it was skipped or the run has failed. */
-bool job_add_molecule(struct pair_job *job, int set, const csia_molecule *molecule);
-
 #endif

@@ -32,6 +32,23 @@ static void smarts_cell(struct pair_row *row, struct text *out)
     }
 }
 
+static void smiles_cell(struct pair_row *row, struct text *out)
+{
+    char *smiles = NULL;
+    if (row->status == CSIA_OK && !csia_molecule_graph(row->a))
+        row->status = csia_result_structure(row->result, row->match, "smi", &smiles, row->error);
+    text_puts(out, smiles ? smiles : "");
+    csia_string_free(smiles);
+}
+
+/* Empty without 3D coordinates, which check_coordinates() has reported. */
+static void rmsd_cell(struct pair_row *row, struct text *out)
+{
+    double rmsd;
+    if (csia_result_rmsd(row->result, row->match, &rmsd, NULL) == CSIA_OK)
+        text_decimal(out, rmsd);
+}
+
 static uint64_t count_of(const struct pair_row *row, int field)
 {
     switch (field) {
@@ -79,10 +96,10 @@ void pair_cell(void *context, int field, struct text *out)
         smarts_cell(row, out);
         break;
     case PAIR_SMILES:
-        pair_smiles_cell(row, out);
+        smiles_cell(row, out);
         break;
     case PAIR_RMSD:
-        pair_rmsd_cell(row, out);
+        rmsd_cell(row, out);
         break;
     default:
         text_number(out, count_of(row, field));

@@ -28,6 +28,7 @@ extern const struct field pair_fields[];
 
 struct pair_row {
     const csia_molecule *a, *b;
+    size_t numbers[2]; /* theirs in the batch */
     const csia_result *result;
     size_t match;
     csia_error *error;
@@ -54,11 +55,5 @@ struct pair_output {
     /* Called whenever `begin` succeeded, even if run->failed is set. Releases the state. */
     bool (*end)(void *state);
 };
-
-/* For the formats that are not tables, and for --superpose. */
-const struct pair_output *pair_output_for(const struct run *run);
-/* The cells PAIR_SMILES and PAIR_RMSD. */
-void pair_smiles_cell(struct pair_row *row, struct text *out);
-void pair_rmsd_cell(struct pair_row *row, struct text *out);
 
 #endif

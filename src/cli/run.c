@@ -31,7 +31,7 @@ static void say_list(const char *format, va_list arguments)
     }
     struct text line = {0};
     text_printf(&line, "csia: %s", message);
-    text_escape(&line, 0, ESCAPE_TERMINAL);
+    text_escape(&line, 0, CSIA_ESCAPE_TERMINAL);
     text_putc(&line, '\n');
     progress_clear();
     fputs(text_string(&line), stderr);

@@ -32,6 +32,11 @@ static inline bool format_is_table(enum format format)
     return format < FORMAT_SDF;
 }
 
+static inline bool format_is_picture(enum format format)
+{
+    return format == FORMAT_SVG || format == FORMAT_HTML;
+}
+
 extern const char *const format_names[FORMAT_COUNT];
 
 struct words {

@@ -1,73 +1,59 @@
-/* The common substructure as SDF or SMILES, the field rmsd, and --superpose. */
 #include "structure_output.h"
 
-/* One line that no reader takes for the end of a record or the start of a field. */
-static void make_safe_line(struct text *out, size_t start)
+/* What the library calls the run's format. */
+static const char *structure_format(const struct run *run)
 {
-    text_escape(out, start, ESCAPE_TERMINAL);
-    const char *line = text_string(out) + start;
-    if (strncmp(line, "$$$$", 4) == 0 || strncmp(line, "M  END", 6) == 0 || *line == '>') {
-        char *end = text_reserve(out, 1);
-        memmove(out->data + start + 1, out->data + start, (size_t)(end - out->data) - start);
-        out->data[start] = ' ';
-        out->length++;
+    return run->format == FORMAT_SDF ? "mol" : "smi";
+}
+
+/* Appends one record. The table's columns become data fields, or with --fields further columns of
+ * a SMILES line. */
+static csia_status put_structure(const struct table *table, const char *structure,
+                                 const char *title, struct cells cells, struct text *out,
+                                 csia_error *error)
+{
+    const struct run *run = table->run;
+    size_t count = run->format == FORMAT_SDF || run->fields ? (size_t)table->column_count : 0;
+    char spelled[TABLE_MAX_COLUMNS][32], *record;
+    const char *names[TABLE_MAX_COLUMNS];
+    for (size_t i = 0; i < count; i++) {
+        snprintf(spelled[i], sizeof spelled[i], "%s%s", run->superpose ? "csia_" : "",
+                 table->fields[table->columns[i]].name);
+        names[i] = spelled[i];
     }
+    cells.columns = table->columns;
+    csia_status status = csia_structure_record(structure_format(run), structure, title, names,
+                                               count, read_cell, &cells, &record, error);
+    if (status == CSIA_OK)
+        text_puts(out, record);
+    csia_string_free(record);
+    text_free(&cells.value);
+    return status;
 }
 
-static void put_data_field(const struct table *table, int field, const char *prefix,
-                           cell_writer *cell, void *row, struct text *out)
+bool write_core_structure(const struct table *table, const csia_core *core, cell_writer *cell,
+                          void *row)
 {
-    text_printf(out, ">  <%s%s>\n", prefix, table->fields[field].name);
-    size_t start = out->length;
-    cell(row, field, out);
-    make_safe_line(out, start);
-    text_puts(out, out->length > start ? "\n\n" : "\n");
+    struct run *run = table->run;
+    char *structure = NULL;
+    struct text record = {0};
+    csia_status status = csia_core_structure(core, structure_format(run), &structure, run->error);
+    if (status == CSIA_OK && csia_core_molecules(core))
+        status = put_structure(table, structure, "core", (struct cells){.cell = cell, .row = row},
+                               &record, run->error);
+    bool written = check(run, status) && output_write(run, record.data, record.length);
+    csia_string_free(structure);
+    text_free(&record);
+    return written;
 }
 
-static void put_title(const char *title, struct text *out)
+static void put_pair_structure(const struct table *table, const char *structure, const char *title,
+                               struct pair_row *row, struct text *out)
 {
-    size_t start = out->length;
-    text_puts(out, title);
-    make_safe_line(out, start);
-}
-
-void put_structure(const struct table *table, const char *structure, const char *title,
-                   cell_writer *cell, void *row, struct text *out)
-{
-    bool molfile = table->run->format == FORMAT_SDF;
-    if (!molfile)
-        text_printf(out, "%s\t", structure);
-    put_title(title, out);
-    if (molfile)
-        text_puts(out, structure);
-    for (int i = 0; i < table->column_count; i++) {
-        if (molfile) {
-            put_data_field(table, table->columns[i], "", cell, row, out);
-        } else if (table->run->fields) {
-            text_putc(out, '\t');
-            size_t start = out->length;
-            cell(row, table->columns[i], out);
-            text_escape(out, start, ESCAPE_TERMINAL);
-        }
-    }
-    text_puts(out, molfile ? "$$$$\n" : "\n");
-}
-
-void pair_smiles_cell(struct pair_row *row, struct text *out)
-{
-    char *smiles = NULL;
-    if (row->status == CSIA_OK && !csia_molecule_graph(row->a))
-        row->status = csia_result_structure(row->result, row->match, "smi", &smiles, row->error);
-    text_puts(out, smiles ? smiles : "");
-    csia_string_free(smiles);
-}
-
-/* Empty without 3D coordinates, which check_coordinates() has reported. */
-void pair_rmsd_cell(struct pair_row *row, struct text *out)
-{
-    double rmsd;
-    if (csia_result_rmsd(row->result, row->match, &rmsd, NULL) == CSIA_OK)
-        text_decimal(out, rmsd);
+    csia_status status = put_structure(
+        table, structure, title, (struct cells){.cell = pair_cell, .row = row}, out, row->error);
+    if (row->status == CSIA_OK)
+        row->status = status;
 }
 
 bool check_coordinates(struct run *run, const char *input, const struct molecules *molecules)
@@ -100,7 +86,13 @@ bool check_coordinates(struct run *run, const char *input, const struct molecule
 static bool begin(struct run *run, struct table *table, const struct molecules *a,
                   const struct molecules *b, void **state)
 {
-    (void)run, (void)a, (void)b;
+    static const int usual[] = {PAIR_A,      PAIR_ATOMS, PAIR_BONDS,  PAIR_SIMILARITY,
+                                PAIR_PROVEN, PAIR_RMSD,  PAIR_MAPPING};
+    (void)a, (void)b;
+    if (run->superpose && !run->fields) {
+        memcpy(table->columns, usual, sizeof usual);
+        table->column_count = sizeof usual / sizeof *usual;
+    }
     *state = table;
     return true;
 }
@@ -117,7 +109,7 @@ static void substructure_row(void *state, struct pair_row *row, struct text *out
     text_printf(&title, "%s~%s", csia_molecule_name(row->a), csia_molecule_name(row->b));
     /* A line without a SMILES would not be one. */
     if (*structure)
-        put_structure(table, structure, text_string(&title), pair_cell, row, out);
+        put_pair_structure(table, structure, text_string(&title), row, out);
     text_free(&title);
     csia_string_free(structure);
 }
@@ -130,42 +122,18 @@ static bool configure_superposed(struct run *run)
     return option_set(run, "keep-records", "yes");
 }
 
-/* Copies a molfile without the fields that an earlier superposition added. */
-static void put_without_own_fields(const char *molfile, struct text *out)
-{
-    for (const char *field; (field = strstr(molfile, "\n>  <csia_"));) {
-        text_append(out, molfile, (size_t)(field - molfile));
-        molfile = strstr(field, "\n\n") + 1;
-    }
-    text_puts(out, molfile);
-}
-
 static void superposed_row(void *state, struct pair_row *row, struct text *out)
 {
-    static const int usual[] = {PAIR_A,      PAIR_ATOMS, PAIR_BONDS,  PAIR_SIMILARITY,
-                                PAIR_PROVEN, PAIR_RMSD,  PAIR_MAPPING};
-    const struct table *table = state;
     char *molfile;
     if (csia_molecule_dimensions(row->a) != 3 || csia_molecule_dimensions(row->b) != 3)
         return;
     row->status = csia_result_superpose(row->result, row->match, &molfile, row->error);
     if (row->status != CSIA_OK)
         return;
-    put_title(csia_molecule_name(row->b), out);
-    put_without_own_fields(molfile, out);
-    bool chosen = table->run->fields;
-    for (int i = 0; i < (chosen ? table->column_count : (int)(sizeof usual / sizeof *usual)); i++)
-        put_data_field(table, chosen ? table->columns[i] : usual[i], "csia_", pair_cell, row, out);
-    text_puts(out, "$$$$\n");
+    put_pair_structure(state, molfile, csia_molecule_name(row->b), row, out);
     csia_string_free(molfile);
 }
 
-const struct pair_output *pair_output_for(const struct run *run)
-{
-    static const struct pair_output substructure = {.begin = begin, .row = substructure_row};
-    static const struct pair_output superposed = {
-        .configure = configure_superposed, .begin = begin, .row = superposed_row};
-    if (run->superpose)
-        return &superposed;
-    return format_is_picture(run->format) ? &pair_pictures : &substructure;
-}
+const struct pair_output pair_substructures = {.begin = begin, .row = substructure_row};
+const struct pair_output pair_superpositions = {
+    .configure = configure_superposed, .begin = begin, .row = superposed_row};

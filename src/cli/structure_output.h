@@ -1,18 +1,16 @@
-/* Structures with their figures, as SDF or SMILES. */
+/* The formats sdf and smi, and --superpose. */
 #ifndef CLI_STRUCTURE_OUTPUT_H
 #define CLI_STRUCTURE_OUTPUT_H
 
-#include "gallery.h"
+#include "pair_row.h"
 
-/* What csia_result_structure() calls the run's format. */
-static inline const char *structure_format(const struct run *run)
-{
-    return run->format == FORMAT_SDF ? "mol" : "smi";
-}
+extern const struct pair_output pair_substructures, pair_superpositions;
 
-/* Appends one record. The table's columns become data fields, or with --fields further columns of
- * a SMILES line. */
-void put_structure(const struct table *table, const char *structure, const char *title,
-                   cell_writer *cell, void *row, struct text *out);
+/* `cell` and `row` give the core's fields. */
+bool write_core_structure(const struct table *table, const csia_core *core, cell_writer *cell,
+                          void *row);
+
+/* Reports the molecules of an input that the field rmsd or --superpose cannot use. */
+bool check_coordinates(struct run *run, const char *input, const struct molecules *molecules);
 
 #endif

@@ -66,6 +66,14 @@ bool table_has(const struct table *table, int field)
     return false;
 }
 
+const char *read_cell(void *context, size_t column)
+{
+    struct cells *cells = context;
+    cells->value.length = 0;
+    cells->cell(cells->row, cells->columns[column], &cells->value);
+    return text_string(&cells->value);
+}
+
 static void format_object(const struct table *table, cell_writer *cell, void *row, struct text *out)
 {
     for (int i = 0; i < table->column_count; i++) {
@@ -76,7 +84,7 @@ static void format_object(const struct table *table, cell_writer *cell, void *ro
         size_t start = out->length;
         cell(row, table->columns[i], out);
         if (field->kind != FIELD_NUMBER) {
-            text_escape(out, start, ESCAPE_JSON);
+            text_escape(out, start, CSIA_ESCAPE_JSON);
             text_putc(out, '"');
         } else if (out->length == start) {
             text_puts(out, "null");
@@ -93,9 +101,9 @@ void table_format(const struct table *table, cell_writer *cell, void *row, struc
         format_object(table, cell, row, out);
         return;
     }
-    enum escape escape = format == FORMAT_CSV   ? ESCAPE_CSV
-                         : format == FORMAT_TSV ? ESCAPE_TSV
-                                                : ESCAPE_TERMINAL;
+    csia_escaping escape = format == FORMAT_CSV   ? CSIA_ESCAPE_CSV
+                           : format == FORMAT_TSV ? CSIA_ESCAPE_TSV
+                                                  : CSIA_ESCAPE_TERMINAL;
     for (int i = 0; i < table->column_count; i++) {
         if (i)
             text_putc(out, format == FORMAT_CSV ? ',' : '\t');

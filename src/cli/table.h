@@ -39,6 +39,15 @@ bool table_has(const struct table *table, int field);
 /* Appends the plain value of one field, unescaped. */
 typedef void cell_writer(void *row, int field, struct text *out);
 
+/* A row as the library reads it, by column. Release `value` afterwards. */
+struct cells {
+    const int *columns;
+    cell_writer *cell;
+    void *row;
+    struct text value;
+};
+csia_cell_reader read_cell;
+
 /* Appends one finished row to `out`. Any thread may call it. */
 void table_format(const struct table *table, cell_writer *cell, void *row, struct text *out);
 /* Writes rows made by table_format(), after the header if they are the first. */

@@ -1,7 +1,8 @@
-/* Text that grows, and the escaping that keeps what users wrote from being anything but text. */
+/* Text that grows, and the forms that numbers take in tables. */
 #ifndef CLI_TEXT_H
 #define CLI_TEXT_H
 
+#include <csia/base.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -46,13 +47,7 @@ static inline void text_putc(struct text *text, char c)
 }
 
 void text_number(struct text *text, uint64_t number);
-/* Rounds a number that is not negative. */
-static inline uint64_t ten_thousandths(double number)
-{
-    return ((uint64_t)(number * 20000) + 1) / 2;
-}
-/* Both write four decimals. */
-void text_ten_thousandths(struct text *text, uint64_t scaled);
+/* With four decimals. */
 void text_decimal(struct text *text, double number);
 /* `count` pairs of numbers as "i:j,i:j". */
 void text_mapping(struct text *text, const uint32_t *pairs, size_t count);
@@ -61,16 +56,7 @@ void text_printf(struct text *text, const char *format, ...) __attribute__((form
 const char *text_string(struct text *text);
 void text_free(struct text *text);
 
-/* All of them replace invalid UTF-8, and spell out control characters. */
-enum escape {
-    ESCAPE_TERMINAL,
-    ESCAPE_TSV,        /* quoted only when it starts with a quote */
-    ESCAPE_TSV_QUOTED, /* quoted when it has a quote anywhere, as R needs */
-    ESCAPE_CSV,        /* RFC 4180, with an apostrophe before what would be a formula */
-    ESCAPE_JSON        /* the inside of a string */
-};
-
 /* Escapes the text from offset `start` to its end, in place. */
-void text_escape(struct text *text, size_t start, enum escape escape);
+void text_escape(struct text *text, size_t start, csia_escaping escaping);
 
 #endif

@@ -40,11 +40,16 @@ size_t csia_result_bonds(const csia_result *result, size_t match)
     return match < result->count ? result->matches[match].bonds : 0;
 }
 
+uint32_t result_size(const csia_result *result, size_t match)
+{
+    bool by_bonds = result->options->maximize == MAXIMIZE_BONDS;
+    return (uint32_t)(by_bonds ? csia_result_bonds : csia_result_atoms)(result, match);
+}
+
 double csia_result_similarity(const csia_result *result, size_t match)
 {
-    size_t size = result->options->maximize == MAXIMIZE_BONDS ? csia_result_bonds(result, match)
-                                                              : csia_result_atoms(result, match);
-    return tanimoto((uint32_t)size, result->operands[0]->size, result->operands[1]->size);
+    return tanimoto(result_size(result, match), result->operands[0]->size,
+                    result->operands[1]->size);
 }
 
 double csia_result_johnson(const csia_result *result, size_t match)

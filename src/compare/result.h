@@ -7,6 +7,9 @@
 
 #include <csia/compare.h>
 
+/* The count that is maximised. */
+uint32_t result_size(const csia_result *result, size_t match);
+
 /* One match, valid as long as the result is. CSIA_ERR_ARGUMENT, with the reason, when the result
  * holds no mapping or compares graphs rather than molecules. */
 csia_status result_pairing(const csia_result *result, size_t match, struct pairing *pairing,

@@ -2,7 +2,17 @@
 #ifndef FORMATS_DETECT_H
 #define FORMATS_DETECT_H
 
-#include "formats/records.h"
+#include "base/error.h"
+
+enum input_format {
+    INPUT_DETECT,
+    INPUT_SMILES, /* also CSV and TSV */
+    INPUT_SMARTS, /* a pattern and a name on each line; the records are RECORD_SMILES */
+    INPUT_SDF,
+    INPUT_MOL2,
+    INPUT_PDB,
+    INPUT_CIF
+};
 
 /* The format that a name such as "sdf" or a path's suffix stands for, else INPUT_DETECT. */
 enum input_format input_format_named(const char *name);

@@ -9,20 +9,11 @@
 #define FORMATS_RECORDS_H
 
 #include "base/error.h"
+#include "formats/detect.h"
 #include "formats/lines.h"
 #include "molecule/perceive.h"
 
 #define RECORD_LIMIT (64 << 20) /* bytes */
-
-enum input_format {
-    INPUT_DETECT,
-    INPUT_SMILES, /* also CSV and TSV */
-    INPUT_SMARTS, /* a pattern and a name on each line; the records are RECORD_SMILES */
-    INPUT_SDF,
-    INPUT_MOL2,
-    INPUT_PDB,
-    INPUT_CIF
-};
 
 /* The strings are borrowed for as long as they are in use; NULL or "" means unset. */
 struct read_settings {

@@ -10,7 +10,7 @@ enum { LINK_TYPES = 26, MOTIF_MAX_NODES = 32 };
 struct link_set {
     bool declared, directed;
     uint32_t *ends;
-    size_t count, room;
+    size_t count, capacity;
 };
 
 struct network {

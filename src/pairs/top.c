@@ -2,6 +2,7 @@
  * worst of the K best so far. Only the winners are then solved in the detail asked for. */
 #include "pairs/top.h"
 
+#include "compare/result.h"
 #include "pairs/prescreen.h"
 
 #include <stdlib.h>
@@ -131,8 +132,7 @@ static csia_status try_candidate(struct pair_worker *worker, uint32_t a, struct 
     const csia_result *result = worker->result;
     if (status != CSIA_OK || !csia_result_count(result))
         return status;
-    bool by_bonds = comparer_options(batch->size_comparer)->maximize == MAXIMIZE_BONDS;
-    size_t size = by_bonds ? csia_result_bonds(result, 0) : csia_result_atoms(result, 0);
+    uint32_t size = result_size(result, 0);
     if (size >= floor && size >= least)
         keep(ranking, partner_of(batch, a, candidate.b, size), wanted);
     if (!csia_result_proven(result))

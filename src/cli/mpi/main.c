@@ -1,6 +1,7 @@
 /* csia-mpi: the pair commands on many machines. Every rank reads the inputs itself. */
 #include "../cluster.h"
 #include "../command.h"
+#include "../command_line.h"
 #include "messages.h"
 
 #include <mpi.h>

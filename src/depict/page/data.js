@@ -1,5 +1,5 @@
 "use strict";
-// The results, as src/cli/page.c wrote them.
+// The results, as src/depict/page.c wrote them.
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const paired = data.kind === "pairs" || data.kind === "all";

@@ -1,4 +1,4 @@
-#include "matrix.h"
+#include "matrix_output.h"
 
 #include "checkpoint.h"
 #include "text.h"
@@ -6,23 +6,16 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-enum { ONE = 10000, MOST_MIRRORED = 10000 };
+enum { MOST_MIRRORED = 10000 };
 
 struct matrix {
     struct run *run;
     const struct molecules *rows, *columns;
-    csia_pairs pairs;
+    csia_matrix *cells;
     bool begun;
     bool *row_name_shared, *column_name_shared;
-    size_t row, end_row;
-    uint64_t row_end;   /* the position after the pairs of `row` */
-    uint16_t *cells;    /* of `row`, in units of 1 / ONE */
-    uint16_t *triangle; /* when mirrored: the cells left of the diagonal, row after row */
+    uint64_t position, pairs_in_row;
     struct text line;
-};
-
-struct encoded_cell {
-    uint32_t a, b, value;
 };
 
 bool matrix_check(struct run *run)
@@ -66,38 +59,22 @@ static bool *find_shared_names(const struct molecules *molecules)
     return shared;
 }
 
-static size_t whole_row(const struct matrix *matrix)
-{
-    return matrix->columns->count - (matrix->pairs != CSIA_PAIRS_BETWEEN);
-}
-
-static size_t pairs_in_row(const struct matrix *matrix)
-{
-    return whole_row(matrix) - (matrix->triangle ? matrix->row : 0);
-}
-
 struct matrix *matrix_new(struct run *run, const struct molecules *a, const struct molecules *b,
-                          csia_pairs pairs, uint64_t from, uint64_t to, bool begun)
+                          const csia_batch *batch, uint64_t from, uint64_t to, bool begun)
 {
+    csia_matrix *cells;
+    if (!check(run, csia_matrix_new(batch, from, to, &cells, run->error)))
+        return NULL;
     struct matrix *matrix = allocate(1, sizeof *matrix);
     *matrix = (struct matrix){.run = run,
                               .rows = a,
                               .columns = b->count ? b : a,
-                              .pairs = pairs,
+                              .cells = cells,
                               .begun = begun,
-                              .end_row = a->count};
+                              .position = from,
+                              .pairs_in_row = b->count ? b->count : a->count - 1};
     matrix->row_name_shared = find_shared_names(matrix->rows);
     matrix->column_name_shared = find_shared_names(matrix->columns);
-    matrix->cells = allocate(matrix->columns->count, sizeof *matrix->cells);
-    if (pairs == CSIA_PAIRS_UNORDERED) {
-        matrix->triangle = allocate(a->count * (a->count - 1) / 2, sizeof *matrix->triangle);
-    } else if (whole_row(matrix)) {
-        matrix->row = (size_t)(from / whole_row(matrix));
-        matrix->end_row = (size_t)(to / whole_row(matrix));
-    } else if (begun) {
-        matrix->end_row = 0;
-    }
-    matrix->row_end = from + pairs_in_row(matrix);
     return matrix;
 }
 
@@ -107,16 +84,9 @@ void matrix_free(struct matrix *matrix)
         return;
     free(matrix->row_name_shared);
     free(matrix->column_name_shared);
-    free(matrix->cells);
-    free(matrix->triangle);
+    csia_matrix_free(matrix->cells);
     text_free(&matrix->line);
     free(matrix);
-}
-
-void matrix_cell(size_t a, size_t b, double similarity, csia_sink *sink)
-{
-    struct encoded_cell cell = {(uint32_t)a, (uint32_t)b, (uint32_t)ten_thousandths(similarity)};
-    csia_sink_write(sink, &cell, sizeof cell);
 }
 
 static char separator(const struct matrix *matrix)
@@ -132,7 +102,7 @@ static void put_name(struct matrix *matrix, const csia_molecule *molecule, bool 
     if (shared)
         text_printf(&matrix->line, "#%" PRIu64, csia_molecule_record_number(molecule));
     text_escape(&matrix->line, start,
-                matrix->run->format == FORMAT_CSV ? ESCAPE_CSV : ESCAPE_TSV_QUOTED);
+                matrix->run->format == FORMAT_CSV ? CSIA_ESCAPE_CSV : CSIA_ESCAPE_TSV_QUOTED);
 }
 
 static bool write_line(struct matrix *matrix)
@@ -154,43 +124,30 @@ static bool write_header(struct matrix *matrix)
     return write_line(matrix);
 }
 
-static bool write_row(struct matrix *matrix)
+static int write_row(void *context, size_t row, const double *similarities)
 {
-    size_t row = matrix->row++, width = matrix->columns->count;
-    if (matrix->triangle) {
-        memcpy(matrix->cells, matrix->triangle + row * (row - 1) / 2, row * sizeof *matrix->cells);
-        for (size_t later = row + 1; later < width; later++)
-            matrix->triangle[later * (later - 1) / 2 + row] = matrix->cells[later];
-    }
-    if (matrix->pairs != CSIA_PAIRS_BETWEEN)
-        matrix->cells[row] = ONE;
+    struct matrix *matrix = context;
     put_name(matrix, matrix->rows->items[row], matrix->row_name_shared[row]);
-    for (size_t i = 0; i < width; i++) {
+    for (size_t i = 0; i < matrix->columns->count; i++) {
         text_putc(&matrix->line, separator(matrix));
-        text_ten_thousandths(&matrix->line, matrix->cells[i]);
-        matrix->cells[i] = 0;
+        text_decimal(&matrix->line, similarities[i]);
     }
-    matrix->row_end += pairs_in_row(matrix);
-    return write_line(matrix);
+    matrix->position += matrix->pairs_in_row;
+    return !write_line(matrix);
 }
 
 bool matrix_write(struct matrix *matrix, const char *bytes, size_t length, uint64_t position)
 {
-    bool written = matrix->begun || write_header(matrix);
-    size_t first_column = matrix->pairs == CSIA_PAIRS_BETWEEN ? matrix->rows->count : 0;
-    for (size_t at = 0; written && at < length; at += sizeof(struct encoded_cell)) {
-        struct encoded_cell cell;
-        memcpy(&cell, bytes + at, sizeof cell);
-        while (written && matrix->row < cell.a)
-            written = write_row(matrix);
-        matrix->cells[cell.b - first_column] = (uint16_t)cell.value;
-    }
-    while (written && matrix->row < matrix->end_row && matrix->row_end <= position)
-        written = write_row(matrix);
-    return written;
+    struct run *run = matrix->run;
+    /* The row of a lone molecule has no pairs, and is written together with the header. */
+    if (matrix->begun && !matrix->pairs_in_row)
+        return true;
+    return (matrix->begun || write_header(matrix)) &&
+           check(run, csia_matrix_add(matrix->cells, bytes, length, position, write_row, matrix,
+                                      run->error));
 }
 
 uint64_t matrix_position(const struct matrix *matrix)
 {
-    return (uint64_t)matrix->row * whole_row(matrix);
+    return matrix->position;
 }

@@ -1,6 +1,6 @@
 /* --matrix: a table of similarities with a row for each record, written row by row. */
-#ifndef CLI_MATRIX_H
-#define CLI_MATRIX_H
+#ifndef CLI_MATRIX_OUTPUT_H
+#define CLI_MATRIX_OUTPUT_H
 
 #include "run.h"
 
@@ -11,13 +11,12 @@ bool matrix_check(struct run *run);
 /* Whether csia all computes one triangle and keeps it in memory, rather than whole rows. */
 bool matrix_is_mirrored(const struct run *run, size_t molecules);
 
-/* For the positions from <= p < to, which are whole rows. `begun` says the header is written. */
+/* For the positions from <= p < to, which are whole rows. `begun` says the header is written. NULL
+ * after a failure. */
 struct matrix *matrix_new(struct run *run, const struct molecules *a, const struct molecules *b,
-                          csia_pairs pairs, uint64_t from, uint64_t to, bool begun);
+                          const csia_batch *batch, uint64_t from, uint64_t to, bool begun);
 void matrix_free(struct matrix *matrix);
 
-/* Encodes one result, on any thread. */
-void matrix_cell(size_t a, size_t b, double similarity, csia_sink *sink);
 /* Takes the encoded results up to `position`, and writes the rows that are complete. */
 bool matrix_write(struct matrix *matrix, const char *bytes, size_t length, uint64_t position);
 /* Where the first row not yet written starts, counted in whole rows even when mirrored. */
