@@ -1,4 +1,5 @@
-/* Filling in a csia_error. */
+/* base/ holds what every other folder needs: errors, buffers, text, hashing, budgets and the
+ * ordered thread pool. This header fills in a csia_error. */
 #ifndef BASE_ERROR_H
 #define BASE_ERROR_H
 

@@ -1,4 +1,5 @@
-/* Comparing many pairs: the options are checked once, and each molecule is prepared once. */
+/* compare/ finds the maximum common substructure of one pair. So that it serves many, the options
+ * are checked once, in a comparer, and each molecule is prepared once, as an operand. */
 #ifndef COMPARE_COMPARER_H
 #define COMPARE_COMPARER_H
 

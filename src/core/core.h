@@ -1,4 +1,5 @@
-/* What the rest of the library may see of a csia_core. */
+/* core/ finds the largest substructure common to a set (search.h says how). This header is what
+ * the rest of the library may see of a csia_core. */
 #ifndef CORE_CORE_H
 #define CORE_CORE_H
 

@@ -1,4 +1,6 @@
-/* A molecule with a place in the plane for each atom, and searches for its parts. layout_new.h
+/* depict/ shows what was found: layouts, SVG, galleries, the HTML page, and written structures.
+ *
+ * A molecule with a place in the plane for each atom, and searches for its parts. layout_new.h
  * makes one, and layout_align.h makes one resemble another. */
 #ifndef DEPICT_LAYOUT_H
 #define DEPICT_LAYOUT_H

@@ -1,4 +1,5 @@
-/* What a csia_reader holds, for the code that converts records on threads of its own. */
+/* formats/ turns bytes into molecules and back, the index included; records.h shows the steps.
+ * This header is what a csia_reader holds, for code that converts records on threads of its own. */
 #ifndef FORMATS_READER_H
 #define FORMATS_READER_H
 

@@ -163,12 +163,6 @@ static inline int ctab_neighbours(const struct ctab *ctab, uint32_t v)
     return (int)ctab_degree(ctab, v) + ctab->atoms[v].hydrogens;
 }
 
-/* One of CTAB_SCRATCH_ARRAYS scratch arrays, each with a place for every atom. */
-static inline uint32_t *ctab_work(const struct ctab *ctab, size_t which)
-{
-    return ctab->scratch.all[which];
-}
-
 /* The sum of the atom's bond orders, with 1 for an aromatic bond and 0 for a coordinate one. */
 int ctab_bond_sum(const struct ctab *ctab, uint32_t v);
 

@@ -1,4 +1,5 @@
-/* A perceived molecule: plain arrays, with nothing of Open Babel left in them. */
+/* molecule/ turns atoms and bonds as drawn (ctab.h) into a perceived molecule (perceive.h): plain
+ * arrays, with nothing of Open Babel left in them. openbabel/ alone calls that library. */
 #ifndef MOLECULE_MOLECULE_H
 #define MOLECULE_MOLECULE_H
 

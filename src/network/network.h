@@ -1,4 +1,5 @@
-/* The inside of a csia_network. */
+/* network/ finds patterns and motifs in general graphs from files. This header is the inside of a
+ * csia_network. */
 #ifndef NETWORK_NETWORK_H
 #define NETWORK_NETWORK_H
 

@@ -1,4 +1,5 @@
-/* What is behind a csia_batch. */
+/* pairs/ compares many pairs on all cores: pre-screens, nearest neighbours, matrices and lists.
+ * This header is what is behind a csia_batch. */
 #ifndef PAIRS_BATCH_H
 #define PAIRS_BATCH_H
 

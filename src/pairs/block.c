@@ -1,9 +1,11 @@
 #include "pairs/block.h"
 
 #include "base/error.h"
+#include "compare/result.h"
 #include "pairs/prescreen.h"
 #include "pairs/top.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 /* Past either of these a worker gives the rest of its block back, to be shared out. */
@@ -52,6 +54,7 @@ static csia_status do_span(struct pair_worker *worker, double deadline)
         csia_status status = worker_report(worker, span.a, b, 0);
         if (status != CSIA_OK)
             return status;
+        assert(result_size(worker->result, 0) <= bound || !csia_result_proven(worker->result));
         nodes += csia_result_nodes(worker->result);
         if (++solved % SOLVES_BETWEEN_LOOKS && nodes < 1000)
             continue;

@@ -5,6 +5,7 @@
 #include "compare/result.h"
 #include "pairs/prescreen.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum { LEVELS = 256 };
@@ -105,6 +106,7 @@ static void list_candidates(struct pair_worker *worker, uint64_t position, uint6
                 continue;
             struct partner partner = partner_of(batch, span.a, span.first + i, worker->bounds[i]);
             uint32_t *level = &ranking->level[(int)(partner.similarity * LEVELS)];
+            assert(ranking->candidate_count < batch->sequence.molecules && partner.similarity <= 1);
             ranking->candidates[ranking->candidate_count] = partner;
             ranking->next[ranking->candidate_count++] = *level;
             *level = ranking->candidate_count;
@@ -133,6 +135,7 @@ static csia_status try_candidate(struct pair_worker *worker, uint32_t a, struct 
     if (status != CSIA_OK || !csia_result_count(result))
         return status;
     uint32_t size = result_size(result, 0);
+    assert(size <= candidate.size || !csia_result_proven(result));
     if (size >= floor && size >= least)
         keep(ranking, partner_of(batch, a, candidate.b, size), wanted);
     if (!csia_result_proven(result))

@@ -1,4 +1,5 @@
-/* Which atoms and bonds may match. */
+/* rules/ holds the options (options.h), and turns a molecule into the labelled graph that they
+ * call for (skeleton.h). This header says which atoms and bonds may match. */
 #ifndef RULES_RULES_H
 #define RULES_RULES_H
 

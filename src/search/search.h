@@ -1,4 +1,5 @@
-/* What stands behind csia_search and csia_hit. */
+/* search/ screens a database for substructures, and builds the index that speeds that up. This
+ * header is what stands behind csia_search and csia_hit. */
 #ifndef SEARCH_SEARCH_H
 #define SEARCH_SEARCH_H
 

@@ -1,4 +1,5 @@
-/* A substructure query, compiled from SMARTS or from a molecule. Run it with smarts/finder.h. */
+/* smarts/ reads and writes queries, and matches one against one molecule (finder.h). This header
+ * is a query, compiled from SMARTS or from a molecule. */
 #ifndef SMARTS_QUERY_H
 #define SMARTS_QUERY_H
 

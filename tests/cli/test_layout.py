@@ -37,6 +37,19 @@ class Layers(unittest.TestCase):
                     other = found.resolve().relative_to(SOURCE).parts[0]
                     self.assertIn(other, MAY_INCLUDE[layer] | {layer}, f"{path}: {header}")
 
+    def test_layers_call_only_the_public_functions_of_those_below(self):
+        texts = {path: path.read_text(encoding="utf-8") for path in SOURCE.glob("*/*.c")}
+        home = {name: path.parent.name for path, text in texts.items()
+                for name in re.findall(r"^\w[^(\n]*\b(csia_\w+)\(", text, re.M)}
+        for path, text in texts.items():
+            layer = path.parent.name
+            for name in re.findall(r"\b(csia_\w+)\(", text) if layer in LIBRARY else ():
+                self.assertIn(home.get(name, layer), MAY_INCLUDE[layer] | {layer}, (path, name))
+
+    def test_the_manual_lists_the_folders_in_order(self):
+        manual = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+        self.assertEqual(re.findall(r"^\| `(\w+)/`", manual, re.M), list(MAY_INCLUDE))
+
     def test_the_engines_know_no_chemistry(self):
         for path, layer, header in includes():
             if layer in GRAPHS | ENGINES and header.startswith("csia/"):

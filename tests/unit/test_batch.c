@@ -208,7 +208,7 @@ static void positions_are_exact_in_a_huge_triangle(void **state)
     struct sequence sequence = {CSIA_PAIRS_UNORDERED, n, n, NULL, 0};
     uint64_t position = 0;
     for (uint32_t a = 0; a < 100; position += n - 1 - a++) {
-        struct span span = sequence_span(&sequence, position, UINT32_MAX);
+        struct pair_span span = sequence_span(&sequence, position, UINT32_MAX);
         assert_true(span.a == a && span.first == a + 1 && span.count == n - 1 - a);
         span = sequence_span(&sequence, position + n - 2 - a, 5);
         assert_true(span.a == a && span.first == n - 1 && span.count == 1);

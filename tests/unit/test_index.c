@@ -1,6 +1,7 @@
 /* The index: what goes in comes out, version 1 stays readable, and damage is never believed. */
 #include "base/error.h"
 #include "formats/index.h"
+#include "search/fingerprint.h"
 #include "support/allocation.h"
 #include "support/unit.h"
 

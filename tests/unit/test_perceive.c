@@ -267,9 +267,10 @@ static void aromaticity_does_not_depend_on_order_or_cache(void **state)
 static uint64_t summarise(struct ctab *ctab)
 {
     uint64_t sum = 0;
-    ctab_colour_atoms(ctab, false, ctab_work(ctab, 0), ctab_work(ctab, 1));
+    ctab_colour_atoms(ctab, false, ctab->scratch.symmetry.colour,
+                      ctab->scratch.symmetry.next_colour);
     for (uint32_t v = 0; v < ctab->atom_count; v++)
-        sum += ctab_work(ctab, 0)[v];
+        sum += ctab->scratch.symmetry.colour[v];
     return sum;
 }
 
