@@ -1,13 +1,16 @@
 #include "graph/cycles.h"
 
+#include <assert.h>
 #include <string.h>
 
 /* A breadth-first forest. up[v] is v's parent, until the edge between them is found on a cycle.
  * It is then marked CLOSED, and leads towards the highest vertex that cycles connect v with. */
 struct forest {
     uint32_t *up, *rank, *queue;
+    size_t capacity; /* of each */
 };
 #define CLOSED 0x80000000U
+static_assert(GRAPH_MAX_SIZE < CLOSED, "the mark is no part of a vertex number");
 
 static uint32_t highest(uint32_t *up, uint32_t v)
 {
@@ -45,6 +48,7 @@ static void grow_tree(const struct adjacency *arcs, const uint8_t *present, cons
             if (f->rank[w] == GRAPH_NONE) {
                 f->up[w] = u;
                 f->rank[w] = count;
+                assert(count < f->capacity); /* only a vertex without a rank is queued */
                 f->queue[count++] = w;
             } else if (f->rank[w] > i) {
                 close_cycle(f, u, w);
@@ -58,7 +62,7 @@ void graph_mark_cycles(const csia_graph *graph, const uint8_t *present, uint8_t 
 {
     const struct adjacency *arcs = &graph->out;
     size_t n = graph->vertex_count;
-    struct forest f = {scratch, scratch + n, scratch + 2 * n};
+    struct forest f = {scratch, scratch + n, scratch + 2 * n, n};
     memset(f.rank, 0xff, n * sizeof *f.rank);
     for (uint32_t v = 0; v < n; v++)
         if (f.rank[v] == GRAPH_NONE)

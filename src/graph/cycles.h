@@ -5,7 +5,7 @@
 #include "graph/graph.h"
 
 /* Sets cyclic[arc] for every arc: whether it lies on a cycle of the subgraph whose arcs `present`
- * marks (NULL for all). `scratch` has room for three numbers per vertex. */
+ * marks (NULL for all). `scratch` holds three numbers per vertex. */
 void graph_mark_cycles(const csia_graph *graph, const uint8_t *present, uint8_t *cyclic,
                        uint32_t *scratch);
 

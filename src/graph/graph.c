@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -26,6 +27,8 @@ static void accumulate(struct adjacency *arcs, size_t vertices)
 static void add_arc(struct adjacency *arcs, uint32_t from, uint32_t to, uint32_t label)
 {
     uint32_t at = arcs->first[from + 1]++;
+    /* Every arc was counted before the allocation, in which `label` follows `vertex`. */
+    assert(arcs->vertex + at < arcs->label);
     arcs->vertex[at] = to;
     arcs->label[at] = label;
 }

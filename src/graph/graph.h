@@ -1,4 +1,5 @@
-/* The labelled graph that every engine reads. */
+/* This folder holds the labelled graph that every engine reads, and what can be worked out from one
+ * graph alone: its cycles and its symmetries. It knows nothing of chemistry. */
 #ifndef GRAPH_GRAPH_H
 #define GRAPH_GRAPH_H
 

@@ -1,5 +1,6 @@
 #include "graph/symmetry.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum { REFINEMENT_ROUNDS = 12 };
@@ -109,6 +110,7 @@ static bool try_map(struct symmetry *s, uint32_t u, uint32_t v)
 
 static void unmap(struct symmetry *s, uint32_t u)
 {
+    assert(s->at[u].image != GRAPH_NONE);
     s->at[s->at[u].image].source = GRAPH_NONE;
     s->at[u].image = GRAPH_NONE;
 }

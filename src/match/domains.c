@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-static uint64_t *domain_of(const struct search *s, uint32_t pattern_vertex)
+static uint64_t *domain_of(const struct match_search *s, uint32_t pattern_vertex)
 {
     return s->matcher->words + s->plan->depth_of[pattern_vertex] * s->row_words;
 }
@@ -13,7 +13,7 @@ static const struct adjacency *arcs_of(const csia_graph *graph, bool incoming)
     return incoming && graph->directed ? &graph->in : &graph->out;
 }
 
-static bool fill_domain(struct search *s, const struct step *step)
+static bool fill_domain(struct match_search *s, const struct step *step)
 {
     uint64_t *domain = domain_of(s, step->vertex);
     uint32_t count = s->target->vertex_count;
@@ -30,7 +30,7 @@ static bool fill_domain(struct search *s, const struct step *step)
 }
 
 /* Keeps the vertices with at least `wanted` neighbours that have the label of `model`. */
-static bool keep_by_neighbour_label(struct search *s, uint64_t *domain, bool incoming,
+static bool keep_by_neighbour_label(struct match_search *s, uint64_t *domain, bool incoming,
                                     const struct step *model, uint32_t wanted)
 {
     const struct adjacency *arcs = arcs_of(s->target, incoming);
@@ -46,11 +46,11 @@ static bool keep_by_neighbour_label(struct search *s, uint64_t *domain, bool inc
     return search_spend(s, work);
 }
 
-static bool filter_by_neighbour_labels(struct search *s, uint32_t u, bool incoming)
+static bool filter_by_neighbour_labels(struct match_search *s, uint32_t u, bool incoming)
 {
     const csia_graph *pattern = s->plan->graph;
     const struct adjacency *arcs = arcs_of(pattern, incoming);
-    uint32_t *tally = s->matcher->spare;
+    uint32_t *tally = s->matcher->scratch;
     for (uint32_t arc = arcs->first[u]; arc < arcs->first[u + 1]; arc++)
         tally[pattern->label[arcs->vertex[arc]]] = 0;
     for (uint32_t arc = arcs->first[u]; arc < arcs->first[u + 1]; arc++)
@@ -67,7 +67,7 @@ static bool filter_by_neighbour_labels(struct search *s, uint32_t u, bool incomi
 }
 
 /* Keeps the images of u that have an arc with this label into the domain of `other`. */
-static bool keep_supported(struct search *s, uint32_t u, uint32_t other, uint32_t label,
+static bool keep_supported(struct match_search *s, uint32_t u, uint32_t other, uint32_t label,
                            bool incoming)
 {
     const struct adjacency *arcs = arcs_of(s->target, incoming);
@@ -89,7 +89,7 @@ static bool keep_supported(struct search *s, uint32_t u, uint32_t other, uint32_
 
 /* Checks each pattern edge once from either end. Starting from the last step lets what the leaves
  * rule out reach the root. */
-static bool filter_by_edges(struct search *s)
+static bool filter_by_edges(struct match_search *s)
 {
     const struct step *first = s->plan->steps, *end = first + s->plan->size;
     for (const struct step *step = end; step-- != first;)
@@ -103,14 +103,14 @@ static bool filter_by_edges(struct search *s)
     return true;
 }
 
-bool search_domains(struct search *search, bool neighbour_labels)
+bool search_domains(struct match_search *search, bool neighbour_labels)
 {
     const struct match_plan *plan = search->plan;
     struct matcher *m = search->matcher;
 
-    if (!search_reserve(search, &m->words, &m->word_room, plan->size * search->row_words,
+    if (!search_reserve(search, &m->words, &m->word_capacity, plan->size * search->row_words,
                         sizeof *m->words) ||
-        !search_reserve(search, &m->spare, &m->spare_room, plan->size, sizeof *m->spare))
+        !search_reserve(search, &m->scratch, &m->scratch_capacity, plan->size, sizeof *m->scratch))
         return false;
     for (const struct step *step = plan->steps; step < plan->steps + plan->size; step++) {
         if (!fill_domain(search, step))

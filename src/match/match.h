@@ -1,4 +1,5 @@
-/* Subgraph isomorphism: RI, RI-Ds, RI-DsPm and the shortest-path method. */
+/* This folder finds a whole pattern in a target graph (subgraph isomorphism), by RI, RI-Ds, RI-DsPm
+ * or the shortest-path method. A pattern is planned once, and then run on any number of targets. */
 #ifndef MATCH_MATCH_H
 #define MATCH_MATCH_H
 

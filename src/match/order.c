@@ -1,6 +1,7 @@
 /* GreatestConstraintFirst (Bonnici et al., BMC Bioinformatics 14(S7):S13, 2013). */
 #include "match/plan.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 struct vertex_state {
@@ -95,6 +96,7 @@ static uint32_t take_from_frontier(struct ordering *o)
             best_score = score;
         }
     }
+    assert(best < o->frontier_size);
     uint32_t taken = o->frontier[best];
     o->frontier[best] = o->frontier[--o->frontier_size];
     return taken;
@@ -107,8 +109,13 @@ static void mark_ordered(struct ordering *o, uint32_t u)
     o->ordered_count++;
     for (uint32_t arc = arcs->first[u]; arc < arcs->first[u + 1]; arc++) {
         struct vertex_state *neighbour = &o->at[arcs->vertex[arc]];
-        if (!neighbour->ordered && !neighbour->ordered_neighbours++)
+        if (neighbour->ordered)
+            continue;
+        if (neighbour->ordered_neighbours == 0) {
+            assert(o->frontier_size < o->shape->vertex_count); /* a vertex enters once */
             o->frontier[o->frontier_size++] = arcs->vertex[arc];
+        }
+        neighbour->ordered_neighbours++;
     }
 }
 

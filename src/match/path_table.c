@@ -1,7 +1,8 @@
 /* A copy of the pattern keeps each pair's edges, cannot lengthen its distance, and cannot lose any
  * of its two-step paths. Distances and paths disregard the direction of edges. */
-#include "match/paths.h"
+#include "match/path_table.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -29,11 +30,11 @@ struct bit_graph {
 };
 
 struct builder {
-    struct search *search;
+    struct match_search *search;
     struct path_table *table;
     struct bit_graph pattern, target;
     struct demand *demands; /* the distinct ones */
-    size_t demand_count, demand_room, matrix_words;
+    size_t demand_count, demand_capacity, matrix_words;
     uint32_t most_two_steps, longest_distance;
 };
 
@@ -73,6 +74,7 @@ static bool is_full(const struct bit_graph *g, const uint64_t *row)
 static void count_two_steps(struct bit_graph *g, uint32_t v, uint32_t enough)
 {
     size_t words = g->words;
+    assert(enough <= HORIZON); /* the last row that was allocated */
     fill_row(g->two_steps, g->size);
     memset(g->two_steps + words, 0, enough * words * sizeof *g->rows);
     for (uint32_t via = 0; !is_full(g, g->two_steps + enough * words) &&
@@ -92,6 +94,7 @@ static void count_two_steps(struct bit_graph *g, uint32_t v, uint32_t enough)
 static void measure_distances(struct bit_graph *g, uint32_t v, uint32_t longest)
 {
     size_t words = g->words;
+    assert(longest <= HORIZON);
     uint64_t *frontier = g->scratch, *row = g->within;
     memset(row, 0, words * sizeof *row);
     row_add(row, v);
@@ -142,13 +145,13 @@ static struct demand demand_of(const struct builder *b, uint32_t u, uint32_t x)
     return demand;
 }
 
-/* Stores the demand's number. False when there is no room for it. */
+/* Stores the demand's number. False when memory is short. */
 static bool add_demand(struct builder *b, struct demand demand, size_t *number)
 {
     for (*number = 0; *number < b->demand_count; ++*number)
         if (memcmp(&b->demands[*number], &demand, sizeof demand) == 0)
             return true;
-    if (!search_reserve(b->search, &b->demands, &b->demand_room, *number + 1, sizeof demand))
+    if (!search_reserve(b->search, &b->demands, &b->demand_capacity, *number + 1, sizeof demand))
         return false;
     b->demands[b->demand_count++] = demand;
     if (demand.two_steps > b->most_two_steps)
@@ -266,7 +269,7 @@ static void share_matrices(struct builder *b)
         matrix_of[pair] *= words;
 }
 
-static bool lack_memory(struct search *search)
+static bool lack_memory(struct match_search *search)
 {
     search->status = CSIA_ERR_MEMORY;
     return false;
@@ -274,17 +277,17 @@ static bool lack_memory(struct search *search)
 
 static bool build(struct builder *b)
 {
-    struct search *s = b->search;
+    struct match_search *s = b->search;
     uint64_t pairs = (uint64_t)s->plan->size * s->plan->size;
-    uint64_t room = words_allowed(s->target);
+    uint64_t most_words = words_allowed(s->target);
     uint64_t matrix_words = (uint64_t)s->target->vertex_count * s->row_words;
-    if (matrix_words > room || pairs > room / s->row_words)
+    if (matrix_words > most_words || pairs > most_words / s->row_words)
         return false;
     b->matrix_words = (size_t)matrix_words;
     b->table->matrix_of = calloc((size_t)pairs, sizeof(size_t));
     if (!b->table->matrix_of || !bit_graph_init(&b->pattern, s->plan->graph))
         return lack_memory(s);
-    if (!list_demands(b, room / matrix_words))
+    if (!list_demands(b, most_words / matrix_words))
         return false;
     b->table->rows = calloc(b->demand_count * b->matrix_words + 1, sizeof(uint64_t));
     if (!b->table->rows || !bit_graph_init(&b->target, s->target))
@@ -295,7 +298,7 @@ static bool build(struct builder *b)
     return true;
 }
 
-bool path_table_fill(struct path_table *table, struct search *search)
+bool path_table_fill(struct path_table *table, struct match_search *search)
 {
     struct builder b = {.search = search, .table = table};
     bool filled = build(&b);

@@ -1,8 +1,9 @@
 /* The search of the shortest-path method (Al-Saidi, Rajab and Abdul-Rahman), made exact. Mapping a
  * vertex narrows the candidates of every other by a row of the table, so each pair of a complete
  * mapping has been verified. The vertex with the fewest candidates goes next. */
-#include "match/paths.h"
+#include "match/path_table.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,8 +14,8 @@ struct level {
     size_t word;       /* the first word of the last row that may still have a candidate */
 };
 
-struct dense {
-    struct search *search;
+struct path_search {
+    struct match_search *search;
     struct path_table table;
     struct level *levels; /* by count */
 };
@@ -49,7 +50,7 @@ ALWAYS_INLINE uint32_t take_candidate(struct level *level, uint32_t count, size_
     return GRAPH_NONE;
 }
 
-ALWAYS_INLINE const uint64_t *allowed_row(const struct dense *d, uint32_t from, uint32_t to,
+ALWAYS_INLINE const uint64_t *allowed_row(const struct path_search *d, uint32_t from, uint32_t to,
                                           uint32_t v, size_t words)
 {
     return d->table.rows + d->table.matrix_of[(size_t)from * d->search->plan->size + to] +
@@ -57,9 +58,10 @@ ALWAYS_INLINE const uint64_t *allowed_row(const struct dense *d, uint32_t from, 
 }
 
 /* Fills the level below with what v leaves. False when a step has no candidate left. */
-ALWAYS_INLINE bool narrow(const struct dense *d, uint32_t count, uint32_t v, size_t words)
+ALWAYS_INLINE bool narrow(const struct path_search *d, uint32_t count, uint32_t v, size_t words)
 {
     struct level *level = &d->levels[count], *next = level - 1;
+    assert(count >= 2 && count <= d->search->plan->size);
     uint32_t mapped = level->steps[count - 1], fewest = UINT32_MAX, best = 0;
     for (uint32_t i = 0; i < count - 1; i++) {
         const uint64_t *restrict allowed = allowed_row(d, mapped, level->steps[i], v, words);
@@ -79,9 +81,9 @@ ALWAYS_INLINE bool narrow(const struct dense *d, uint32_t count, uint32_t v, siz
 }
 
 /* Counts the ways to map the last two steps, without going through those of the last. */
-ALWAYS_INLINE bool count_last_two(const struct dense *d, size_t words)
+ALWAYS_INLINE bool count_last_two(const struct path_search *d, size_t words)
 {
-    struct search *s = d->search;
+    struct match_search *s = d->search;
     const struct level *level = &d->levels[2];
     const uint64_t *last = level->domains, *candidates = last + words;
     const uint64_t *matrix = allowed_row(d, level->steps[1], level->steps[0], 0, words);
@@ -100,10 +102,11 @@ ALWAYS_INLINE bool count_last_two(const struct dense *d, size_t words)
     return s->found < s->wanted && !s->spent && search_spend(s, nodes);
 }
 
-ALWAYS_INLINE void walk_levels(const struct dense *d, size_t words)
+ALWAYS_INLINE void backtrack(const struct path_search *d, size_t words)
 {
-    struct search *s = d->search;
+    struct match_search *s = d->search;
     const struct match_plan *plan = s->plan;
+    /* `count` steps are unmapped. Backing out of the first level ends the search. */
     for (uint32_t count = plan->size; count <= plan->size;) {
         struct level *level = &d->levels[count];
         const struct step *step = &plan->steps[level->steps[count - 1]];
@@ -128,36 +131,36 @@ ALWAYS_INLINE void walk_levels(const struct dense *d, size_t words)
     }
 }
 
-ALWAYS_INLINE void walk_any_width(const struct dense *d)
+ALWAYS_INLINE void backtrack_any_width(const struct path_search *d)
 {
     if (d->search->row_words == 1)
-        walk_levels(d, 1);
+        backtrack(d, 1);
     else if (d->search->row_words == 2)
-        walk_levels(d, 2);
+        backtrack(d, 2);
     else
-        walk_levels(d, d->search->row_words);
+        backtrack(d, d->search->row_words);
 }
 
 #if defined(__x86_64__) && !defined(__POPCNT__)
-__attribute__((target("popcnt"))) static void walk_with_popcnt(const struct dense *d)
+__attribute__((target("popcnt"))) static void backtrack_with_popcnt(const struct path_search *d)
 {
-    walk_any_width(d);
+    backtrack_any_width(d);
 }
 #endif
 
-static void walk(const struct dense *d)
+static void backtrack_on_this_processor(const struct path_search *d)
 {
 #if defined(__x86_64__) && !defined(__POPCNT__)
     if (__builtin_cpu_supports("popcnt")) {
-        walk_with_popcnt(d);
+        backtrack_with_popcnt(d);
         return;
     }
 #endif
-    walk_any_width(d);
+    backtrack_any_width(d);
 }
 
 /* Starts from the domains of RI-Ds, and with a vertex that has the fewest candidates. */
-static void open_first_level(const struct search *s, struct level *level)
+static void open_first_level(const struct match_search *s, struct level *level)
 {
     const struct step *steps = s->plan->steps;
     uint32_t size = s->plan->size, fewest = UINT32_MAX, best = 0;
@@ -183,9 +186,9 @@ static void open_first_level(const struct search *s, struct level *level)
     choose(level, size, best, s->row_words);
 }
 
-static void search_with_table(struct dense *d)
+static void search_with_table(struct path_search *d)
 {
-    struct search *s = d->search;
+    struct match_search *s = d->search;
     size_t size = s->plan->size, entries = size * (size + 1) / 2;
     uint32_t *steps = calloc(entries, sizeof *steps);
     uint64_t *domains = calloc(entries * s->row_words, sizeof *domains);
@@ -195,7 +198,7 @@ static void search_with_table(struct dense *d)
             d->levels[count] = (struct level){steps + at, domains + at * s->row_words, 0};
         open_first_level(s, &d->levels[size]);
         memset(s->matcher->mapping, 0xff, size * sizeof *s->matcher->mapping);
-        walk(d);
+        backtrack_on_this_processor(d);
     } else {
         s->status = CSIA_ERR_MEMORY;
     }
@@ -204,11 +207,11 @@ static void search_with_table(struct dense *d)
     free(d->levels);
 }
 
-void search_paths(struct search *search)
+void search_paths(struct match_search *search)
 {
-    struct dense d = {.search = search};
+    struct path_search d = {.search = search};
     /* The table sees pairs only, and would be slow to find that there are too few vertices. */
-    if (!search_has_room(search, 0))
+    if (!search_has_enough_vertices(search, 0))
         return;
     if (path_table_fill(&d.table, search))
         search_with_table(&d);

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "graph/symmetry.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -48,15 +49,16 @@ static bool label_by_class(const struct match_pattern *pattern, csia_graph *grap
 static csia_graph *copy_edges(const csia_graph *graph, bool whole)
 {
     const struct adjacency *arcs = &graph->out;
-    size_t count = 0, room = count_arcs(graph) + 1U;
-    uint32_t *ends = calloc(3 * room, sizeof *ends);
+    size_t count = 0, capacity = count_arcs(graph) + 1U;
+    uint32_t *ends = calloc(3 * capacity, sizeof *ends);
     if (!ends)
         return NULL;
-    uint32_t *labels = ends + 2 * room;
+    uint32_t *labels = ends + 2 * capacity;
     for (uint32_t u = 0; u < graph->vertex_count; u++) {
         for (uint32_t arc = arcs->first[u]; arc < arcs->first[u + 1]; arc++) {
             if (!graph->directed && arcs->vertex[arc] < u)
                 continue;
+            assert(count < capacity);
             ends[2 * count] = u;
             ends[2 * count + 1] = arcs->vertex[arc];
             labels[count++] = arcs->label[arc];
@@ -79,6 +81,8 @@ static void add_links(const struct match_plan *plan, struct step *step, struct l
         if (depth > plan->depth_of[step->vertex])
             continue;
         struct link link = {arcs->vertex[arc], arcs->label[arc], incoming};
+        /* An edge is a link of its later end alone. */
+        assert(links + step->link_count < plan->links + plan->arc_count);
         struct link *added = &links[step->link_count++];
         *added = link;
         if (depth < plan->depth_of[links->vertex]) {
@@ -117,18 +121,19 @@ static void fill_steps(struct match_plan *plan, const struct match_pattern *patt
 
 static bool build(struct match_plan *plan, const struct match_pattern *pattern)
 {
-    size_t room = plan->size + 1U;
-    plan->steps = calloc(room, sizeof *plan->steps);
+    size_t capacity = plan->size + 1U;
+    plan->steps = calloc(capacity, sizeof *plan->steps);
     plan->links = calloc(plan->arc_count + 1U, sizeof *plan->links);
-    plan->depth_of = calloc(room, sizeof *plan->depth_of);
+    plan->depth_of = calloc(capacity, sizeof *plan->depth_of);
     plan->graph = copy_edges(pattern->graph, true);
     csia_graph *shape = plan->directed ? copy_edges(pattern->graph, false) : plan->graph;
-    uint32_t *order = calloc(2 * room, sizeof *order);
+    uint32_t *order = calloc(2 * capacity, sizeof *order);
     if (plan->steps && plan->links && plan->depth_of && plan->graph && shape && order &&
         label_by_class(pattern, plan->graph) && order_pattern(pattern, shape, order))
-        plan->symmetries = graph_break_symmetry(plan->graph, order, SYMMETRY_EFFORT, order + room);
+        plan->symmetries =
+            graph_break_symmetry(plan->graph, order, SYMMETRY_EFFORT, order + capacity);
     if (plan->symmetries)
-        fill_steps(plan, pattern, order, order + room);
+        fill_steps(plan, pattern, order, order + capacity);
     if (plan->directed)
         csia_graph_free(shape);
     free(order);

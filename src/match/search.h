@@ -5,7 +5,12 @@
 #include "match/plan.h"
 #include "match/vertex_sets.h"
 
+#include <assert.h>
+
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
+
+/* About how many arcs a search reads between two looks at the clock. */
+enum { WORK_BETWEEN_CHECKS = 1 << 14 };
 
 /* The candidates of a step that are still to be tried: arcs of the parent's image, or vertices. */
 struct frame {
@@ -15,14 +20,14 @@ struct frame {
 struct matcher {
     uint32_t *mapping; /* by pattern vertex, and one more */
     struct frame *frames;
-    bool *used;      /* by target vertex; all false between searches */
-    uint64_t *words; /* the domains, or the tables of the path method */
-    uint32_t *spare; /* for one function at a time */
-    size_t mapping_room, frame_room, used_room, word_room, spare_room;
+    bool *used;        /* by target vertex; all false between searches */
+    uint64_t *words;   /* the domains, or the tables of the path method */
+    uint32_t *scratch; /* for one function at a time */
+    size_t mapping_capacity, frame_capacity, used_capacity, word_capacity, scratch_capacity;
     struct vertex_sets seen;
 };
 
-struct search {
+struct match_search {
     struct matcher *matcher;
     const struct match_plan *plan;
     const csia_graph *target;
@@ -35,33 +40,34 @@ struct search {
 
     uint64_t found, wanted; /* before they are multiplied by the symmetries */
     uint64_t nodes, node_limit;
-    int64_t fuel;    /* work left until the next look at the clock */
-    double deadline; /* 0 until the first look */
-    bool spent;      /* the budget ran out */
+    int64_t work_left; /* work left until the next look at the clock */
+    double deadline;   /* 0 until the first look */
+    bool spent;        /* the budget ran out */
     csia_status status;
 };
 
 /* Takes the complete mapping in the matcher. False when the search should end. */
-bool search_report(struct search *search);
+bool search_report(struct match_search *search);
 
-/* Looks at the clock and renews the fuel. False when the search must end. */
-bool search_refuel(struct search *search);
+/* Looks at the clock and renews `work_left`. False when the search must end. */
+bool search_poll_budget(struct match_search *search);
 
-/* Makes room as array_reserve() does, and records a failure in the search. */
-bool search_reserve(struct search *search, void *array, size_t *room, size_t count, size_t size);
+/* Grows an array as array_reserve() does, and records a failure in the search. */
+bool search_reserve(struct match_search *search, void *array, size_t *capacity, size_t count,
+                    size_t size);
 
-void search_ri(struct search *search);
+void search_ri(struct match_search *search);
 
 /* Needs the domains. Hands over to search_ri() when the target is too large and sparse. */
-void search_paths(struct search *search);
+void search_paths(struct match_search *search);
 
 /* Fills in the domains of RI-Ds, or with `neighbour_labels` of RI-DsPm. False when there can be
  * no match, or the search must end. */
-bool search_domains(struct search *search, bool neighbour_labels);
+bool search_domains(struct match_search *search, bool neighbour_labels);
 
 /* False when the steps from `depth` on cannot all have unused vertices of their own, or when the
  * search must end. */
-bool search_has_room(struct search *search, uint32_t depth);
+bool search_has_enough_vertices(struct match_search *search, uint32_t depth);
 
 /* What keeps a table in proportion to the target: 32 MB, and 32 bytes for each arc. */
 static inline uint64_t words_allowed(const csia_graph *target)
@@ -99,23 +105,24 @@ static inline uint32_t row_next(const uint64_t *row, size_t words, uint32_t v)
     return GRAPH_NONE;
 }
 
-static inline bool search_spend(struct search *search, uint64_t work)
+static inline bool search_spend(struct match_search *search, uint64_t work)
 {
-    search->fuel -= (int64_t)work;
-    return search->fuel > 0 || search_refuel(search);
+    search->work_left -= (int64_t)work;
+    return search->work_left > 0 || search_poll_budget(search);
 }
 
-static inline bool search_take_node(struct search *search)
+static inline bool search_take_node(struct match_search *search)
 {
     if (search->nodes == search->node_limit) {
         search->spent = true;
         return false;
     }
+    assert(search->nodes < search->node_limit);
     search->nodes++;
     return true;
 }
 
-static inline bool search_ended(const struct search *search)
+static inline bool search_ended(const struct match_search *search)
 {
     return search->spent || search->status != CSIA_OK;
 }
@@ -125,13 +132,14 @@ static inline bool edge_fits(bool edge_sets, uint32_t wanted, uint32_t label)
     return edge_sets ? wanted >> (label & 31) & 1 : wanted == label;
 }
 
-static inline bool passes_test(const struct search *search, const struct step *step, uint32_t v)
+static inline bool passes_test(const struct match_search *search, const struct step *step,
+                               uint32_t v)
 {
     return !step->test || search->request->test(search->request->context, step->test, v);
 }
 
 /* Asked once the step's image is in the mapping. */
-static inline bool is_accepted(const struct search *search, const struct step *step)
+static inline bool is_accepted(const struct match_search *search, const struct step *step)
 {
     const struct match_request *request = search->request;
     return !step->inspected || !request->accept ||
@@ -143,7 +151,8 @@ static inline bool degree_fits(enum match_kind kind, uint32_t wanted, uint32_t d
     return kind == MATCH_EXACT ? degree == wanted : degree >= wanted;
 }
 
-static inline bool label_fits(const struct search *search, const struct step *step, uint32_t v)
+static inline bool label_fits(const struct match_search *search, const struct step *step,
+                              uint32_t v)
 {
     const uint64_t *const *given = search->request->domains;
     return given ? row_has(given[step->vertex], v)
@@ -151,7 +160,8 @@ static inline bool label_fits(const struct search *search, const struct step *st
 }
 
 /* Label, degrees and test. */
-static inline bool vertex_fits(const struct search *search, const struct step *step, uint32_t v)
+static inline bool vertex_fits(const struct match_search *search, const struct step *step,
+                               uint32_t v)
 {
     const csia_graph *target = search->target;
     enum match_kind kind = search->plan->kind;

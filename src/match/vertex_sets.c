@@ -2,6 +2,7 @@
 
 #include "base/buffer.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -29,6 +30,8 @@ static void copy_sorted(uint32_t *set, const uint32_t *vertices, size_t size)
 /* The slot that holds the set, or the empty one where it belongs. */
 static size_t *find_slot(const struct vertex_sets *sets, const uint32_t *set, size_t size)
 {
+    /* The mask needs a power of two, and the probing an empty slot. */
+    assert((sets->slot_count & (sets->slot_count - 1)) == 0 && sets->count < sets->slot_count);
     uint64_t hash = 0;
     for (size_t i = 0; i < size; i++)
         hash = (hash ^ hash >> 32 ^ set[i]) * 0x9e3779b97f4a7c15U;
@@ -41,7 +44,7 @@ static size_t *find_slot(const struct vertex_sets *sets, const uint32_t *set, si
 
 static bool rehash(struct vertex_sets *sets, size_t slot_count, size_t size)
 {
-    if (!array_reserve(&sets->slots, &sets->slot_room, slot_count, sizeof *sets->slots))
+    if (!array_reserve(&sets->slots, &sets->slot_capacity, slot_count, sizeof *sets->slots))
         return false;
     sets->slot_count = slot_count;
     memset(sets->slots, 0, slot_count * sizeof *sets->slots);
@@ -53,7 +56,7 @@ static bool rehash(struct vertex_sets *sets, size_t slot_count, size_t size)
 csia_status vertex_sets_add(struct vertex_sets *sets, const uint32_t *vertices, size_t size,
                             bool *added)
 {
-    if (!array_reserve(&sets->members, &sets->member_room, (sets->count + 1) * size,
+    if (!array_reserve(&sets->members, &sets->member_capacity, (sets->count + 1) * size,
                        sizeof *sets->members))
         return CSIA_ERR_MEMORY;
     if ((!sets->count || 2 * sets->count >= sets->slot_count) &&

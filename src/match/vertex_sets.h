@@ -10,7 +10,7 @@ struct vertex_sets {
     size_t count;
     uint32_t *members; /* each set in turn, sorted */
     size_t *slots;     /* a hash table of set numbers from 1 */
-    size_t member_room, slot_room, slot_count;
+    size_t member_capacity, slot_capacity, slot_count;
 };
 
 /* Adds the set of `size` vertices unless it is there, and says which. Fails for lack of memory. */

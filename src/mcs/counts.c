@@ -1,5 +1,7 @@
 #include "mcs/counts.h"
 
+#include <assert.h>
+
 static uint32_t fewer(uint32_t x, uint32_t y)
 {
     return x < y ? x : y;
@@ -37,6 +39,7 @@ static bool keeps_more_edges(const struct mcs_graph *g, uint32_t vertices, uint3
 
 bool counts_fall_short(const struct mcs_problem *p, uint32_t wanted)
 {
+    assert(p->a->fits_kernels && p->b->fits_kernels);
     uint32_t leaves = fewer(p->a->leaf_count, p->b->leaf_count);
     if (wanted <= leaves + 1 || p->tests.vertices || p->tests.edges)
         return false;

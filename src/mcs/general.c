@@ -2,6 +2,7 @@
 
 #include "base/buffer.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -21,7 +22,7 @@ struct old_length {
  * b that u may still take. Dropped entries move just behind these, so that restoring a length
  * brings them back. */
 struct matrix {
-    struct search *search;
+    struct mcs_search *search;
     /* The search's problem, turned round if that gives the smaller graph the rows: Extendable
      * counts rows, so it would be blind to the larger graph's surplus. */
     const struct mcs_problem *problem;
@@ -61,6 +62,7 @@ static bool is_open(const struct matrix *m, uint32_t u)
 
 static void move_entry(struct matrix *m, uint32_t u, uint32_t v, uint32_t to)
 {
+    assert(u < m->rows && v < m->columns && to < m->columns);
     uint32_t *row = row_of(m, u), *place = m->place + (size_t)u * m->columns;
     row[place[v]] = row[to];
     place[row[to]] = place[v];
@@ -227,6 +229,7 @@ static struct score reachable_score(struct matrix *m, const struct level *level)
                 half_edges += 2;
             half_edges += is_open(m, u);
             if (is_open(m, u) && !m->seen[u]) {
+                assert(count < m->rows); /* `seen` admits a row once */
                 m->seen[u] = 1;
                 m->queue[count++] = u;
             }
@@ -238,7 +241,7 @@ static struct score reachable_score(struct matrix *m, const struct level *level)
 /* Extendable: whether the mapping can still grow to max(n0, more than the best so far). */
 static bool extendable(struct matrix *m, struct level *level)
 {
-    struct search *s = m->search;
+    struct mcs_search *s = m->search;
     for (uint32_t i = 0; i < m->problem->pin_count; i++)
         if (m->length[m->problem->pins[i][m->turned]] == 0)
             return false;
@@ -261,7 +264,7 @@ static uint32_t record(struct matrix *m, uint32_t u, uint32_t v, bool present)
 
 static void descend(struct matrix *m, struct level *level)
 {
-    struct search *s = m->search;
+    struct mcs_search *s = m->search;
     const struct mcs_problem *p = m->problem;
     uint32_t u = level->vertex, v = row_of(m, u)[level->next++];
     const struct mcs_tests *tests = &s->problem->tests;
@@ -270,6 +273,7 @@ static void descend(struct matrix *m, struct level *level)
         record(m, u, v, false);
         return;
     }
+    assert(m->depth < m->rows); /* each level maps another row, and there is one for the root */
     struct level *child = &m->levels[++m->depth];
     *child = (struct level){.vertex = GRAPH_NONE,
                             .vertices = level->vertices + 1 + shared_leaves(p, u, v),
@@ -331,7 +335,7 @@ static int edges_turned(void *context, uint32_t b1, uint32_t b2, uint32_t a1, ui
     return tests->edges(tests->context, a1, a2, b1, b2);
 }
 
-bool general_search(struct search *s)
+bool general_search(struct mcs_search *s)
 {
     struct mcs_problem problem = *s->problem;
     struct mcs_tests tests = problem.tests;

@@ -8,6 +8,6 @@
 #define GENERAL_MAX_CELLS (UINT64_C(1) << 26)
 
 /* False when memory is short. */
-bool general_search(struct search *s);
+bool general_search(struct mcs_search *s);
 
 #endif

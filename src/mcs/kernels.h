@@ -11,10 +11,10 @@ struct kernel_variant {
      * enough. */
     void *(*allocate)(void);
     /* False when the problem is one for the general form. */
-    bool (*set_up)(void *memory, struct search *s);
+    bool (*set_up)(void *memory, struct mcs_search *s);
     void (*search)(void *memory);
-    /* Works on a task that another thread's search gave to its team. */
-    void (*resume)(void *memory, struct search *s, void *task);
+    /* Works on a task that another thread's search submitted to its pool. */
+    void (*resume)(void *memory, struct mcs_search *s, void *task);
 };
 
 /* The variants for 64, 128 and 256 vertices: the best that this processor runs, or portable C. */

@@ -2,6 +2,7 @@
 
 #include "mcs/general.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -37,7 +38,8 @@ static bool pair_extends(struct maximal_filter *f, uint32_t u, uint32_t v)
     struct mcs_match larger;
     map[u] = v;
     bool extends = (!p->tests.allows || p->tests.allows(p->tests.context, map, u)) &&
-                   judge_mapping(&f->inner.judge, map, &larger) && size_of(p, &larger) >= p->floor;
+                   verify_mapping(&f->inner.verifier, map, &larger) &&
+                   size_of(p, &larger) >= p->floor;
     map[u] = GRAPH_NONE;
     return extends;
 }
@@ -70,7 +72,7 @@ static bool stop_at_first(void *context, const struct mcs_match *match)
 /* A ring or a new piece may fit only as a whole, which takes a search of its own to find. */
 static bool several_pairs_extend(struct maximal_filter *f)
 {
-    struct search *inner = &f->inner, *outer = f->outer;
+    struct mcs_search *inner = &f->inner, *outer = f->outer;
     memset(inner->map, 0xff, f->superset.a->graph->vertex_count * sizeof *inner->map);
     inner->report = stop_at_first;
     inner->nodes = outer->nodes;
@@ -93,6 +95,7 @@ static bool visit_if_maximal(void *context, const struct mcs_match *match)
     for (uint32_t u = 0; u < n; u++) {
         if (match->map[u] == GRAPH_NONE)
             continue;
+        assert(match->map[u] < p->b->graph->vertex_count);
         f->pins[f->superset.pin_count][0] = u;
         f->pins[f->superset.pin_count++][1] = match->map[u];
         f->inverse[match->map[u]] = u;
@@ -107,7 +110,7 @@ static bool visit_if_maximal(void *context, const struct mcs_match *match)
     return extends || p->visit(p->visit_context, match);
 }
 
-bool maximal_filter_start(struct maximal_filter *filter, struct search *s)
+bool maximal_filter_start(struct maximal_filter *filter, struct mcs_search *s)
 {
     const struct mcs_problem *p = s->problem;
     *filter = (struct maximal_filter){

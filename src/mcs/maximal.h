@@ -5,8 +5,8 @@
 #include "mcs/search.h"
 
 struct maximal_filter {
-    struct search *outer;
-    struct search inner;
+    struct mcs_search *outer;
+    struct mcs_search inner;
     struct mcs_problem superset; /* the outer problem with one match pinned */
     uint32_t (*pins)[2];
     uint32_t *inverse; /* for each vertex of b, its partner in a */
@@ -14,7 +14,7 @@ struct maximal_filter {
 };
 
 /* Sets the filter between `s` and its problem's visitor. Release it even when this fails. */
-bool maximal_filter_start(struct maximal_filter *filter, struct search *s);
+bool maximal_filter_start(struct maximal_filter *filter, struct mcs_search *s);
 void maximal_filter_free(struct maximal_filter *filter);
 
 /* Whether each part of a match that a search passes on its way is a match too. */

@@ -1,5 +1,6 @@
 #include "mcs/orbits.h"
 
+#include <assert.h>
 #include <string.h>
 
 static uint32_t mix(uint32_t x)
@@ -14,6 +15,7 @@ void orbits_start(struct orbits *orbits, const struct mcs_graph *source)
     const csia_graph *graph = source->graph;
     uint32_t before[KERNEL_MAX_VERTICES], n = graph->vertex_count;
     orbits->source = source;
+    assert(source->fits_kernels);
     for (uint32_t v = 0; v < n; v++)
         orbits->colour[v] = mix(graph->label[v]) + source->leaves[v];
     for (int round = 0; round < ROUNDS; round++) {
@@ -48,8 +50,8 @@ static bool may_take(const struct attempt *t, uint32_t v, uint32_t w)
         uint32_t x = t->image[arcs->vertex[arc]];
         if (x == GRAPH_NONE)
             continue;
-        uint32_t twin = graph_find_arc(arcs, w, x);
-        if (twin == GRAPH_NONE || arcs->label[twin] != arcs->label[arc])
+        uint32_t image_arc = graph_find_arc(arcs, w, x);
+        if (image_arc == GRAPH_NONE || arcs->label[image_arc] != arcs->label[arc])
             return false;
     }
     return true;
@@ -88,6 +90,7 @@ bool orbits_join(const struct orbits *orbits, const bool *fixed, uint32_t v, uin
         for (uint32_t arc = graph->out.first[u]; arc < graph->out.first[u + 1]; arc++) {
             uint32_t x = graph->out.vertex[arc];
             if (!t.unused[x]) {
+                assert(t.count < KERNEL_MAX_VERTICES); /* `unused` admits a vertex once */
                 t.unused[x] = true;
                 t.parent[t.count] = u;
                 t.order[t.count++] = x;

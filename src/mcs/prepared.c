@@ -2,6 +2,7 @@
 
 #include "graph/cycles.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,6 +13,9 @@ struct kind_table {
     uint8_t slots[512]; /* open addressing; an index plus one */
     struct arc_kind kinds[KERNEL_MAX_KINDS + 1];
 };
+
+static_assert(KERNEL_MAX_KINDS + 1 <= UINT8_MAX, "a slot is a byte, and half of them stay empty");
+static_assert(KERNEL_MAX_VERTICES - 1 <= UINT8_MAX, "an origin is a byte");
 
 static void table_clear(struct kind_table *table)
 {
@@ -60,6 +64,7 @@ static void note_origins(const csia_graph *graph, uint8_t *origin)
     for (uint32_t u = 0; u < graph->vertex_count; u++) {
         uint32_t arc = graph->out.first[u];
         do {
+            assert(arc <= 2 * KERNEL_MAX_EDGES); /* `origin` has four bytes beyond that */
             memset(origin + arc, (int)u, 4);
             arc += 4;
         } while (arc < graph->out.first[u + 1]);

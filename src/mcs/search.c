@@ -1,16 +1,16 @@
 #include "mcs/search.h"
 
 #include "base/buffer.h"
-#include "mcs/team.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
-bool search_start(struct search *s, const struct mcs_problem *problem)
+bool search_start(struct mcs_search *s, const struct mcs_problem *problem)
 {
     size_t n = problem->a->graph->vertex_count;
     if (!array_reserve(&s->map, &s->map_capacity, 2 * n + 1, sizeof *s->map) ||
-        !judge_start(&s->judge, problem))
+        !verifier_start(&s->verifier, problem))
         return false;
     s->problem = problem;
     s->best_map = s->map + n;
@@ -22,59 +22,61 @@ bool search_start(struct search *s, const struct mcs_problem *problem)
     s->was_hard = s->best_is_mapped = s->paused = s->only_maximal = s->stopped = s->exhausted =
         false;
     s->ceiling = UINT32_MAX;
-    s->nodes = s->next_check = s->stamp = s->best_stamp = 0;
+    s->nodes = s->next_check = s->sequence = s->best_sequence = 0;
     s->node_limit = problem->budget.nodes ? problem->budget.nodes : UINT64_MAX;
     s->check_interval = 1024;
     s->deadline = 0;
     return true;
 }
 
-void search_free(struct search *s)
+void search_free(struct mcs_search *s)
 {
-    judge_free(&s->judge);
+    verifier_free(&s->verifier);
     free(s->map);
 }
 
-static void halt(struct search *s)
+static void halt(struct mcs_search *s)
 {
     s->stopped = true;
     s->next_check = 0;
 }
 
-void search_give_up(struct search *s)
+void search_give_up(struct mcs_search *s)
 {
     s->exhausted = true;
     halt(s);
 }
 
-void search_want_more(struct search *s, bool or_equal)
+void search_want_more(struct mcs_search *s, bool or_equal)
 {
     s->wanted = s->break_ties ? (struct score){s->best.size, s->best.other + !or_equal}
                               : (struct score){s->best.size + !or_equal, 0};
 }
 
-static void keep(struct search *s, struct score score, const uint32_t *map)
+static void keep(struct mcs_search *s, struct score score, const uint32_t *map)
 {
+    /* No match beats a bound. A paused search may look below the floor, where none was proven. */
+    assert(s->paused || score.size <= s->ceiling || score.size <= s->best.size);
     s->best = score;
-    s->best_stamp = s->stamp;
+    s->best_sequence = s->sequence;
     s->best_is_mapped = map != NULL;
     if (map)
         memcpy(s->best_map, map, s->problem->a->graph->vertex_count * sizeof *map);
     if (!s->report)
         search_want_more(s, false);
-    if (s->team)
-        team_share(s);
+    if (s->pool)
+        s->synchronise(s);
 }
 
-void search_raise(struct search *s, struct score score)
+void search_raise(struct mcs_search *s, struct score score)
 {
     keep(s, score, NULL);
 }
 
-void search_offer(struct search *s, const uint32_t *map)
+void search_offer(struct mcs_search *s, const uint32_t *map)
 {
     struct mcs_match match;
-    if (s->stopped || !judge_mapping(&s->judge, map, &match))
+    if (s->stopped || !verify_mapping(&s->verifier, map, &match))
         return;
     struct score score = score_of(s->problem, match.vertices, match.edges);
     if (!search_wants(s, score))
@@ -85,14 +87,14 @@ void search_offer(struct search *s, const uint32_t *map)
         halt(s);
 }
 
-bool search_may_use_threads(const struct search *s)
+bool search_may_use_threads(const struct mcs_search *s)
 {
     const struct mcs_problem *p = s->problem;
     bool has_tests = p->tests.vertices || p->tests.allows || p->tests.lost_leaves;
     return p->threads > 1 && !p->budget.nodes && !s->report && (!has_tests || p->tests.thread_safe);
 }
 
-struct search_pause search_pause(struct search *s, uint64_t nodes)
+struct search_pause search_pause(struct mcs_search *s, uint64_t nodes)
 {
     struct search_pause pause = {s->nodes, s->node_limit, s->stopped, s->exhausted};
     s->node_limit = s->nodes + nodes;
@@ -101,7 +103,7 @@ struct search_pause search_pause(struct search *s, uint64_t nodes)
     return pause;
 }
 
-void search_resume(struct search *s, struct search_pause pause)
+void search_resume(struct mcs_search *s, struct search_pause pause)
 {
     s->nodes = pause.nodes;
     s->node_limit = pause.node_limit;
@@ -111,7 +113,7 @@ void search_resume(struct search *s, struct search_pause pause)
     s->next_check = 0;
 }
 
-static bool time_is_up(struct search *s)
+static bool time_is_up(struct mcs_search *s)
 {
     const struct budget *budget = &s->problem->budget;
     /* Most searches end before their first interval does, and never read the clock. */
@@ -125,12 +127,12 @@ static bool time_is_up(struct search *s)
     return cancel_requested(budget->cancel);
 }
 
-bool search_check_budget(struct search *s)
+bool search_check_budget(struct mcs_search *s)
 {
     if (!s->stopped && (s->nodes >= s->node_limit || (!s->paused && time_is_up(s))))
         search_give_up(s);
-    if (s->team)
-        team_share(s);
+    if (s->pool)
+        s->synchronise(s);
     if (s->stopped)
         return false;
     uint64_t left = s->node_limit - s->nodes;

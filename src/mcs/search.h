@@ -3,16 +3,16 @@
 #ifndef MCS_SEARCH_H
 #define MCS_SEARCH_H
 
-#include "mcs/judge.h"
+#include "mcs/verifier.h"
 
 /* The maximised count and the one that breaks ties, or bounds on them. */
 struct score {
     uint32_t size, other;
 };
 
-struct search {
+struct mcs_search {
     const struct mcs_problem *problem;
-    struct judge judge;
+    struct verifier verifier;
     uint32_t *map; /* the mapping under construction; all GRAPH_NONE between searches */
     size_t map_capacity;
 
@@ -24,8 +24,10 @@ struct search {
     bool (*report)(void *context, const struct mcs_match *match);
     void *report_context;
 
-    struct team *team;          /* NULL while one thread searches */
-    uint64_t stamp, best_stamp; /* see team.h */
+    struct task_pool *pool; /* NULL while one thread searches */
+    /* Set with `pool`: exchanges the best match, and the order to stop, with the other threads. */
+    void (*synchronise)(struct mcs_search *s);
+    uint64_t sequence, best_sequence; /* see task_pool.h */
 
     uint64_t nodes, node_limit;
     uint64_t next_check; /* the node at which the budget is next looked at */
@@ -44,24 +46,24 @@ struct search {
 };
 
 /* A search starts as {0}. False when memory is short. */
-bool search_start(struct search *s, const struct mcs_problem *problem);
-void search_free(struct search *s);
+bool search_start(struct mcs_search *s, const struct mcs_problem *problem);
+void search_free(struct mcs_search *s);
 
-/* Judges a mapping, and keeps or reports it if it is wanted. */
-void search_offer(struct search *s, const uint32_t *map);
+/* Verifies a mapping, and keeps or reports it if it is wanted. */
+void search_offer(struct mcs_search *s, const uint32_t *map);
 
 /* Takes note of a better score, found without its mapping. */
-void search_raise(struct search *s, struct score score);
+void search_raise(struct mcs_search *s, struct score score);
 
 /* Wants only what beats the best so far, or with `or_equal` what equals it too. */
-void search_want_more(struct search *s, bool or_equal);
+void search_want_more(struct mcs_search *s, bool or_equal);
 
 /* Stops the search, unproven. */
-void search_give_up(struct search *s);
+void search_give_up(struct mcs_search *s);
 
-bool search_may_use_threads(const struct search *s);
+bool search_may_use_threads(const struct mcs_search *s);
 
-static inline void search_lower_ceiling(struct search *s, uint32_t size)
+static inline void search_lower_ceiling(struct mcs_search *s, uint32_t size)
 {
     if (size < s->ceiling)
         s->ceiling = size;
@@ -73,14 +75,14 @@ struct search_pause {
     uint64_t nodes, node_limit;
     bool stopped, exhausted;
 };
-struct search_pause search_pause(struct search *s, uint64_t nodes);
-void search_resume(struct search *s, struct search_pause pause);
+struct search_pause search_pause(struct mcs_search *s, uint64_t nodes);
+void search_resume(struct mcs_search *s, struct search_pause pause);
 
 /* Stops the search if its budget is spent; returns whether it may go on. */
-bool search_check_budget(struct search *s);
+bool search_check_budget(struct mcs_search *s);
 
 /* Counts a node; false when the search has to stop instead. */
-static inline bool search_step(struct search *s)
+static inline bool search_step(struct mcs_search *s)
 {
     if (s->nodes >= s->next_check && !search_check_budget(s))
         return false;
@@ -88,7 +90,7 @@ static inline bool search_step(struct search *s)
     return true;
 }
 
-static inline bool search_wants(const struct search *s, struct score score)
+static inline bool search_wants(const struct mcs_search *s, struct score score)
 {
     return score.size > s->wanted.size ||
            (score.size == s->wanted.size && score.other >= s->wanted.other);

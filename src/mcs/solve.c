@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 struct mcs_solver {
-    struct search search;
+    struct mcs_search search;
     /* By whether it is the portable variant, and by width. Each is allocated on first use. */
     void *kernel_memory[2][KERNEL_WIDTHS];
 };
@@ -63,7 +63,7 @@ static bool visit_maximal(struct mcs_solver *solver)
 
 static bool visit_maximum(struct mcs_solver *solver)
 {
-    struct search *s = &solver->search;
+    struct mcs_search *s = &solver->search;
     if (!run(solver))
         return false;
     if (s->stopped || s->best.size == 0)
@@ -77,11 +77,12 @@ static bool visit_maximum(struct mcs_solver *solver)
 
 /* A high floor can prune every mapping that a search meets before its budget ends. A short search
  * without the floor then finds something to show. */
-static bool salvage(struct mcs_solver *solver)
+static bool find_any_match(struct mcs_solver *solver)
 {
-    struct search *s = &solver->search;
+    enum { NODES = 1024 };
+    struct mcs_search *s = &solver->search;
     uint32_t ceiling = s->ceiling;
-    struct search_pause pause = search_pause(s, 1024);
+    struct search_pause pause = search_pause(s, NODES);
     s->wanted = (struct score){s->best.size + 1, 0};
     s->report = NULL;
     bool done = general_search(s);
@@ -105,16 +106,16 @@ static csia_status check_problem(const struct mcs_problem *p, csia_error *error)
     return CSIA_OK;
 }
 
-static void fill_answer(struct search *s, struct mcs_answer *answer)
+static void fill_answer(struct mcs_search *s, struct mcs_answer *answer)
 {
     const struct mcs_problem *p = s->problem;
     *answer = (struct mcs_answer){.proven = !s->exhausted, .nodes = s->nodes};
     if (p->goal == MCS_SIZE || !s->best_is_mapped)
         *(p->by_edges ? &answer->match.edges : &answer->match.vertices) = s->best.size;
     else if (s->best.size)
-        judge_mapping(&s->judge, s->best_map, &answer->match);
+        verify_mapping(&s->verifier, s->best_map, &answer->match);
     answer->match.map = s->best_map;
-    answer->match.arc_used = s->judge.arc_used;
+    answer->match.arc_used = s->verifier.arc_used;
 
     /* Below the floor the search has not looked. */
     uint32_t bound = s->best.size ? s->best.size : s->wanted.size - 1;
@@ -126,7 +127,7 @@ static void fill_answer(struct search *s, struct mcs_answer *answer)
 csia_status mcs_solve(struct mcs_solver *solver, const struct mcs_problem *problem,
                       struct mcs_answer *answer, csia_error *error)
 {
-    struct search *s = &solver->search;
+    struct mcs_search *s = &solver->search;
     csia_status status = check_problem(problem, error);
     if (status != CSIA_OK)
         return status;
@@ -136,7 +137,7 @@ csia_status mcs_solve(struct mcs_solver *solver, const struct mcs_problem *probl
                 : problem->goal == MCS_ALL_MAXIMUM ? visit_maximum(solver)
                                                    : run(solver);
     if (done && s->exhausted && s->best.size == 0)
-        done = salvage(solver);
+        done = find_any_match(solver);
     if (!done)
         return FAIL_MEMORY(error);
     fill_answer(s, answer);

@@ -4,13 +4,17 @@
 
 #include "base/buffer.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    FUEL = 1 << 16, /* work between two calls of go_on() */
-    SKEW = 16       /* a list so many times longer than the other is searched, not scanned */
+    WORK_BETWEEN_CHECKS = 1 << 16, /* list items read between two calls of go_on() */
+    WORK_PER_NODE = 8,
+    SKEW = 16 /* a list so many times longer than the other is searched, not scanned */
 };
+
+static_assert(MOTIF_MAX_NODES <= 32, "a set of motif nodes is 32 bits");
 
 struct list {
     const uint32_t *items;
@@ -23,36 +27,37 @@ struct level {
     uint32_t rest;         /* the set of nodes left for later levels */
     struct list lists[MOTIF_MAX_NODES];
     uint32_t *store; /* the intersections among `lists` */
-    size_t store_room;
+    size_t store_capacity;
 };
 
-struct isma_walker {
+struct isma_searcher {
     const struct isma_plan *plan;
     uint32_t image[MOTIF_MAX_NODES]; /* by motif node */
     struct level levels[MOTIF_MAX_NODES];
     uint64_t last_identity;
-    int64_t fuel;
+    int64_t work_left;
 
     /* The members of one list carry the current stamp. */
     uint32_t *stamps, stamp;
     uint64_t stamped_identity;
 };
 
-struct isma_walker *isma_walker_new(const struct isma_plan *plan)
+struct isma_searcher *isma_searcher_new(const struct isma_plan *plan)
 {
-    struct isma_walker *walker = calloc(1, sizeof *walker + plan->node_count * sizeof(uint32_t));
-    if (walker) {
-        walker->plan = plan;
-        walker->stamps = (uint32_t *)(walker + 1);
+    struct isma_searcher *searcher =
+        calloc(1, sizeof *searcher + plan->node_count * sizeof(uint32_t));
+    if (searcher) {
+        searcher->plan = plan;
+        searcher->stamps = (uint32_t *)(searcher + 1);
     }
-    return walker;
+    return searcher;
 }
 
-void isma_walker_free(struct isma_walker *walker)
+void isma_searcher_free(struct isma_searcher *searcher)
 {
-    for (uint32_t depth = 0; walker && depth < MOTIF_MAX_NODES; depth++)
-        free(walker->levels[depth].store);
-    free(walker);
+    for (uint32_t depth = 0; searcher && depth < MOTIF_MAX_NODES; depth++)
+        free(searcher->levels[depth].store);
+    free(searcher);
 }
 
 static inline uint32_t lowest_node(uint32_t set)
@@ -95,17 +100,17 @@ static inline void trim(struct list *list, uint32_t low, uint32_t high)
         list->count = count_below(list, high);
 }
 
-static void stamp_members(struct isma_walker *w, const struct list *list)
+static void stamp_members(struct isma_searcher *searcher, const struct list *list)
 {
-    if (++w->stamp == 0) {
-        memset(w->stamps, 0, w->plan->node_count * sizeof *w->stamps);
-        w->stamp = 1;
+    if (++searcher->stamp == 0) {
+        memset(searcher->stamps, 0, searcher->plan->node_count * sizeof *searcher->stamps);
+        searcher->stamp = 1;
     }
-    uint32_t *stamps = w->stamps, stamp = w->stamp;
+    uint32_t *stamps = searcher->stamps, stamp = searcher->stamp;
     for (uint32_t i = 0, count = list->count; i < count; i++)
         stamps[list->items[i]] = stamp;
-    w->stamped_identity = list->identity;
-    w->fuel -= list->count;
+    searcher->stamped_identity = list->identity;
+    searcher->work_left -= list->count;
 }
 
 static uint32_t intersect_by_search(const struct list *few, const struct list *many, uint32_t *out)
@@ -120,17 +125,17 @@ static uint32_t intersect_by_search(const struct list *few, const struct list *m
 
 /* Writes the common items, and may write one more. Stamping `held` pays off because the same list
  * meets the neighbours of one candidate after another. */
-static inline uint32_t intersect(struct isma_walker *w, const struct list *held,
+static inline uint32_t intersect(struct isma_searcher *searcher, const struct list *held,
                                  const struct list *fresh, uint32_t *out)
 {
     if (fresh->count / SKEW > held->count)
         return intersect_by_search(held, fresh, out);
-    if (w->stamped_identity != held->identity) {
+    if (searcher->stamped_identity != held->identity) {
         if (held->count / SKEW > fresh->count)
             return intersect_by_search(fresh, held, out);
-        stamp_members(w, held);
+        stamp_members(searcher, held);
     }
-    const uint32_t *stamps = w->stamps, stamp = w->stamp;
+    const uint32_t *stamps = searcher->stamps, stamp = searcher->stamp;
     size_t count = 0;
     for (const uint32_t *item = fresh->items, *end = item + fresh->count; item < end; item++) {
         uint32_t rank = out[count] = *item;
@@ -140,10 +145,11 @@ static inline uint32_t intersect(struct isma_walker *w, const struct list *held,
 }
 
 /* What is left of the candidates of x once u is mapped to v. An intersection goes to `*store`. */
-static inline struct list narrow(struct isma_walker *w, const struct list *held, uint32_t x,
-                                 uint32_t u, uint32_t v, uint32_t **store)
+static inline struct list narrow(struct isma_searcher *searcher, const struct list *held,
+                                 uint32_t x, uint32_t u, uint32_t v, uint32_t **store)
 {
-    const struct isma_plan *plan = w->plan;
+    const struct isma_plan *plan = searcher->plan;
+    assert(held->count > 0); /* descend() turns back at an empty list */
     uint32_t low = held->items[0], high = held->items[held->count - 1] + 1;
     bool is_range = high - low == held->count;
     if (plan->higher[u] >> x & 1 && v >= low)
@@ -162,10 +168,10 @@ static inline struct list narrow(struct isma_walker *w, const struct list *held,
     }
     trim(&list, low, high);
     if (relation != RELATION_NONE || list.count != held->count)
-        list.identity = ++w->last_identity;
+        list.identity = ++searcher->last_identity;
     if (relation != RELATION_NONE && !is_range && list.count) {
-        w->fuel -= list.count;
-        list.count = intersect(w, held, &list, *store);
+        searcher->work_left -= list.count;
+        list.count = intersect(searcher, held, &list, *store);
         list.items = *store;
         *store += list.count;
     }
@@ -173,14 +179,18 @@ static inline struct list narrow(struct isma_walker *w, const struct list *held,
 }
 
 /* Sets up the next level. False when a node has too few candidates left. */
-static inline bool descend(struct isma_walker *w, struct level *level, uint32_t v)
+static inline bool descend(struct isma_searcher *searcher, struct level *level, uint32_t v)
 {
     struct level *next = level + 1;
     uint32_t *store = next->store, shortest = UINT32_MAX;
+    assert(next <
+           searcher->levels + searcher->plan->motif.size); /* each level maps another motif node */
     for (uint32_t rest = level->rest; rest; rest &= rest - 1) {
         uint32_t x = lowest_node(rest);
-        next->lists[x] = narrow(w, &level->lists[x], x, level->node, v, &store);
-        if (next->lists[x].count <= twins_to_fit(w->plan, x, level->rest))
+        next->lists[x] = narrow(searcher, &level->lists[x], x, level->node, v, &store);
+        /* reserve_store() allowed for whole lists, and for the extra item of intersect(). */
+        assert(store == next->store || (size_t)(store - next->store) < next->store_capacity);
+        if (next->lists[x].count <= twins_to_fit(searcher->plan, x, level->rest))
             return false;
         if (next->lists[x].count < shortest) {
             shortest = next->lists[x].count;
@@ -192,7 +202,7 @@ static inline bool descend(struct isma_walker *w, struct level *level, uint32_t 
     return true;
 }
 
-/* Makes room for all that can remain of a level's lists. A range is only ever trimmed. */
+/* Reserves memory for all that can remain of a level's lists. A range is only ever trimmed. */
 static bool reserve_store(struct level *level)
 {
     size_t needed = 1;
@@ -202,45 +212,47 @@ static bool reserve_store(struct level *level)
             needed += list->count;
     }
     struct level *next = level + 1;
-    return needed <= next->store_room ||
-           array_reserve(&next->store, &next->store_room, needed, sizeof *next->store);
+    return needed <= next->store_capacity ||
+           array_reserve(&next->store, &next->store_capacity, needed, sizeof *next->store);
 }
 
-static inline bool is_used(const struct isma_walker *w, const struct level *level, uint32_t v)
+static inline bool is_used(const struct isma_searcher *searcher, const struct level *level,
+                           uint32_t v)
 {
     bool used = false;
-    for (const struct level *earlier = w->levels; earlier < level; earlier++)
-        used |= w->image[earlier->node] == v;
+    for (const struct level *earlier = searcher->levels; earlier < level; earlier++)
+        used |= searcher->image[earlier->node] == v;
     return used;
 }
 
 /* The instances that the last level completes, without going through them. */
-static inline uint32_t count_last(const struct isma_walker *w, const struct level *last)
+static inline uint32_t count_last(const struct isma_searcher *searcher, const struct level *last)
 {
     const struct list *list = &last->lists[last->node];
     uint32_t count = list->count;
-    for (const struct level *earlier = w->levels; earlier < last; earlier++)
-        if (w->plan->motif.relation[earlier->node][last->node] == RELATION_NONE)
-            count -= contains(list, w->image[earlier->node]);
+    for (const struct level *earlier = searcher->levels; earlier < last; earlier++)
+        if (searcher->plan->motif.relation[earlier->node][last->node] == RELATION_NONE)
+            count -= contains(list, searcher->image[earlier->node]);
     return count;
 }
 
 /* Counts or visits the instances of the last level. False ends the search. */
-static inline bool finish(struct isma_walker *w, const struct level *last, struct isma_task *task)
+static inline bool finish(struct isma_searcher *searcher, const struct level *last,
+                          struct isma_task *task)
 {
     if (!task->visit) {
-        uint64_t count = count_last(w, last), left = task->limit - task->instances;
+        uint64_t count = count_last(searcher, last), left = task->limit - task->instances;
         task->instances += count < left ? count : left;
         return count < left;
     }
     const struct list *list = &last->lists[last->node];
-    const uint32_t *node_of = w->plan->node_of;
+    const uint32_t *node_of = searcher->plan->node_of;
     uint32_t nodes[MOTIF_MAX_NODES];
-    for (const struct level *earlier = w->levels; earlier < last; earlier++)
-        nodes[earlier->node] = node_of[w->image[earlier->node]];
-    w->fuel -= list->count;
+    for (const struct level *earlier = searcher->levels; earlier < last; earlier++)
+        nodes[earlier->node] = node_of[searcher->image[earlier->node]];
+    searcher->work_left -= list->count;
     for (uint32_t i = 0; i < list->count; i++) {
-        if (is_used(w, last, list->items[i]))
+        if (is_used(searcher, last, list->items[i]))
             continue;
         nodes[last->node] = node_of[list->items[i]];
         task->instances++;
@@ -250,12 +262,12 @@ static inline bool finish(struct isma_walker *w, const struct level *last, struc
     return true;
 }
 
-static void open_first_level(struct isma_walker *w, const struct isma_task *task)
+static void open_first_level(struct isma_searcher *searcher, const struct isma_task *task)
 {
-    const struct isma_plan *plan = w->plan;
-    struct level *level = w->levels;
+    const struct isma_plan *plan = searcher->plan;
+    struct level *level = searcher->levels;
     for (uint32_t x = 0; x < plan->motif.size; x++)
-        level->lists[x] = (struct list){plan->ranks, plan->node_count, ++w->last_identity};
+        level->lists[x] = (struct list){plan->ranks, plan->node_count, ++searcher->last_identity};
     level->lists[plan->start].items = plan->candidates;
     level->lists[plan->start].count = task->end;
     level->node = plan->start;
@@ -263,37 +275,40 @@ static void open_first_level(struct isma_walker *w, const struct isma_task *task
     level->rest = (uint32_t)((UINT64_C(1) << plan->motif.size) - 1) & ~(1U << plan->start);
 }
 
-enum isma_ending isma_search(struct isma_walker *walker, struct isma_task *task)
+enum isma_ending isma_search(struct isma_searcher *searcher, struct isma_task *task)
 {
-    struct level *level = walker->levels;
+    struct level *level = searcher->levels;
     task->instances = task->nodes = 0;
-    open_first_level(walker, task);
+    open_first_level(searcher, task);
     for (;;) {
         if (level->cursor == level->lists[level->node].count) {
-            if (level == walker->levels)
+            if (level == searcher->levels)
                 return ISMA_FINISHED;
             level--;
             continue;
         }
         uint32_t v = level->lists[level->node].items[level->cursor++];
-        if (is_used(walker, level, v))
+        if (is_used(searcher, level, v))
             continue;
         if (task->nodes == task->node_limit)
             return ISMA_SPENT;
         task->nodes++;
-        if ((walker->fuel -= 8) < 0) {
-            walker->fuel = FUEL;
+        searcher->work_left -= WORK_PER_NODE;
+        if (searcher->work_left < 0) {
+            searcher->work_left = WORK_BETWEEN_CHECKS;
             if (!task->go_on(task->context))
                 return ISMA_SPENT;
         }
-        walker->image[level->node] = v;
-        if (!descend(walker, level, v))
+        searcher->image[level->node] = v;
+        if (!descend(searcher, level, v))
             continue;
         if (!level[1].rest) {
-            if (!finish(walker, level + 1, task))
+            if (!finish(searcher, level + 1, task))
                 return ISMA_STOPPED;
-        } else if (!reserve_store(++level)) {
-            return ISMA_NO_MEMORY;
+        } else {
+            level++;
+            if (!reserve_store(level))
+                return ISMA_NO_MEMORY;
         }
     }
 }

@@ -26,11 +26,11 @@ csia_status isma_plan_init(struct isma_plan *plan, const struct network *network
 void isma_plan_free(struct isma_plan *plan);
 
 /* One thread's scratch for one plan. */
-struct isma_walker;
+struct isma_searcher;
 
 /* NULL when memory is short. */
-struct isma_walker *isma_walker_new(const struct isma_plan *plan);
-void isma_walker_free(struct isma_walker *walker);
+struct isma_searcher *isma_searcher_new(const struct isma_plan *plan);
+void isma_searcher_free(struct isma_searcher *searcher);
 
 enum isma_ending { ISMA_FINISHED, ISMA_STOPPED, ISMA_SPENT, ISMA_NO_MEMORY };
 
@@ -48,6 +48,6 @@ struct isma_task {
     uint64_t instances, nodes; /* the outcome */
 };
 
-enum isma_ending isma_search(struct isma_walker *walker, struct isma_task *task);
+enum isma_ending isma_search(struct isma_searcher *searcher, struct isma_task *task);
 
 #endif

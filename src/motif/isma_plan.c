@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -100,13 +101,14 @@ static bool are_twins(const struct motif *motif, uint32_t u, uint32_t x)
 csia_status isma_plan_init(struct isma_plan *plan, const struct network *network,
                            const struct motif *motif, csia_error *error)
 {
-    size_t room = network->node_count + 1U;
+    assert(motif->size >= 2 && motif->size <= MOTIF_MAX_NODES); /* see motif_parse() */
+    size_t capacity = network->node_count + 1U;
     *plan = (struct isma_plan){.motif = *motif, .node_count = network->node_count};
-    plan->ranks = calloc(3 * room, sizeof *plan->ranks);
+    plan->ranks = calloc(3 * capacity, sizeof *plan->ranks);
     if (!plan->ranks)
         return FAIL_MEMORY(error);
-    plan->node_of = plan->ranks + room;
-    plan->candidates = plan->node_of + room;
+    plan->node_of = plan->ranks + capacity;
+    plan->candidates = plan->node_of + capacity;
 
     uint32_t types = types_used(motif), *rank_of = plan->candidates;
     rank_nodes(plan, network, types, rank_of);

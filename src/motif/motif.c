@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "graph/symmetry.h"
 
+#include <assert.h>
 #include <string.h>
 
 static size_t pairs_of(size_t nodes)
@@ -80,6 +81,7 @@ csia_status motif_parse(const char *text, const struct network *network, struct 
  */
 static void order_nodes(const struct motif *motif, uint32_t start, uint32_t *order)
 {
+    assert(start < motif->size && motif->size <= MOTIF_MAX_NODES);
     int links[MOTIF_MAX_NODES] = {0}; /* negative once ordered */
     for (uint32_t i = 0, next = start; i < motif->size; i++) {
         order[i] = next;

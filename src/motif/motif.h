@@ -1,4 +1,5 @@
-/* Networks of typed links, and the motifs to find in them. */
+/* This folder finds the instances of a motif in a network of typed links, by ISMA (isma.h). Here
+ * are the two inputs, networks and motifs. Nodes are numbers; names and files are the caller's. */
 #ifndef MOTIF_MOTIF_H
 #define MOTIF_MOTIF_H
 

@@ -22,7 +22,7 @@ struct job {
     double deadline; /* 0 for none */
     uint64_t limit, node_limit;
     unsigned threads;
-    struct isma_walker **walkers; /* one for each worker, then the calling thread's */
+    struct isma_searcher **searchers; /* one for each worker, then the calling thread's */
     atomic_bool abandoned;
 
     /* The calling thread's alone. */
@@ -91,9 +91,9 @@ static csia_status take(void *context, void *memory, csia_error *error)
 
 static csia_status search(struct job *job, unsigned worker, struct block *block, csia_error *error)
 {
-    if (!job->walkers[worker] && !(job->walkers[worker] = isma_walker_new(&job->plan)))
+    if (!job->searchers[worker] && !(job->searchers[worker] = isma_searcher_new(&job->plan)))
         return FAIL_MEMORY(error);
-    block->ending = isma_search(job->walkers[worker], &block->task);
+    block->ending = isma_search(job->searchers[worker], &block->task);
     if (block->ending == ISMA_SPENT && cancel_requested(job->cancel))
         return FAIL(error, CSIA_ERR_CANCELLED, "the search was cancelled");
     return block->ending == ISMA_NO_MEMORY ? FAIL_MEMORY(error) : CSIA_OK;
@@ -158,8 +158,8 @@ static void abandon(void *context)
 
 static csia_status run_job(struct job *job, csia_error *error)
 {
-    job->walkers = calloc(job->threads + 1U, sizeof(struct isma_walker *));
-    if (!job->walkers)
+    job->searchers = calloc(job->threads + 1U, sizeof(struct isma_searcher *));
+    if (!job->searchers)
         return FAIL_MEMORY(error);
     struct ordered_job blocks = {.context = job,
                                  .threads = job->threads,
@@ -172,8 +172,8 @@ static csia_status run_job(struct job *job, csia_error *error)
                                  .abandon = abandon};
     csia_status status = ordered_run(&blocks, error);
     for (unsigned i = 0; i <= job->threads; i++)
-        isma_walker_free(job->walkers[i]);
-    free(job->walkers);
+        isma_searcher_free(job->searchers[i]);
+    free(job->searchers);
     return status;
 }
 

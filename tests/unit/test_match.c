@@ -29,7 +29,7 @@ struct tally {
     const struct problem *problem;
     uint64_t count, mapping_sum;
     uint64_t *sets;
-    size_t set_room;
+    size_t set_capacity;
 };
 
 static void join(struct matrix *m, uint32_t u, uint32_t v, uint32_t label)
@@ -107,9 +107,9 @@ static bool record(void *context, const uint32_t *mapping)
         hash = random_next(&seed);
     }
     assert_true(!tally->problem->ordered_ends || ends_are_ordered(tally, mapping));
-    if (tally->count == tally->set_room) {
-        tally->set_room = 2 * tally->set_room + 64;
-        uint64_t *sets = realloc(tally->sets, tally->set_room * sizeof *sets);
+    if (tally->count == tally->set_capacity) {
+        tally->set_capacity = 2 * tally->set_capacity + 64;
+        uint64_t *sets = realloc(tally->sets, tally->set_capacity * sizeof *sets);
         assert_non_null(sets);
         tally->sets = sets;
     }

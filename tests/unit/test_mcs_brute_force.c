@@ -87,7 +87,7 @@ struct expected {
     size_t count;
 };
 
-static bool strike_off(void *context, const struct mcs_match *match)
+static bool mark_listed(void *context, const struct mcs_match *match)
 {
     struct expected *left = context;
     oracle_verify(&pair, match);
@@ -108,7 +108,7 @@ static void check_enumeration(enum mcs_goal goal)
     for (size_t i = 0; i < match_count; i++)
         if (goal == MCS_ALL_MAXIMUM ? matches[i].size == largest : is_maximal(&matches[i]))
             left.matches[left.count++] = matches[i];
-    pair.problem.visit = strike_off;
+    pair.problem.visit = mark_listed;
     pair.problem.visit_context = &left;
     assert_true(plain_solve(&pair, goal).proven);
     assert_int_equal(left.count, 0);

@@ -5,23 +5,17 @@
 
 #include <stdlib.h>
 
-/* A level of a search maps a vertex, and keeps at most two lists of rows. A list has at most a row
- * for each edge. Pages that a search never gets to are never touched. */
-enum {
-    MOST_ROWS_IN_LIST = MOST_EDGES + 1,
-    ROW_ROOM = 2 * (WIDTH + 2) * MOST_ROWS_IN_LIST,
-    PART_ROOM = 3 * WIDTH + MOST_ROWS_IN_LIST
-};
-
 /* Most pairs need fewer nodes than it costs to find prices. */
 enum { NODES_BEFORE_PRICES = 600 };
+#define NO_NODE_LIMIT (UINT64_MAX / 2) /* can be added to a count of nodes */
 
-/* One block that is not cleared, so that a solver made for a single pair costs next to nothing. */
+/* One block that is not cleared, so that a solver made for a single pair costs next to nothing.
+ * Pages that a search never gets to are never touched. */
 struct memory {
     struct kernel kernel;
-    struct ghost ghosts[MOST_ROWS_IN_LIST];
-    struct part parts[PART_ROOM];
-    struct row rows[ROW_ROOM];
+    struct excluded_pairs excluded[MOST_ROWS_IN_LIST];
+    struct subproblem parts[SUBPROBLEM_CAPACITY];
+    struct row rows[ROW_CAPACITY];
     struct memo_entry entries[MEMO_ENTRIES];
     struct pricing pricing;
     uint64_t task[];
@@ -34,28 +28,28 @@ static void *allocate(void)
         return NULL;
     struct kernel *k = &memory->kernel;
     k->memo = (struct memo){.entries = memory->entries};
-    k->room = (struct room){memory->rows, memory->parts};
-    k->ghosts = memory->ghosts;
+    k->arena = (struct arena){memory->rows, memory->parts};
+    k->excluded = memory->excluded;
     k->pricing = &memory->pricing;
     k->task = memory->task;
-    k->survey_a.closers = k->survey_b.closers = EMPTY;
+    k->forest_a.chord_ends = k->forest_b.chord_ends = EMPTY;
     return k;
 }
 
-static bool set_up(void *memory, struct search *s)
+static bool set_up(void *memory, struct mcs_search *s)
 {
     struct kernel *k = memory;
     const struct mcs_problem *p = s->problem;
     /* The smaller graph is a: it is the one that the searches take apart. */
-    if (!board_set_up(&k->board, p, p->a->graph->vertex_count > p->b->graph->vertex_count))
+    if (!bit_graphs_set_up(&k->graphs, p, p->a->graph->vertex_count > p->b->graph->vertex_count))
         return false;
-    if (p->disconnected && p->by_edges && !relaxation_fits(&k->board))
+    if (p->disconnected && p->by_edges && !relaxation_fits(&k->graphs))
         return false;
     k->search = s;
     int size_value = s->break_ties ? SIZE_UNIT : 1;
     k->vertex_value = p->by_edges ? s->break_ties : size_value;
     k->edge_value = p->by_edges ? size_value : s->break_ties;
-    k->has_duties = p->pin_count || p->complete_cycles || p->tests.allows;
+    k->has_constraints = p->pin_count || p->complete_cycles || p->tests.allows;
     k->known_pairs = p->tests.allows ? s->map : NULL;
     memo_clear(&k->memo);
     return true;
@@ -64,26 +58,57 @@ static bool set_up(void *memory, struct search *s)
 /* In a dense graph every mapped pair splits all rows, which prunes faster than prices do. */
 static bool prices_pay(const struct kernel *k)
 {
-    const csia_graph *a = k->board.a.source->graph, *b = k->board.b.source->graph;
+    const csia_graph *a = k->graphs.a.source->graph, *b = k->graphs.b.source->graph;
     bool sparse = a->edge_count <= 2 * a->vertex_count && b->edge_count <= 2 * b->vertex_count;
-    return sparse || (k->search->problem->engine == MCS_ENGINE_EAGER && relaxation_fits(&k->board));
+    return sparse ||
+           (k->search->problem->engine == MCS_ENGINE_EAGER && relaxation_fits(&k->graphs));
+}
+
+enum method {
+    CONNECTED,
+    ROW_BOUND,            /* in several pieces, with the lengths of the rows as its bound */
+    PRICE_BOUND,          /* in several pieces, with the Lagrangian relaxation */
+    ROW_BOUND_THEN_PRICES /* the first, and the second if that does not finish soon */
+};
+
+static enum method choose_method(const struct kernel *k)
+{
+    const struct mcs_search *s = k->search;
+    const struct mcs_problem *p = s->problem;
+    if (!p->disconnected)
+        return CONNECTED;
+    if (p->by_edges) /* the row bound is for induced subgraphs alone */
+        return PRICE_BOUND;
+    if (s->report) /* a change of method midway would list matches twice */
+        return s->was_hard ? PRICE_BOUND : ROW_BOUND;
+    if (!prices_pay(k))
+        return ROW_BOUND;
+    return p->engine == MCS_ENGINE_EAGER ? PRICE_BOUND : ROW_BOUND_THEN_PRICES;
 }
 
 static void search(void *memory)
 {
     struct kernel *k = memory;
-    struct search *s = k->search;
-    const struct mcs_problem *p = s->problem;
-    if (!p->disconnected)
+    switch (choose_method(k)) {
+    case CONNECTED:
         connected_search(k);
-    else if (!p->by_edges && (s->report ? !s->was_hard : !prices_pay(k)))
-        disconnected_search(k, UINT64_MAX / 2);
-    else if (p->by_edges || s->report || p->engine == MCS_ENGINE_EAGER ||
-             !disconnected_search(k, NODES_BEFORE_PRICES))
+        break;
+    case ROW_BOUND:
+        disconnected_search(k, NO_NODE_LIMIT);
+        break;
+    case PRICE_BOUND:
         priced_search(k);
+        break;
+    case ROW_BOUND_THEN_PRICES: {
+        bool finished = disconnected_search(k, NODES_BEFORE_PRICES);
+        if (!finished)
+            priced_search(k);
+        break;
+    }
+    }
 }
 
-static void resume(void *memory, struct search *s, void *task)
+static void resume(void *memory, struct mcs_search *s, void *task)
 {
     (s->problem->disconnected ? priced_resume : connected_resume)(memory, task);
 }

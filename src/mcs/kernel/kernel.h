@@ -2,53 +2,80 @@
 #ifndef MCS_KERNEL_KERNEL_H
 #define MCS_KERNEL_KERNEL_H
 
-#include "mcs/kernel/duties.h"
+#include "mcs/kernel/constraints.h"
 #include "mcs/kernel/memo.h"
-#include "mcs/kernel/survey.h"
+#include "mcs/kernel/reach.h"
 #include "mcs/kernels.h"
+
+#include <assert.h>
 
 extern const struct kernel_variant VARIANT(kernel);
 
-/* A piece of a position that can be solved on its own. */
-struct part {
+/* An independent part of a position: rows that can be solved on their own. */
+struct subproblem {
     struct position position;
     int bound;
-    bool exact; /* the bound is its value */
-    bool tied;  /* it carries the position's duties */
+    bool exact;   /* the bound is its value */
+    bool coupled; /* it carries the position's constraints */
     bool keyed;
     struct memo_key key;
 };
 
-/* Where the levels below may write. */
-struct room {
-    struct row *rows;
-    struct part *parts;
+/* The capacities of the two stacks below.
+ *
+ * Rows: a level of a search maps a vertex, and keeps at most two lists.
+ *
+ * Subproblems: those that wait for their turn share no vertex, so there are at most WIDTH. Each
+ * nested call holds one more, and has mapped a vertex, ruled one out, or given up an edge. */
+enum {
+    ROW_CAPACITY = 2 * (WIDTH + 2) * MOST_ROWS_IN_LIST,
+    SUBPROBLEM_CAPACITY = 3 * WIDTH + MOST_ROWS_IN_LIST
 };
 
-/* A pair that the search has passed over. */
-struct ghost {
+/* The tops of two stacks. It is passed by value, so a return frees what the call took. */
+struct arena {
+    struct row *rows;
+    struct subproblem *parts;
+};
+
+/* Pairs that an enumeration has finished with, like the excluded set of Bron and Kerbosch. */
+struct excluded_pairs {
     int u;
     set partners;
 };
 
 struct kernel {
-    struct search *search;
+    struct mcs_search *search;
     /* The searches maximise one integer, in which a vertex and an edge are worth this much. */
     int vertex_value, edge_value;
-    bool has_duties;
+    bool has_constraints;
     int unmarked_cycles[2];
     struct memo memo;
-    struct room room;
+    struct arena arena; /* with both stacks empty */
     /* The pairs that the position being valued knows about, for the `allows` test. */
     uint32_t *known_pairs;
-    struct ghost *ghosts;
+    struct excluded_pairs *excluded;
     struct pricing *pricing;
-    void *task; /* room to write one for the team */
-    struct survey survey_a, survey_b;
-    struct board board;
+    void *task; /* scratch in which to write one for the pool */
+    struct spanning_forest forest_a, forest_b;
+    struct bit_graphs graphs;
 };
 
 enum { INFEASIBLE = -(1 << 29) };
+
+/* Whether a list of rows, however long, can be written at `top`. */
+HOT bool row_list_fits(const struct kernel *k, const struct row *top)
+{
+    return top + MOST_ROWS_IN_LIST <= k->arena.rows + ROW_CAPACITY;
+}
+
+/* Keeps the list that was just written at the top of the arena. The next one will fit too. */
+HOT void arena_keep_rows(const struct kernel *k, struct arena *arena, int row_count)
+{
+    arena->rows += row_count;
+    assert(row_count < MOST_ROWS_IN_LIST && row_list_fits(k, arena->rows));
+    (void)k;
+}
 
 HOT int value_of(const struct kernel *k, int vertices, int edges)
 {
@@ -57,7 +84,7 @@ HOT int value_of(const struct kernel *k, int vertices, int edges)
 
 HOT int value_of_pair(const struct kernel *k, int u, int v, int edges)
 {
-    int leaves = leaves_of_pair(&k->board, u, v);
+    int leaves = leaves_of_pair(&k->graphs, u, v);
     return value_of(k, 1 + leaves, edges + leaves);
 }
 
@@ -65,15 +92,15 @@ HOT int value_of_pair(const struct kernel *k, int u, int v, int edges)
  */
 HOT int value_bound(const struct kernel *k, set a, set b, int excess)
 {
-    int vertices = label_bound(&k->board, a, b);
-    if (k->board.has_leaves)
-        vertices += leaf_bound(&k->board, a, b);
+    int vertices = label_bound(&k->graphs, a, b);
+    if (k->graphs.has_leaves)
+        vertices += leaf_bound(&k->graphs, a, b);
     return value_of(k, vertices, vertices + excess);
 }
 
 HOT int wanted_value(const struct kernel *k)
 {
-    const struct search *s = k->search;
+    const struct mcs_search *s = k->search;
     uint32_t size = s->wanted.size < SIZE_UNIT ? s->wanted.size : SIZE_UNIT;
     return (int)(s->break_ties ? size * SIZE_UNIT + s->wanted.other : size);
 }
@@ -86,19 +113,20 @@ HOT struct score score_of_value(const struct kernel *k, int value)
 }
 
 /* The most that a connected position can add to its mapping, if that is `need` or more; otherwise
- * a bound below `need`. With duties it is always only a bound, though a close one. */
+ * a bound below `need`. With constraints it is always only a bound, though a close one. */
 #define position_value VARIANT(position_value)
-int position_value(struct kernel *k, const struct position *p, const struct duties *duties,
-                   int need, struct room room);
+int position_value(struct kernel *k, const struct position *p,
+                   const struct constraints *constraints, int need, struct arena arena);
 
 /* The vertices of a and b that a position can still reach. */
 #define position_reach VARIANT(position_reach)
 void position_reach(const struct kernel *k, const struct position *p, set *a, set *b);
 
-/* Offers the connected mappings that contain u and v, lie within `root`, and are worth from `aim`
- * to `ceiling`. */
-#define walk_from VARIANT(walk_from)
-void walk_from(struct kernel *k, const struct position *root, int u, int v, int aim, int ceiling);
+/* Offers the connected mappings that contain u and v, lie within `root`, and are worth from
+ * `target` to `ceiling`. */
+#define enumerate_from VARIANT(enumerate_from)
+void enumerate_from(struct kernel *k, const struct position *root, int u, int v, int target,
+                    int ceiling);
 
 #define connected_search VARIANT(connected_search)
 void connected_search(struct kernel *k);
@@ -108,24 +136,19 @@ void connected_resume(struct kernel *k, void *task);
 /* Drops the entries that lie in no connected match of `smallest` vertices under the problem's
  * rules, and so in no piece of any match. After a stop, `d` is good for nothing. */
 struct domains;
-#define drop_pieceless_pairs VARIANT(drop_pieceless_pairs)
-void drop_pieceless_pairs(struct kernel *k, int smallest, struct domains *d);
+#define drop_unsupported_pairs VARIANT(drop_unsupported_pairs)
+void drop_unsupported_pairs(struct kernel *k, int smallest, struct domains *d);
 
 /* Returns false when `node_limit` more nodes were not enough. */
 #define disconnected_search VARIANT(disconnected_search)
 bool disconnected_search(struct kernel *k, uint64_t node_limit);
 
+/* The search in any number of pieces under the price bound; see priced.c. */
 #define priced_search VARIANT(priced_search)
 void priced_search(struct kernel *k);
 #define priced_resume VARIANT(priced_resume)
 void priced_resume(struct kernel *k, void *memory);
 #define priced_task_size VARIANT(priced_task_size)
 size_t priced_task_size(void);
-
-/* Offers a match made from the mapped part of `d` and the relaxation's traced mapping. */
-struct relaxation;
-
-#define offer_rounding VARIANT(offer_rounding)
-void offer_rounding(struct kernel *k, const struct relaxation *r, const struct domains *d);
 
 #endif

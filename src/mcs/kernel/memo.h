@@ -5,6 +5,7 @@
 
 #include "mcs/kernel/rows.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum { MEMO_ROW_BYTES = 32, MEMO_ENTRIES = 1 << 18, MEMO_FIRST_ENTRIES = 1 << 8 };
@@ -31,6 +32,7 @@ struct memo {
 
 static inline void memo_resize(struct memo *memo, uint32_t size)
 {
+    assert(size <= MEMO_ENTRIES && (size & (size - 1)) == 0); /* memo_slot() masks with it */
     if (size > memo->cleared) {
         memset(memo->entries + memo->cleared, 0, (size - memo->cleared) * sizeof *memo->entries);
         memo->cleared = size;

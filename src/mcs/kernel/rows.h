@@ -5,7 +5,9 @@
 #ifndef MCS_KERNEL_ROWS_H
 #define MCS_KERNEL_ROWS_H
 
-#include "mcs/kernel/board.h"
+#include "mcs/kernel/bit_graphs.h"
+
+#include <assert.h>
 
 /* Any vertex in `a` may take any in `b`, which matches `edges` edges to the mapping. One of those
  * leads to the mapped pair `via`. */
@@ -29,6 +31,10 @@ struct position {
     int row_count;
 };
 
+/* The rows of an induced subgraph share no vertex, and those of an edge subgraph no edge. One more
+ * is for the empty row that keep_row() writes past the end. */
+enum { MOST_ROWS_IN_LIST = MOST_EDGES + 1 };
+
 /* Writes a row at `end`, and returns the new end: the same if the row is empty. */
 HOT struct row *keep_row(struct row *end, set a, set b, struct attachment at)
 {
@@ -37,12 +43,13 @@ HOT struct row *keep_row(struct row *end, set a, set b, struct attachment at)
 }
 
 /* Adds a row for each step that both u and v can take into `a` and `b`. */
-HOT struct row *add_step_rows(const struct board *board, int u, int v, set a, set b, int edges,
-                              struct row *end)
+HOT struct row *add_step_rows(const struct bit_graphs *graphs, int u, int v, set a, set b,
+                              int edges, struct row *end)
 {
-    const set *from_u = steps_from(board, &board->a, u), *from_v = steps_from(board, &board->b, v);
+    const set *from_u = steps_from(graphs, &graphs->a, u),
+              *from_v = steps_from(graphs, &graphs->b, v);
     struct attachment at = {(uint8_t)u, (uint8_t)v, (uint16_t)(edges + 1)};
-    for (uint64_t steps = board->a.steps[u] & board->b.steps[v]; steps; steps &= steps - 1) {
+    for (uint64_t steps = graphs->a.steps[u] & graphs->b.steps[v]; steps; steps &= steps - 1) {
         int step = __builtin_ctzll(steps);
         end = keep_row(end, a & from_u[step], b & from_v[step], at);
     }
@@ -50,41 +57,41 @@ HOT struct row *add_step_rows(const struct board *board, int u, int v, set a, se
 }
 
 /* Refine for one row of an induced subgraph: splits it by its edges to u and v. */
-HOT struct row *split_row(const struct board *board, const struct row *row, int u, int v,
+HOT struct row *split_row(const struct bit_graphs *graphs, const struct row *row, int u, int v,
                           struct row *end)
 {
-    set near_u = board->a.adjacent[u], near_v = board->b.adjacent[v];
+    set near_u = graphs->a.adjacent[u], near_v = graphs->b.adjacent[v];
     set a = row->a & ~only(u), b = row->b & ~only(v);
     end = keep_row(end, a & ~near_u, b & ~near_v, row->at);
     if (any(a & near_u) && any(b & near_v))
-        end = add_step_rows(board, u, v, a, b, row->at.edges, end);
+        end = add_step_rows(graphs, u, v, a, b, row->at.edges, end);
     return end;
 }
 
-HOT void refine_induced(const struct board *board, const struct position *from, int u, int v,
-                        struct row *room, struct position *to)
+HOT void refine_induced(const struct bit_graphs *graphs, const struct position *from, int u, int v,
+                        struct row *out, struct position *to)
 {
-    struct row *end = room;
+    struct row *end = out;
     set a = from->a & ~only(u), b = from->b & ~only(v);
     for (int i = 0; i < from->row_count; i++) {
         a &= ~from->rows[i].a;
         b &= ~from->rows[i].b;
-        end = split_row(board, &from->rows[i], u, v, end);
+        end = split_row(graphs, &from->rows[i], u, v, end);
     }
-    end = add_step_rows(board, u, v, a, b, 0, end);
-    a &= ~board->a.adjacent[u];
-    b &= ~board->b.adjacent[v];
-    for (const struct row *row = room; row < end; row++) {
+    end = add_step_rows(graphs, u, v, a, b, 0, end);
+    a &= ~graphs->a.adjacent[u];
+    b &= ~graphs->b.adjacent[v];
+    for (const struct row *row = out; row < end; row++) {
         a |= row->a;
         b |= row->b;
     }
-    *to = (struct position){a, b, room, (int)(end - room)};
+    *to = (struct position){a, b, out, (int)(end - out)};
 }
 
-HOT int refine_edges(const struct board *board, const struct position *from, int u, int v,
-                     struct row *room, struct position *to)
+HOT int refine_edges(const struct bit_graphs *graphs, const struct position *from, int u, int v,
+                     struct row *out, struct position *to)
 {
-    struct row *end = room;
+    struct row *end = out;
     int edges = 0;
     set a = from->a & ~only(u), b = from->b & ~only(v);
     for (int i = 0; i < from->row_count; i++) {
@@ -92,25 +99,26 @@ HOT int refine_edges(const struct board *board, const struct position *from, int
         edges += (int)has(row->a, u) & (int)has(row->b, v);
         end = keep_row(end, row->a & a, row->b & b, row->at);
     }
-    end = add_step_rows(board, u, v, a, b, 0, end);
-    *to = (struct position){a, b, room, (int)(end - room)};
+    end = add_step_rows(graphs, u, v, a, b, 0, end);
+    *to = (struct position){a, b, out, (int)(end - out)};
     return edges;
 }
 
-/* Refine: the position after mapping u to v, with its rows written to `room`. The pair comes from
+/* Refine: the position after mapping u to v, with its rows written to `out`. The pair comes from
  * a row with `edges` edges; the result is how many it matches. */
-HOT int refine(const struct board *board, bool by_edges, const struct position *from, int u, int v,
-               int edges, struct row *room, struct position *to)
+HOT int refine(const struct bit_graphs *graphs, bool by_edges, const struct position *from, int u,
+               int v, int edges, struct row *out, struct position *to)
 {
     if (by_edges)
-        return refine_edges(board, from, u, v, room, to);
-    refine_induced(board, from, u, v, room, to);
+        return refine_edges(graphs, from, u, v, out, to);
+    refine_induced(graphs, from, u, v, out, to);
     return edges;
 }
 
 /* PickVertex begins with a shortest row. */
 HOT int shortest_row(const struct row *rows, int row_count)
 {
+    assert(row_count > 0);
     int best = 0, shortest = INT32_MAX;
     for (int i = 0; i < row_count; i++) {
         int length = count(rows[i].a) * count(rows[i].b);

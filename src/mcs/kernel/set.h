@@ -3,6 +3,7 @@
 #ifndef MCS_KERNEL_SET_H
 #define MCS_KERNEL_SET_H
 
+#include <assert.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -38,6 +39,7 @@ HOT int count(set s)
 
 HOT set only(int v)
 {
+    assert(v >= 0 && v < WIDTH);
 #if KERNEL_WORDS == 1
     return (set)1 << v;
 #else
@@ -55,6 +57,7 @@ HOT bool has(set s, int v)
 /* The lowest member of a set that is not empty. */
 HOT int first(set s)
 {
+    assert(any(s));
     int i = 0;
     while (i < KERNEL_WORDS - 1 && !WORD(s, i))
         i++;

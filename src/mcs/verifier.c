@@ -1,63 +1,65 @@
-#include "mcs/judge.h"
+#include "mcs/verifier.h"
 
 #include "base/buffer.h"
 #include "graph/cycles.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
-bool judge_start(struct judge *judge, const struct mcs_problem *problem)
+bool verifier_start(struct verifier *verifier, const struct mcs_problem *problem)
 {
     const csia_graph *a = problem->a->graph;
     size_t arcs = 2 * (size_t)a->edge_count;
-    if (!array_reserve(&judge->scratch, &judge->scratch_capacity, 3 * (size_t)a->vertex_count + 1,
-                       sizeof *judge->scratch) ||
-        !array_reserve(&judge->arc_used, &judge->arc_capacity, 3 * arcs + 1, 1))
+    if (!array_reserve(&verifier->scratch, &verifier->scratch_capacity,
+                       3 * (size_t)a->vertex_count + 1, sizeof *verifier->scratch) ||
+        !array_reserve(&verifier->arc_used, &verifier->arc_capacity, 3 * arcs + 1, 1))
         return false;
-    judge->problem = problem;
-    judge->cyclic_in_graph = judge->arc_used + arcs;
-    judge->cyclic_in_match = judge->cyclic_in_graph + arcs;
+    verifier->problem = problem;
+    verifier->cyclic_in_graph = verifier->arc_used + arcs;
+    verifier->cyclic_in_match = verifier->cyclic_in_graph + arcs;
     if (problem->complete_cycles)
-        graph_mark_cycles(a, NULL, judge->cyclic_in_graph, judge->scratch);
+        graph_mark_cycles(a, NULL, verifier->cyclic_in_graph, verifier->scratch);
     return true;
 }
 
-void judge_free(struct judge *judge)
+void verifier_free(struct verifier *verifier)
 {
-    free(judge->scratch);
-    free(judge->arc_used);
+    free(verifier->scratch);
+    free(verifier->arc_used);
 }
 
-static void mark_matched_arcs(struct judge *judge, const uint32_t *map)
+static void mark_matched_arcs(struct verifier *verifier, const uint32_t *map)
 {
-    const struct mcs_problem *p = judge->problem;
+    const struct mcs_problem *p = verifier->problem;
     const csia_graph *a = p->a->graph;
-    memset(judge->arc_used, 0, 2 * (size_t)a->edge_count);
+    memset(verifier->arc_used, 0, 2 * (size_t)a->edge_count);
     for (uint32_t u = 0; u < a->vertex_count; u++) {
         if (map[u] == GRAPH_NONE)
             continue;
         for (uint32_t arc = a->out.first[u]; arc < a->out.first[u + 1]; arc++) {
             uint32_t x = map[a->out.vertex[arc]];
-            judge->arc_used[arc] =
+            verifier->arc_used[arc] =
                 x != GRAPH_NONE && (!p->by_edges || arc_has_image(p, u, arc, map[u], x));
         }
     }
 }
 
 /* An edge subgraph sheds the edges of its open cycles; an induced one has to keep them. */
-static bool close_cycles(struct judge *judge, const uint32_t *map)
+static bool close_cycles(struct verifier *verifier, const uint32_t *map)
 {
-    const csia_graph *a = judge->problem->a->graph;
-    graph_mark_cycles(a, judge->arc_used, judge->cyclic_in_match, judge->scratch);
+    const csia_graph *a = verifier->problem->a->graph;
+    graph_mark_cycles(a, verifier->arc_used, verifier->cyclic_in_match, verifier->scratch);
     for (uint32_t u = 0; u < a->vertex_count; u++) {
         bool needs_cycle = false, has_cycle = false;
         for (uint32_t arc = a->out.first[u]; arc < a->out.first[u + 1]; arc++) {
-            needs_cycle |= judge->cyclic_in_graph[arc];
-            has_cycle |= judge->cyclic_in_match[arc];
-            if (judge->arc_used[arc] && judge->cyclic_in_graph[arc] > judge->cyclic_in_match[arc]) {
-                if (!judge->problem->by_edges)
+            needs_cycle |= verifier->cyclic_in_graph[arc];
+            has_cycle |= verifier->cyclic_in_match[arc];
+            if (verifier->arc_used[arc] &&
+                verifier->cyclic_in_graph[arc] > verifier->cyclic_in_match[arc]) {
+                if (!verifier->problem->by_edges)
                     return false;
-                judge->arc_used[arc] = 0;
+                verifier->arc_used[arc] = 0;
             }
         }
         if (map[u] != GRAPH_NONE && needs_cycle && !has_cycle)
@@ -67,11 +69,11 @@ static bool close_cycles(struct judge *judge, const uint32_t *map)
 }
 
 /* Adds the piece around `root` to the match's counts; false when it is too small. */
-static bool count_piece(struct judge *judge, uint32_t root, struct mcs_match *match)
+static bool count_piece(struct verifier *verifier, uint32_t root, struct mcs_match *match)
 {
-    const struct mcs_problem *p = judge->problem;
+    const struct mcs_problem *p = verifier->problem;
     const struct adjacency *a = &p->a->graph->out;
-    uint32_t *seen = judge->scratch, *queue = seen + p->a->graph->vertex_count;
+    uint32_t *seen = verifier->scratch, *queue = seen + p->a->graph->vertex_count;
     uint32_t count = 0, arcs = 0, leaves = 0, kept = 0;
     seen[root] = 1;
     queue[count++] = root;
@@ -81,8 +83,9 @@ static bool count_piece(struct judge *judge, uint32_t root, struct mcs_match *ma
         leaves += shared;
         kept += p->tests.kept_leaves ? p->tests.kept_leaves[u] : shared;
         for (uint32_t arc = a->first[u]; arc < a->first[u + 1]; arc++) {
-            arcs += judge->arc_used[arc];
-            if (judge->arc_used[arc] && !seen[a->vertex[arc]]) {
+            arcs += verifier->arc_used[arc];
+            if (verifier->arc_used[arc] && !seen[a->vertex[arc]]) {
+                assert(count < p->a->graph->vertex_count); /* `seen` admits a vertex once */
                 seen[a->vertex[arc]] = 1;
                 queue[count++] = a->vertex[arc];
             }
@@ -93,24 +96,24 @@ static bool count_piece(struct judge *judge, uint32_t root, struct mcs_match *ma
     return count + kept >= p->min_fragment && (!p->by_edges || arcs + kept > 0);
 }
 
-bool judge_mapping(struct judge *judge, const uint32_t *map, struct mcs_match *match)
+bool verify_mapping(struct verifier *verifier, const uint32_t *map, struct mcs_match *match)
 {
-    const struct mcs_problem *p = judge->problem;
+    const struct mcs_problem *p = verifier->problem;
     for (uint32_t i = 0; i < p->pin_count; i++)
         if (map[p->pins[i][0]] != p->pins[i][1])
             return false;
-    mark_matched_arcs(judge, map);
-    if (p->complete_cycles && !close_cycles(judge, map))
+    mark_matched_arcs(verifier, map);
+    if (p->complete_cycles && !close_cycles(verifier, map))
         return false;
 
     uint32_t lost = p->tests.lost_leaves ? p->tests.lost_leaves(p->tests.context, map) : 0;
-    *match = (struct mcs_match){.map = map, .arc_used = judge->arc_used};
-    uint32_t n = p->a->graph->vertex_count, *seen = judge->scratch;
+    *match = (struct mcs_match){.map = map, .arc_used = verifier->arc_used};
+    uint32_t n = p->a->graph->vertex_count, *seen = verifier->scratch;
     memset(seen, 0, n * sizeof *seen);
     for (uint32_t u = 0; u < n; u++) {
         if (map[u] == GRAPH_NONE || seen[u])
             continue;
-        if ((match->vertices && !p->disconnected) || !count_piece(judge, u, match))
+        if ((match->vertices && !p->disconnected) || !count_piece(verifier, u, match))
             return false;
     }
     match->vertices -= lost;

@@ -1,7 +1,7 @@
 /* The table of the shortest-path method: for each pair of pattern vertices, which pairs of target
  * vertices it may take. Pairs that ask the same share one matrix of bits. */
-#ifndef MATCH_PATHS_H
-#define MATCH_PATHS_H
+#ifndef MATCH_PATH_TABLE_H
+#define MATCH_PATH_TABLE_H
 
 #include "match/search.h"
 
@@ -15,7 +15,7 @@ struct path_table {
 
 /* False when the search must end, or when the table would be out of proportion to the target.
  * Call path_table_free() either way. */
-bool path_table_fill(struct path_table *table, struct search *search);
+bool path_table_fill(struct path_table *table, struct match_search *search);
 void path_table_free(struct path_table *table);
 
 #endif

@@ -1,13 +1,20 @@
+/* From a request to its result: the scratch memory, and which algorithm runs. */
 #include "match/search.h"
 
-#include "base/buffer.h"
 #include "base/error.h"
 #include "graph/symmetry.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { FUEL = 1 << 14 };
+/* Where MATCH_AUTO turns from RI to the other algorithms; see docs/graphs.md. */
+enum {
+    PATHS_MEAN_DEGREE = 4,
+    PATHS_ONE_PAIR_IN = 25, /* of the target's pairs is joined */
+    RI_DS_MEAN_DEGREE = 8,
+    LEAST_TRIAL_NODES = 128
+};
 
 struct matcher *matcher_new(void)
 {
@@ -22,49 +29,9 @@ void matcher_free(struct matcher *matcher)
     free(matcher->frames);
     free(matcher->used);
     free(matcher->words);
-    free(matcher->spare);
+    free(matcher->scratch);
     vertex_sets_free(&matcher->seen);
     free(matcher);
-}
-
-bool search_reserve(struct search *search, void *array, size_t *room, size_t count, size_t size)
-{
-    if (count <= *room || array_reserve(array, room, count, size))
-        return true;
-    search->status = CSIA_ERR_MEMORY;
-    return false;
-}
-
-bool search_refuel(struct search *search)
-{
-    const struct budget *budget = &search->request->budget;
-    search->fuel = FUEL;
-    if (cancel_requested(budget->cancel))
-        search->status = CSIA_ERR_CANCELLED;
-    /* The clock starts at the first look, so that a short search never reads it. */
-    if (budget->seconds > 0 && search->deadline == 0)
-        search->deadline = clock_now() + budget->seconds;
-    else if (budget->seconds > 0 && clock_now() > search->deadline)
-        search->spent = true;
-    return !search_ended(search);
-}
-
-bool search_report(struct search *search)
-{
-    const struct match_request *request = search->request;
-    struct matcher *matcher = search->matcher;
-
-    if (request->extent == MATCH_UNIQUE) {
-        bool added;
-        search->status =
-            vertex_sets_add(&matcher->seen, matcher->mapping, search->plan->size, &added);
-        if (search->status != CSIA_OK || !added)
-            return search->status == CSIA_OK;
-    }
-    search->found++;
-    if (request->visit && !request->visit(request->context, matcher->mapping))
-        return false;
-    return search->found < search->wanted;
 }
 
 static bool sizes_fit(const struct match_plan *plan, const csia_graph *target)
@@ -73,51 +40,52 @@ static bool sizes_fit(const struct match_plan *plan, const csia_graph *target)
            degree_fits(plan->kind, plan->arc_count, count_arcs(target));
 }
 
-static bool grow_scratch(struct search *search)
+static bool grow_scratch(struct match_search *search)
 {
     struct matcher *m = search->matcher;
     size_t steps = search->plan->size + 1U, vertices = search->target->vertex_count;
-    if (steps <= m->frame_room && steps <= m->mapping_room && vertices <= m->used_room)
+    if (steps <= m->frame_capacity && steps <= m->mapping_capacity && vertices <= m->used_capacity)
         return true;
-    if (!search_reserve(search, &m->mapping, &m->mapping_room, steps, sizeof *m->mapping) ||
-        !search_reserve(search, &m->frames, &m->frame_room, steps, sizeof *m->frames) ||
-        !search_reserve(search, &m->used, &m->used_room, vertices, sizeof *m->used))
+    if (!search_reserve(search, &m->mapping, &m->mapping_capacity, steps, sizeof *m->mapping) ||
+        !search_reserve(search, &m->frames, &m->frame_capacity, steps, sizeof *m->frames) ||
+        !search_reserve(search, &m->used, &m->used_capacity, vertices, sizeof *m->used))
         return false;
-    memset(m->used, 0, m->used_room * sizeof *m->used);
+    memset(m->used, 0, m->used_capacity * sizeof *m->used);
     return true;
 }
 
 /* Whether RI finishes after looking at about so many arcs. */
-static bool ri_is_quick(struct search *search, uint64_t work)
+static bool ri_is_quick(struct match_search *search, uint64_t work)
 {
     uint64_t count = search->target->vertex_count;
     struct match_request unseen = *search->request;
     unseen.visit = NULL;
-    struct search trial = *search;
+    struct match_search trial = *search;
     trial.request = &unseen;
-    trial.node_limit = 128 + work / (count_arcs(search->target) / count);
+    trial.node_limit = LEAST_TRIAL_NODES + work / (count_arcs(search->target) / count);
     search_ri(&trial);
     search->matcher->seen.count = 0;
     search->deadline = trial.deadline;
     return !search_ended(&trial);
 }
 
-static enum match_algorithm choose_algorithm(struct search *search)
+static enum match_algorithm choose_algorithm(struct match_search *search)
 {
     uint64_t count = search->target->vertex_count, arcs = count_arcs(search->target);
     if (search->request->algorithm != MATCH_AUTO)
         return search->request->algorithm;
-    if (search->plan->rooted || arcs < 4 * count)
+    if (search->plan->rooted || arcs < PATHS_MEAN_DEGREE * count)
         return MATCH_RI;
     /* RI gets about the time that the other algorithm would spend before it starts. */
-    if (arcs >= count * count / 25)
+    if (arcs >= count * count / PATHS_ONE_PAIR_IN)
         return ri_is_quick(search, count * count) ? MATCH_RI : MATCH_PATHS;
-    if (arcs < 8 * count || search->plan->size * search->row_words > words_allowed(search->target))
+    if (arcs < RI_DS_MEAN_DEGREE * count ||
+        search->plan->size * search->row_words > words_allowed(search->target))
         return MATCH_RI;
     return ri_is_quick(search, search->plan->size * count / 4) ? MATCH_RI : MATCH_RI_DS;
 }
 
-static void run_algorithm(struct search *search)
+static void run_algorithm(struct match_search *search)
 {
     search->matcher->mapping[search->plan->size] = GRAPH_NONE;
     search->matcher->seen.count = 0;
@@ -148,11 +116,13 @@ csia_status match_run(struct matcher *matcher, const struct match_plan *plan,
     if (!sizes_fit(plan, target))
         return CSIA_OK;
 
+    assert(!plan->rooted || request->root < target->vertex_count);
+
     /* Only a visitor of all matches needs the symmetric ones; a count is multiplied instead. */
     bool all = request->extent == MATCH_ALL;
     uint64_t weight = all && !request->visit ? plan->symmetries : 1;
     uint64_t limit = request->extent == MATCH_FIRST ? 1 : request->limit;
-    struct search search = {
+    struct match_search search = {
         .matcher = matcher,
         .plan = plan,
         .target = target,
@@ -162,7 +132,7 @@ csia_status match_run(struct matcher *matcher, const struct match_plan *plan,
         .count_only = request->extent != MATCH_UNIQUE && !request->visit,
         .wanted = limit ? limit : UINT64_MAX,
         .node_limit = request->budget.nodes ? request->budget.nodes : UINT64_MAX,
-        .fuel = FUEL,
+        .work_left = WORK_BETWEEN_CHECKS,
     };
     if (weight > 1)
         search.wanted = (search.wanted - 1) / weight + 1;

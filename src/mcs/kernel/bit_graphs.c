@@ -1,5 +1,6 @@
-#include "mcs/kernel/board.h"
+#include "mcs/kernel/bit_graphs.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum { UNSHARED = MAX_LABELS };
@@ -41,14 +42,16 @@ static int number_steps(const struct mcs_graph *a, const struct mcs_graph *b,
     return shared;
 }
 
-static void fill_side(const struct board *board, const struct numbering *shared, struct side *side)
+static void fill_side(const struct bit_graphs *graphs, const struct numbering *shared,
+                      struct side *side)
 {
     const struct mcs_graph *g = side->source;
     const uint32_t *far_end = g->graph->out.vertex;
     const uint8_t *origin = g->origin, *kind_of = g->kind_of, *on_cycle = g->cyclic;
-    int n = side->n = (int)g->graph->vertex_count, step_count = board->step_count;
+    int n = side->n = (int)g->graph->vertex_count, step_count = graphs->step_count;
+    assert(n <= WIDTH && g->graph->edge_count <= MOST_EDGES); /* the variant was chosen so */
     side->leaves = g->leaves;
-    memset(side->with_label, 0, (size_t)board->label_count * sizeof(set));
+    memset(side->with_label, 0, (size_t)graphs->label_count * sizeof(set));
     memset(side->after_step, 0, (size_t)(n * step_count) * sizeof(set));
     for (int v = 0; v < n; v++) {
         side->adjacent[v] = side->usable[v] = side->ring[v] = EMPTY;
@@ -63,95 +66,96 @@ static void fill_side(const struct board *board, const struct numbering *shared,
         side->after_step[v * step_count + step % UNSHARED] |= usable;
         side->steps[v] |= (uint64_t)(step != UNSHARED) << step % UNSHARED;
     }
-    set all = EMPTY, ends = EMPTY, cyclic = EMPTY;
+    set all = EMPTY, terminals = EMPTY, cyclic = EMPTY;
     for (int v = 0; v < n; v++) {
         uint8_t label = side->label_of[v] = shared->label[g->label_of[v]];
         side->with_label[label] |= only(v);
         all |= only(v) & -(uint64_t)(label != UNSHARED);
-        ends |= only(v) & -(uint64_t)(count(side->adjacent[v]) == 1);
+        terminals |= only(v) & -(uint64_t)(count(side->adjacent[v]) == 1);
         cyclic |= only(v) & -(uint64_t)any(side->ring[v]);
     }
     side->all = all;
-    side->ends = ends;
+    side->terminals = terminals;
     side->cyclic = cyclic;
 }
 
 /* Rows rest on equal labels, so a vertex test may only narrow them. */
-static bool apply_vertex_test(struct board *board, const struct mcs_problem *p)
+static bool apply_vertex_test(struct bit_graphs *graphs, const struct mcs_problem *p)
 {
-    for (int u = 0; u < board->a.n; u++) {
-        set equal = has(board->a.all, u) ? board->b.with_label[board->a.label_of[u]] : EMPTY;
-        board->allowed[u] = p->tests.vertices ? EMPTY : equal;
-        for (int v = 0; p->tests.vertices && v < board->b.n; v++)
-            if (vertices_match(p, (uint32_t)(board->swapped ? v : u),
-                               (uint32_t)(board->swapped ? u : v)))
-                board->allowed[u] |= only(v);
-        if (any(board->allowed[u] & ~equal))
+    for (int u = 0; u < graphs->a.n; u++) {
+        set equal = has(graphs->a.all, u) ? graphs->b.with_label[graphs->a.label_of[u]] : EMPTY;
+        graphs->allowed[u] = p->tests.vertices ? EMPTY : equal;
+        for (int v = 0; p->tests.vertices && v < graphs->b.n; v++)
+            if (vertices_match(p, (uint32_t)(graphs->swapped ? v : u),
+                               (uint32_t)(graphs->swapped ? u : v)))
+                graphs->allowed[u] |= only(v);
+        if (any(graphs->allowed[u] & ~equal))
             return false;
     }
     return true;
 }
 
-static void apply_pins(struct board *board, const struct mcs_problem *p)
+static void apply_pins(struct bit_graphs *graphs, const struct mcs_problem *p)
 {
     for (uint32_t i = 0; i < p->pin_count; i++) {
-        int u = (int)p->pins[i][board->swapped], v = (int)p->pins[i][!board->swapped];
-        for (int w = 0; w < board->a.n; w++)
-            board->allowed[w] &= w == u ? only(v) : ~only(v);
-        board->pinned |= only(u);
+        int u = (int)p->pins[i][graphs->swapped], v = (int)p->pins[i][!graphs->swapped];
+        for (int w = 0; w < graphs->a.n; w++)
+            graphs->allowed[w] &= w == u ? only(v) : ~only(v);
+        graphs->pinned |= only(u);
     }
 }
 
-static void drop_partnerless(struct board *board)
+static void drop_partnerless(struct bit_graphs *graphs)
 {
     set partners = EMPTY;
-    for (int u = 0; u < board->a.n; u++) {
-        partners |= board->allowed[u];
-        if (!any(board->allowed[u]))
-            board->a.all &= ~only(u);
+    for (int u = 0; u < graphs->a.n; u++) {
+        partners |= graphs->allowed[u];
+        if (!any(graphs->allowed[u]))
+            graphs->a.all &= ~only(u);
     }
-    board->b.all = partners;
+    graphs->b.all = partners;
 }
 
-bool board_set_up(struct board *board, const struct mcs_problem *problem, bool swapped)
+bool bit_graphs_set_up(struct bit_graphs *graphs, const struct mcs_problem *problem, bool swapped)
 {
     const struct mcs_graph *a = swapped ? problem->b : problem->a;
     const struct mcs_graph *b = swapped ? problem->a : problem->b;
     struct numbering shared[2];
     memset(shared, UNSHARED, sizeof shared);
-    board->label_count = number_labels(a, b, &shared[0], &shared[1]);
-    board->step_count = number_steps(a, b, &shared[0], &shared[1]);
-    if (board->label_count > MAX_LABELS || board->step_count > MAX_STEPS)
+    graphs->label_count = number_labels(a, b, &shared[0], &shared[1]);
+    graphs->step_count = number_steps(a, b, &shared[0], &shared[1]);
+    if (graphs->label_count > MAX_LABELS || graphs->step_count > MAX_STEPS)
         return false;
-    board->a.source = a;
-    board->b.source = b;
-    board->swapped = swapped;
-    board->by_edges = problem->by_edges;
-    board->has_leaves = a->leaf_count && b->leaf_count;
-    fill_side(board, &shared[0], &board->a);
-    fill_side(board, &shared[1], &board->b);
+    graphs->a.source = a;
+    graphs->b.source = b;
+    graphs->swapped = swapped;
+    graphs->by_edges = problem->by_edges;
+    graphs->has_leaves = a->leaf_count && b->leaf_count;
+    fill_side(graphs, &shared[0], &graphs->a);
+    fill_side(graphs, &shared[1], &graphs->b);
 
-    board->pinned = EMPTY;
-    board->restricted = problem->tests.vertices || problem->pin_count;
-    board->ends_are_twins = !board->restricted && !board->has_leaves && !problem->tests.allows;
-    if (board->restricted) {
-        if (!apply_vertex_test(board, problem))
+    graphs->pinned = EMPTY;
+    graphs->restricted = problem->tests.vertices || problem->pin_count;
+    graphs->terminals_are_twins =
+        !graphs->restricted && !graphs->has_leaves && !problem->tests.allows;
+    if (graphs->restricted) {
+        if (!apply_vertex_test(graphs, problem))
             return false;
-        apply_pins(board, problem);
-        drop_partnerless(board);
+        apply_pins(graphs, problem);
+        drop_partnerless(graphs);
     }
     return true;
 }
 
-int leaf_bound(const struct board *board, set a, set b)
+int leaf_bound(const struct bit_graphs *graphs, set a, set b)
 {
     int total = 0;
-    for (int label = 0; label < board->label_count; label++) {
+    for (int label = 0; label < graphs->label_count; label++) {
         int in_a = 0, in_b = 0;
-        FOR_EACH_BIT (u, a & board->a.with_label[label])
-            in_a += board->a.leaves[u];
-        FOR_EACH_BIT (v, b & board->b.with_label[label])
-            in_b += board->b.leaves[v];
+        FOR_EACH_BIT (u, a & graphs->a.with_label[label])
+            in_a += graphs->a.leaves[u];
+        FOR_EACH_BIT (v, b & graphs->b.with_label[label])
+            in_b += graphs->b.leaves[v];
         total += least(in_a, in_b);
     }
     return total;

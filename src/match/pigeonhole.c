@@ -2,46 +2,48 @@
  * steps to unused vertices, grown by augmenting paths. */
 #include "match/search.h"
 
+#include <assert.h>
 #include <string.h>
 
-struct seating {
-    struct search *search;
-    uint32_t *holder;                       /* by target vertex: a step, or GRAPH_NONE */
-    uint32_t *seat, *lowest, *from, *queue; /* by step */
-    uint32_t *reached;                      /* by step: whose path reached it last */
+struct assignment {
+    struct match_search *search;
+    uint32_t *owner;                            /* by target vertex: a step, or GRAPH_NONE */
+    uint32_t *assigned, *lowest, *from, *queue; /* by step */
+    uint32_t *reached;                          /* by step: whose path reached it last */
 };
 
-/* Moves each step of a path to the seat of the next, and the last to v. */
-static void shift_seats(struct seating *s, uint32_t depth, uint32_t v)
+/* Moves each step of a path to the vertex of the next, and the last to v. */
+static void augment(struct assignment *s, uint32_t depth, uint32_t v)
 {
     for (; depth != GRAPH_NONE; depth = s->from[depth]) {
-        uint32_t vacated = s->seat[depth];
-        s->seat[depth] = v;
-        s->holder[v] = depth;
+        uint32_t vacated = s->assigned[depth];
+        s->assigned[depth] = v;
+        s->owner[v] = depth;
         v = vacated;
     }
 }
 
-static bool find_seat(struct seating *s, uint32_t newcomer)
+static bool find_augmenting_path(struct assignment *s, uint32_t start)
 {
-    struct search *search = s->search;
+    struct match_search *search = s->search;
     uint32_t queued = 1, count = search->target->vertex_count;
-    s->queue[0] = newcomer;
-    s->seat[newcomer] = s->from[newcomer] = s->reached[newcomer] = GRAPH_NONE;
+    s->queue[0] = start;
+    s->assigned[start] = s->from[start] = s->reached[start] = GRAPH_NONE;
     for (uint32_t head = 0; head < queued && search_spend(search, count); head++) {
         uint32_t depth = s->queue[head];
         for (uint32_t v = s->lowest[depth]; v < count; v++) {
             if (search->matcher->used[v] || !vertex_fits(search, &search->plan->steps[depth], v))
                 continue;
-            uint32_t holder = s->holder[v];
-            if (holder == GRAPH_NONE) {
-                shift_seats(s, depth, v);
+            uint32_t owner = s->owner[v];
+            if (owner == GRAPH_NONE) {
+                augment(s, depth, v);
                 return true;
             }
-            if (s->reached[holder] != newcomer) {
-                s->reached[holder] = newcomer;
-                s->from[holder] = depth;
-                s->queue[queued++] = holder;
+            if (s->reached[owner] != start) {
+                s->reached[owner] = start;
+                s->from[owner] = depth;
+                assert(queued < search->plan->size); /* `reached` admits a step once */
+                s->queue[queued++] = owner;
             }
         }
     }
@@ -63,7 +65,7 @@ static uint32_t marked_neighbours(const struct adjacency *arcs, const uint32_t *
 }
 
 /* Unmarks disjoint edges and counts them. Taking leaves first makes it a maximum in a forest. */
-static uint32_t pair_off(struct search *search, uint32_t *marks)
+static uint32_t match_greedily(struct match_search *search, uint32_t *marks)
 {
     uint32_t pairs = 0, count = search->target->vertex_count;
     for (bool leaves_only = true; search_spend(search, count);) {
@@ -83,7 +85,7 @@ static uint32_t pair_off(struct search *search, uint32_t *marks)
     return pairs;
 }
 
-static bool touches_used(const struct search *search, uint32_t v)
+static bool touches_used(const struct match_search *search, uint32_t v)
 {
     const struct adjacency *arcs = &search->target->out;
     bool touches = search->matcher->used[v];
@@ -93,11 +95,11 @@ static bool touches_used(const struct search *search, uint32_t v)
 }
 
 /* In an induced copy the first vertices of the remaining components are apart from each other and
- * from those mapped, so an edge among their candidates seats at most one. */
-static bool can_sit_apart(const struct seating *s, uint32_t depth)
+ * from those mapped, so an edge among their candidates can serve at most one. */
+static bool components_fit_apart(const struct assignment *s, uint32_t depth)
 {
-    struct search *search = s->search;
-    uint32_t *marks = s->holder, count = search->target->vertex_count, seats = 0, needed = 0;
+    struct match_search *search = s->search;
+    uint32_t *marks = s->owner, count = search->target->vertex_count, candidates = 0, needed = 0;
     memset(marks, 0, count * sizeof *marks);
     for (; depth < search->plan->size; depth++) {
         const struct step *step = &search->plan->steps[depth];
@@ -107,24 +109,25 @@ static bool can_sit_apart(const struct seating *s, uint32_t depth)
         for (uint32_t v = s->lowest[depth]; v < count; v++) {
             if (!marks[v] && vertex_fits(search, step, v) && !touches_used(search, v)) {
                 marks[v] = true;
-                seats++;
+                candidates++;
             }
         }
     }
-    return seats / 2 >= needed || seats - pair_off(search, marks) >= needed;
+    return candidates / 2 >= needed || candidates - match_greedily(search, marks) >= needed;
 }
 
-bool search_has_room(struct search *search, uint32_t depth)
+bool search_has_enough_vertices(struct match_search *search, uint32_t depth)
 {
     const struct match_plan *plan = search->plan;
     struct matcher *m = search->matcher;
     size_t size = plan->size, count = search->target->vertex_count;
-    if (!search_reserve(search, &m->spare, &m->spare_room, count + 5 * size, sizeof *m->spare))
+    if (!search_reserve(search, &m->scratch, &m->scratch_capacity, count + 5 * size,
+                        sizeof *m->scratch))
         return false;
-    uint32_t *rest = m->spare + count;
-    struct seating s = {search,          m->spare,        rest,           rest + size,
-                        rest + 2 * size, rest + 3 * size, rest + 4 * size};
-    memset(s.holder, 0xff, count * sizeof *s.holder);
+    uint32_t *rest = m->scratch + count;
+    struct assignment s = {search,          m->scratch,      rest,           rest + size,
+                           rest + 2 * size, rest + 3 * size, rest + 4 * size};
+    memset(s.owner, 0xff, count * sizeof *s.owner);
     for (uint32_t next = depth; next < size; next++) {
         uint32_t above = plan->steps[next].above;
         if (!search->break_symmetry || above == size)
@@ -133,8 +136,8 @@ bool search_has_room(struct search *search, uint32_t depth)
             s.lowest[next] = m->mapping[above] + 1;
         else
             s.lowest[next] = s.lowest[plan->depth_of[above]];
-        if (!find_seat(&s, next))
+        if (!find_augmenting_path(&s, next))
             return false;
     }
-    return plan->kind != MATCH_INDUCED || can_sit_apart(&s, depth);
+    return plan->kind != MATCH_INDUCED || components_fit_apart(&s, depth);
 }

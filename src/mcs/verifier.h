@@ -1,24 +1,24 @@
 /* Turns a vertex mapping into a match, and applies the rules that only a whole mapping can meet:
  * pins, connection, complete cycles and the size of pieces. */
-#ifndef MCS_JUDGE_H
-#define MCS_JUDGE_H
+#ifndef MCS_VERIFIER_H
+#define MCS_VERIFIER_H
 
 #include "mcs/prepared.h"
 
-struct judge {
+struct verifier {
     const struct mcs_problem *problem;
     uint32_t *scratch;
     uint8_t *arc_used, *cyclic_in_graph, *cyclic_in_match;
     size_t scratch_capacity, arc_capacity;
 };
 
-/* A judge starts as {0}, and may start one problem after another. False when memory is short. */
-bool judge_start(struct judge *judge, const struct mcs_problem *problem);
-void judge_free(struct judge *judge);
+/* A verifier starts as {0}, and may start one problem after another. False when memory is short. */
+bool verifier_start(struct verifier *verifier, const struct mcs_problem *problem);
+void verifier_free(struct verifier *verifier);
 
 /* Whether `map` is a match, given that its pairs agree with each other. The match borrows `map`,
- * and the judge's memory until the next call. */
-bool judge_mapping(struct judge *judge, const uint32_t *map, struct mcs_match *match);
+ * and the verifier's memory until the next call. */
+bool verify_mapping(struct verifier *verifier, const uint32_t *map, struct mcs_match *match);
 
 static inline bool vertices_match(const struct mcs_problem *p, uint32_t u, uint32_t v)
 {

@@ -1,0 +1,67 @@
+/* The constraints that a connected mapping has yet to meet: pins, complete cycles and the
+ * `allows` test. All sets are of vertices of a. */
+#ifndef MCS_KERNEL_CONSTRAINTS_H
+#define MCS_KERNEL_CONSTRAINTS_H
+
+#include "mcs/kernel/rows.h"
+
+struct constraints {
+    set pins;      /* pinned, and not yet mapped */
+    set lacks_one; /* mapped and on a cycle, with fewer than two matched edges on cycles */
+    set lacks_two; /* those with none */
+    set watched;   /* next to a mapped vertex that `allows` watches */
+};
+
+/* The constraints after mapping u to v from position p. */
+HOT struct constraints constraints_after(const struct bit_graphs *graphs,
+                                         const struct mcs_problem *problem, struct constraints d,
+                                         const struct position *p, int u, int v)
+{
+    d.pins &= ~only(u);
+    if (problem->tests.watched && problem->tests.watched[graphs->swapped ? v : u])
+        d.watched |= graphs->a.adjacent[u];
+    if (!problem->complete_cycles || !has(graphs->a.cyclic, u))
+        return d;
+
+    /* In an induced subgraph, a neighbour that is not live may be mapped. */
+    set joined = graphs->by_edges ? EMPTY : graphs->a.ring[u] & d.lacks_one;
+    int edges = 0;
+    for (int i = 0; i < p->row_count; i++) {
+        const struct row *row = &p->rows[i];
+        if (has(row->a, u) && has(row->b, v) && has(graphs->a.ring[u], row->at.via_a)) {
+            joined |= only(row->at.via_a);
+            edges += row->at.edges;
+        }
+    }
+    d.lacks_one &= ~(joined & ~d.lacks_two);
+    d.lacks_two &= ~joined;
+    d.lacks_one |= edges < 2 ? only(u) : EMPTY;
+    d.lacks_two |= edges < 1 ? only(u) : EMPTY;
+    return d;
+}
+
+/* Whether each vertex that lacks edges on cycles has enough undecided ones. */
+HOT bool cycles_can_close(const struct bit_graphs *graphs, const struct constraints *d,
+                          const struct position *p)
+{
+    FOR_EACH_BIT (u, d->lacks_one) {
+        int open = 0;
+        for (int i = 0; i < p->row_count; i++)
+            if (!graphs->by_edges || p->rows[i].at.via_a == u)
+                open += count(p->rows[i].a & graphs->a.ring[u]);
+        if (open < 1 + has(d->lacks_two, u))
+            return false;
+    }
+    return true;
+}
+
+/* The vertices whose rows share a constraint, and so cannot be solved apart. */
+HOT set coupled_vertices(const struct bit_graphs *graphs, const struct constraints *d)
+{
+    set coupled = d->watched;
+    FOR_EACH_BIT (u, d->lacks_one)
+        coupled |= graphs->a.ring[u];
+    return coupled;
+}
+
+#endif
