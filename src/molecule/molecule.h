@@ -10,8 +10,9 @@
 
 enum { ATOM_AROMATIC = 1, ATOM_IN_RING = 2 };
 /* A bond is redrawn when its order may not be the record's: in a nitro group given as N(=O)=O, or
- * on a ring that has several Kekulé forms and is not aromatic. */
-enum { BOND_AROMATIC = 1, BOND_IN_RING = 2, BOND_REDRAWN = 4 };
+ * on a ring that has several Kekulé forms and is not aromatic. In a dative bond, whose order is 1,
+ * atom `a` donates to atom `b`. */
+enum { BOND_AROMATIC = 1, BOND_IN_RING = 2, BOND_REDRAWN = 4, BOND_DATIVE = 8 };
 
 struct atom {
     uint32_t number;  /* in the record, from 1 */
@@ -24,7 +25,7 @@ struct atom {
 
 struct bond {
     uint32_t a, b; /* indices into `atoms` */
-    uint8_t order; /* 1 to 3, of one Kekulé form where aromatic */
+    uint8_t order; /* 1 to 4, of one Kekulé form where aromatic */
     uint8_t flags;
 };
 
