@@ -131,6 +131,13 @@ static bool follow(struct splitter *s, size_t start, const struct line *line)
     return true;
 }
 
+/* A title or a data value that reads "$$$$" is written with a blank before it. */
+static bool ends_record(const struct splitter *s, struct span line)
+{
+    bool takes_any_text = !s->text->length || (s->in_field && !s->since_tag);
+    return span_is(span_trim(line), "$$$$") && !(takes_any_text && is_blank(line.text[0]));
+}
+
 static bool is_all_blank(const struct buffer *text)
 {
     return !text->length || strspn(text->data, " \t\n") == text->length;
@@ -170,7 +177,7 @@ csia_status split_sdf(struct records *records, struct record *record, csia_error
     if (records->carried.length)
         resume(&s);
     while ((status = lines_next(records->lines, &line, error)) == CSIA_OK) {
-        if (span_is(span_trim(line_span(&line)), "$$$$")) {
+        if (ends_record(&s, line_span(&line))) {
             if (!is_all_blank(s.text))
                 return finish(&s, true, error);
             buffer_clear(s.text);
