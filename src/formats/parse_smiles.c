@@ -98,11 +98,14 @@ static csia_status join(struct parser *p, uint32_t a, uint32_t b, struct link li
     bool aromatic = (from->lower_case && (to->lower_case || !to->element)) ||
                     (to->lower_case && !from->element);
     /* "/" between aromatic atoms tells of a double bond outside the ring, not of this bond. */
-    if (!link.type || (link.mark && aromatic))
+    bool implied = !link.type || (link.mark && aromatic);
+    if (implied)
         link.type = aromatic ? CTAB_AROMATIC : CTAB_SINGLE;
     csia_status status = ctab_add_bond(p->ctab, a, b, link.type, 0, p->error);
-    if (status == CSIA_OK)
+    if (status == CSIA_OK) {
         last_bond(p->ctab)->mark = link.mark;
+        last_bond(p->ctab)->implied = implied;
+    }
     return status;
 }
 

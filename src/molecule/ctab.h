@@ -64,6 +64,7 @@ struct ctab_bond {
     uint8_t mark;     /* enum ctab_mark */
     uint8_t topology; /* enum ctab_topology; it concerns queries only */
     uint8_t flags;    /* BOND_*, from perception */
+    bool implied;     /* a SMILES has no symbol for it, or only a direction */
 };
 
 struct ctab_arc {
