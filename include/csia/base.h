@@ -56,7 +56,7 @@ CSIA_API void csia_cancel_request(csia_cancel *cancel);
 typedef enum csia_notice {
     CSIA_NOTICE_WARNING = 0, /* about a record that is used all the same */
     CSIA_NOTICE_SKIPPED = 1, /* a bad record */
-    CSIA_NOTICE_UNPROVEN = 2 /* the budget ran out for one query in one target */
+    CSIA_NOTICE_UNPROVEN = 2 /* the budget or a limit ended the search of one pair */
 } csia_notice;
 
 /* These visitors are called on the calling thread, in input order. */

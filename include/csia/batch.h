@@ -54,6 +54,10 @@ CSIA_API void csia_batch_shard(const csia_batch *batch, uint64_t *from, uint64_t
  * input. It does not depend on the machine. */
 CSIA_API uint64_t csia_batch_digest(const csia_batch *batch);
 
+/* With a visitor, a pair that is past a limit, or whose visit gives CSIA_ERR_LIMIT, no longer ends
+ * a run: it is a CSIA_NOTICE_UNPROVEN, and is counted as unproven. */
+CSIA_API void csia_batch_watch(csia_batch *batch, csia_notice_visitor *notice, void *context);
+
 /* Collects the bytes that stand for results. Valid during one call of a csia_pair_visitor. */
 typedef struct csia_sink csia_sink;
 /* Copies the bytes. When memory is short, the run ends with CSIA_ERR_MEMORY after the visit. */

@@ -50,7 +50,8 @@ CSIA_API size_t csia_result_atoms(const csia_result *result, size_t match);
 CSIA_API size_t csia_result_bonds(const csia_result *result, size_t match);
 /* The Tanimoto ratio of what is maximised. */
 CSIA_API double csia_result_similarity(const csia_result *result, size_t match);
-/* Johnson's (V + E)^2 / ((V1 + E1)(V2 + E2)). */
+/* Johnson's (V + E)^2 / ((V1 + E1)(V2 + E2)). It needs both counts, so with "detail" set to
+ * "size" this call searches again, and gives NaN if the budget or memory does not suffice. */
 CSIA_API double csia_result_johnson(const csia_result *result, size_t match);
 
 /* csia_result_atoms() pairs {a, b}, in rising order of a, owned by the result. They are the atom

@@ -34,6 +34,9 @@ typedef int csia_row_visitor(void *context, size_t row, const double *similariti
 CSIA_API csia_status csia_matrix_add(csia_matrix *matrix, const char *bytes, size_t length,
                                      uint64_t position, csia_row_visitor *visit, void *context,
                                      csia_error *error);
+/* The diagonal holds each molecule's comparison with itself, which no batch counts. This says how
+ * many of those were unproven. */
+CSIA_API uint64_t csia_matrix_unproven(const csia_matrix *matrix);
 
 #ifdef __cplusplus
 }

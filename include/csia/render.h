@@ -69,6 +69,11 @@ enum {
 CSIA_API csia_picture *csia_picture_new(unsigned flags);
 CSIA_API void csia_picture_free(csia_picture *picture);
 
+/* From now on each layout and each alignment ends at the "timeout" of the options, or when they are
+ * cancelled, with a rougher drawing. Structures obey the options of their result in the same way.
+ */
+CSIA_API void csia_picture_set_options(csia_picture *picture, const csia_options *options);
+
 /* Adds a panel with the part highlighted, and `title` and `caption` below it. Both are UTF-8 or
  * NULL; a caption runs on under the panels to its right that have none. */
 CSIA_API csia_status csia_picture_add(csia_picture *picture, const csia_molecule *molecule,

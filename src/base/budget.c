@@ -8,19 +8,31 @@
 
 struct csia_cancel {
     atomic_bool requested;
+    atomic_size_t holders;
 };
 
 csia_cancel *csia_cancel_new(void)
 {
     csia_cancel *cancel = malloc(sizeof *cancel);
-    if (cancel)
+    if (cancel) {
         atomic_init(&cancel->requested, false);
+        atomic_init(&cancel->holders, 1);
+    }
     return cancel;
 }
 
 void csia_cancel_free(csia_cancel *cancel)
 {
-    free(cancel);
+    if (cancel && atomic_fetch_sub(&cancel->holders, 1) == 1)
+        free(cancel);
+}
+
+csia_cancel *cancel_hold(const csia_cancel *cancel)
+{
+    csia_cancel *held = (csia_cancel *)cancel;
+    if (held)
+        atomic_fetch_add(&held->holders, 1);
+    return held;
 }
 
 void csia_cancel_request(csia_cancel *cancel)

@@ -14,6 +14,10 @@ struct budget {
 /* Seconds on a monotonic clock. */
 double clock_now(void);
 
+/* For what keeps options beyond the call that got them: the cancel, which may be NULL, then lasts
+ * until a csia_cancel_free() of the value returned. */
+csia_cancel *cancel_hold(const csia_cancel *cancel);
+
 /* False for NULL. */
 bool cancel_requested(const csia_cancel *cancel);
 

@@ -88,6 +88,26 @@ void append_escaped(struct buffer *out, const char *bytes, size_t length, csia_e
         buffer_putc(out, '"');
 }
 
+void append_lines(struct buffer *out, const char *bytes, size_t length)
+{
+    size_t start = 0;
+    for (size_t at = 0; at < length; at++) {
+        if (bytes[at] != '\t' && bytes[at] != '\n')
+            continue;
+        append_escaped(out, bytes + start, at - start, CSIA_ESCAPE_TERMINAL);
+        buffer_putc(out, bytes[at]);
+        start = at + 1;
+    }
+    append_escaped(out, bytes + start, length - start, CSIA_ESCAPE_TERMINAL);
+}
+
+void append_title(struct buffer *out, const char *text)
+{
+    if (strncmp(text, "$$$$", 4) == 0 || strncmp(text, "M  END", 6) == 0 || *text == '>')
+        buffer_putc(out, ' ');
+    append_escaped(out, text, strlen(text), CSIA_ESCAPE_TERMINAL);
+}
+
 csia_status csia_escape(csia_escaping escaping, const char *text, size_t length, char **escaped,
                         csia_error *error)
 {

@@ -83,6 +83,21 @@ bool checkpoint_exists(const struct run *run)
     return exists;
 }
 
+/* Whether a file that is no checkpoint, nor the start of one, has the name that one would get. */
+static bool is_other_file(const struct run *run, const char *suffix)
+{
+    char *path = path_beside(run, suffix), start[sizeof FIRST_LINE - 1];
+    struct stat entry;
+    bool other = lstat(path, &entry) == 0;
+    FILE *file = other && S_ISREG(entry.st_mode) ? fopen(path, "re") : NULL;
+    if (file) {
+        other = memcmp(start, FIRST_LINE, fread(start, 1, sizeof start, file)) != 0;
+        fclose(file);
+    }
+    free(path);
+    return other;
+}
+
 static void remove_checkpoint(const struct run *run)
 {
     const char *const suffixes[] = {"", ".new"};
@@ -210,6 +225,12 @@ bool checkpoint_start(struct checkpoint *checkpoint, struct run *run, const csia
     if (exists && (!S_ISREG(file.st_mode) || strncmp(run->output, "/dev/fd/", 8) == 0 ||
                    strncmp(run->output, "/dev/std", 8) == 0))
         return !run->resume || fail(run, "--resume needs a plain file, and %s is not", run->output);
+    if (is_other_file(run, "") || is_other_file(run, ".new")) {
+        say("%s%s.resume or %s.resume.new is another kind of file, so no checkpoint can be kept",
+            run->resume ? "cannot resume: " : "warning: ", run->output, run->output);
+        run->failed |= run->resume;
+        return !run->resume;
+    }
     checkpoint->run = run;
     checkpoint->options = options_digest(run);
     checkpoint->input = csia_batch_digest(batch);
@@ -218,8 +239,7 @@ bool checkpoint_start(struct checkpoint *checkpoint, struct run *run, const csia
     /* Nothing vouches for this file, so its rows are computed again and compared. */
     if (run->resume && exists && file.st_size > 0)
         return output_continue(run, 0, true);
-    remove_checkpoint(run);
-    return output_open(run) && save(checkpoint);
+    return true;
 }
 
 bool checkpoint_tick(struct checkpoint *checkpoint)

@@ -21,10 +21,10 @@ struct checkpoint {
 uint64_t options_digest(const struct run *run);
 
 bool checkpoint_exists(const struct run *run);
-/* Opens the output, if it is a plain file. With --resume, this is cut back to its checkpoint, whose
- * figures are loaded. */
+/* Begins to keep one, if the output is a plain file. With --resume, this is opened and cut back to
+ * its checkpoint, whose figures are loaded; otherwise no file changes until the first tick. */
 bool checkpoint_start(struct checkpoint *checkpoint, struct run *run, const csia_batch *batch);
-/* Saves it when that is due. */
+/* Saves it when that is due, as it is at first. The output is open by then. */
 bool checkpoint_tick(struct checkpoint *checkpoint);
 /* Saves it after Ctrl-C. That of a finished run is removed, unless --resume was given: running the
  * same command again then ends at once. */

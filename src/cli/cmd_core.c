@@ -2,6 +2,7 @@
 #include "command.h"
 #include "picture_output.h"
 #include "structure_output.h"
+#include "watch.h"
 
 enum { ATOMS, BONDS, MOLECULES, PROVEN, BOUND, NODES, SMARTS, LEFT_OUT };
 
@@ -69,8 +70,12 @@ static bool report(struct run *run, struct table *table, struct core_row *row)
     run->unproven = !csia_core_proven(row->core);
     if (!run->hits && !run->unproven && format_is_table(run->format))
         return true;
-    if (table_has(table, SMARTS) && !csia_molecule_graph(row->set.items[0]) &&
-        !check(run, csia_core_smarts(row->core, &row->smarts, run->error)))
+    csia_status status = CSIA_OK;
+    if (table_has(table, SMARTS) && !csia_molecule_graph(row->set.items[0]))
+        status = csia_core_smarts(row->core, &row->smarts, run->error);
+    if (status == CSIA_ERR_LIMIT)
+        on_notice(run, CSIA_NOTICE_UNPROVEN, csia_error_message(run->error));
+    else if (!check(run, status))
         return false;
     if (format_is_picture(run->format))
         return draw_core(run, table, row);

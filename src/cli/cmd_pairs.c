@@ -56,6 +56,7 @@ static bool add_set(struct pair_job *job, int set, struct molecules *molecules)
 {
     size_t kept = 0;
     for (size_t i = 0; i < molecules->count; i++) {
+        job->run->failed |= interrupted();
         if (!job->run->failed && add_molecule(job, set, molecules->items[i]))
             molecules->items[kept++] = molecules->items[i];
         else

@@ -5,6 +5,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 enum { QUERY, TARGET, HITS, MATCHES, MAPPING, TARGET_INDEX, PROVEN };
 
@@ -168,6 +169,19 @@ static bool prepare_output(struct screening *screening)
     return screening->gallery;
 }
 
+/* A mistyped later database should end the run before the first one's rows replace -o FILE. */
+static bool check_databases(struct run *run)
+{
+    for (size_t i = 2; i < run->inputs.count && !run->failed; i++) {
+        const char *input = run->inputs.items[i];
+        csia_reader *reader = NULL;
+        if (strcmp(input, "-") != 0 && access(input, R_OK) != 0)
+            check(run, csia_reader_open(input, run->options, &reader, run->error));
+        csia_reader_free(reader);
+    }
+    return !run->failed;
+}
+
 static bool screen_databases(struct screening *screening)
 {
     struct run *run = screening->run;
@@ -189,7 +203,7 @@ static bool run_search(struct run *run)
 {
     struct screening screening = {
         .run = run, .invert = option_is(run, "invert", "yes"), .records_left = UINT64_MAX};
-    bool ok = prepare_output(&screening) && screen_databases(&screening);
+    bool ok = prepare_output(&screening) && check_databases(run) && screen_databases(&screening);
     ok = gallery_close(run, screening.gallery) && ok;
     text_free(&screening.cells.value);
     ok = table_close(&screening.table) && ok;

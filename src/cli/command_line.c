@@ -108,7 +108,8 @@ static bool perform(struct run *run, int argc, char **argv)
     csia_options_set_cancel(run->options, run->cancel);
     catch_signals(run->cancel);
     return check_inputs(run) && (!run->command->formats || choose_format(run)) &&
-           check(run, csia_options_check(run->options, run->error)) && run->command->run(run);
+           check(run, csia_options_check(run->options, run->error)) && output_check(run) &&
+           run->command->run(run);
 }
 
 int run_command_line(int argc, char **argv, const struct cluster *cluster)

@@ -2,6 +2,7 @@
 
 #include "suggest.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 
 /* A flag as it was typed. Flags are applied once the command is known, which may come later. */
@@ -65,6 +66,19 @@ static bool misplaced_flag(struct run *run, const struct flag *flag)
     return false;
 }
 
+/* Whoever writes "c,n" may well mean aromatic atoms. */
+static void warn_of_lower_case(const char *elements)
+{
+    for (const char *at = elements; at && *at; at++) {
+        if (!islower((unsigned char)*at) || (at > elements && isalpha((unsigned char)at[-1])))
+            continue;
+        say("warning: --atom-class %s names elements, aromatic or not; lower case means aromatic "
+            "only in a SMARTS, as in the query 'smarts:[c,n]'",
+            elements);
+        return;
+    }
+}
+
 static bool apply(struct run *run, const struct typed_flag *typed)
 {
     const struct flag *flag = typed->flag;
@@ -74,6 +88,8 @@ static bool apply(struct run *run, const struct typed_flag *typed)
         return misplaced_flag(run, flag);
     if (flag->value && !typed->value)
         return fail(run, "--%s needs a value: %s", flag->name, flag->value);
+    if (flag->kind == FLAG_OPTION && strcmp(flag->name, "atom-class") == 0)
+        warn_of_lower_case(typed->value);
     if (flag->kind == FLAG_OPTION)
         return option_set(run, flag->name, typed->value ? typed->value : "yes");
     if (!flag->value && typed->value)

@@ -6,6 +6,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#define CORNER "name"
 enum { MOST_MIRRORED = 10000 };
 
 struct matrix {
@@ -13,7 +14,7 @@ struct matrix {
     const struct molecules *rows, *columns;
     csia_matrix *cells;
     bool begun;
-    bool *row_name_shared, *column_name_shared;
+    struct text *row_labels, *column_labels;
     uint64_t position, pairs_in_row;
     struct text line;
 };
@@ -38,25 +39,53 @@ bool matrix_is_mirrored(const struct run *run, size_t molecules)
            !(run->resume && checkpoint_exists(run));
 }
 
-static int by_name(const void *a, const void *b, void *items)
+static void free_labels(struct text *labels, size_t count)
 {
-    csia_molecule **molecules = items;
-    return strcmp(csia_molecule_name(molecules[*(const size_t *)a]),
-                  csia_molecule_name(molecules[*(const size_t *)b]));
+    for (size_t i = 0; i < count; i++)
+        text_free(&labels[i]);
+    free(labels);
 }
 
-static bool *find_shared_names(const struct molecules *molecules)
+static int by_label(const void *a, const void *b, void *labels)
 {
-    size_t *order = allocate(molecules->count, sizeof *order);
-    bool *shared = allocate(molecules->count, sizeof *shared);
-    for (size_t i = 0; i < molecules->count; i++)
-        order[i] = i;
-    qsort_r(order, molecules->count, sizeof *order, by_name, molecules->items);
-    for (size_t i = 1; i < molecules->count; i++)
-        if (by_name(&order[i - 1], &order[i], molecules->items) == 0)
-            shared[order[i - 1]] = shared[order[i]] = true;
+    return strcmp(((struct text *)labels)[*(const size_t *)a].data,
+                  ((struct text *)labels)[*(const size_t *)b].data);
+}
+
+static void spell_label(const struct run *run, struct text *name, struct text *label)
+{
+    label->length = 0;
+    text_puts(label, text_string(name));
+    text_escape(label, 0, run->format == FORMAT_CSV ? CSIA_ESCAPE_CSV : CSIA_ESCAPE_TSV_QUOTED);
+    text_string(label);
+}
+
+/* R and pandas need labels that differ, from each other and from the corner. Those that do not get
+ * their record number, and if that is not enough their place in the set as well. */
+static struct text *make_labels(const struct run *run, const struct molecules *set)
+{
+    size_t count = set->count, *order = allocate(count, sizeof *order);
+    struct text *names = allocate(count, sizeof *names), *labels = allocate(count, sizeof *labels);
+    for (size_t i = 0; i < count; i++)
+        text_puts(&names[order[i] = i], csia_molecule_name(set->items[i]));
+    for (bool first = true, repeats = true; repeats; first = false) {
+        for (size_t i = 0; i < count; i++)
+            spell_label(run, &names[i], &labels[i]);
+        qsort_r(order, count, sizeof *order, by_label, labels);
+        repeats = false;
+        for (const size_t *i = order; i < order + count; i++) {
+            if (strcmp(labels[*i].data, CORNER) != 0 &&
+                (i == order || by_label(i - 1, i, labels)) &&
+                (i + 1 == order + count || by_label(i, i + 1, labels)))
+                continue;
+            text_printf(&names[*i], "#%" PRIu64,
+                        first ? csia_molecule_record_number(set->items[*i]) : *i + 1);
+            repeats = true;
+        }
+    }
+    free_labels(names, count);
     free(order);
-    return shared;
+    return labels;
 }
 
 struct matrix *matrix_new(struct run *run, const struct molecules *a, const struct molecules *b,
@@ -73,8 +102,8 @@ struct matrix *matrix_new(struct run *run, const struct molecules *a, const stru
                               .begun = begun,
                               .position = from,
                               .pairs_in_row = b->count ? b->count : a->count - 1};
-    matrix->row_name_shared = find_shared_names(matrix->rows);
-    matrix->column_name_shared = find_shared_names(matrix->columns);
+    matrix->row_labels = make_labels(run, matrix->rows);
+    matrix->column_labels = make_labels(run, matrix->columns);
     return matrix;
 }
 
@@ -82,8 +111,8 @@ void matrix_free(struct matrix *matrix)
 {
     if (!matrix)
         return;
-    free(matrix->row_name_shared);
-    free(matrix->column_name_shared);
+    free_labels(matrix->row_labels, matrix->rows->count);
+    free_labels(matrix->column_labels, matrix->columns->count);
     csia_matrix_free(matrix->cells);
     text_free(&matrix->line);
     free(matrix);
@@ -92,17 +121,6 @@ void matrix_free(struct matrix *matrix)
 static char separator(const struct matrix *matrix)
 {
     return matrix->run->format == FORMAT_CSV ? ',' : '\t';
-}
-
-/* R refuses row names that repeat, so those get their record number. */
-static void put_name(struct matrix *matrix, const csia_molecule *molecule, bool shared)
-{
-    size_t start = matrix->line.length;
-    text_puts(&matrix->line, csia_molecule_name(molecule));
-    if (shared)
-        text_printf(&matrix->line, "#%" PRIu64, csia_molecule_record_number(molecule));
-    text_escape(&matrix->line, start,
-                matrix->run->format == FORMAT_CSV ? CSIA_ESCAPE_CSV : CSIA_ESCAPE_TSV_QUOTED);
 }
 
 static bool write_line(struct matrix *matrix)
@@ -115,10 +133,10 @@ static bool write_line(struct matrix *matrix)
 
 static bool write_header(struct matrix *matrix)
 {
-    text_puts(&matrix->line, "name");
+    text_puts(&matrix->line, CORNER);
     for (size_t i = 0; i < matrix->columns->count; i++) {
         text_putc(&matrix->line, separator(matrix));
-        put_name(matrix, matrix->columns->items[i], matrix->column_name_shared[i]);
+        text_puts(&matrix->line, matrix->column_labels[i].data);
     }
     matrix->begun = true;
     return write_line(matrix);
@@ -127,7 +145,7 @@ static bool write_header(struct matrix *matrix)
 static int write_row(void *context, size_t row, const double *similarities)
 {
     struct matrix *matrix = context;
-    put_name(matrix, matrix->rows->items[row], matrix->row_name_shared[row]);
+    text_puts(&matrix->line, matrix->row_labels[row].data);
     for (size_t i = 0; i < matrix->columns->count; i++) {
         text_putc(&matrix->line, separator(matrix));
         text_decimal(&matrix->line, similarities[i]);
@@ -150,4 +168,9 @@ bool matrix_write(struct matrix *matrix, const char *bytes, size_t length, uint6
 uint64_t matrix_position(const struct matrix *matrix)
 {
     return matrix->position;
+}
+
+uint64_t matrix_unproven(const struct matrix *matrix)
+{
+    return matrix ? csia_matrix_unproven(matrix->cells) : 0;
 }

@@ -21,5 +21,7 @@ void matrix_free(struct matrix *matrix);
 bool matrix_write(struct matrix *matrix, const char *bytes, size_t length, uint64_t position);
 /* Where the first row not yet written starts, counted in whole rows even when mirrored. */
 uint64_t matrix_position(const struct matrix *matrix);
+/* Of the cells on the diagonal. Accepts NULL. */
+uint64_t matrix_unproven(const struct matrix *matrix);
 
 #endif

@@ -2,6 +2,7 @@
 #include "run.h"
 
 #include <errno.h>
+#include <libgen.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -24,6 +25,24 @@ bool output_spares(struct run *run, const char *input)
         return true;
     return in.st_dev != out.st_dev || in.st_ino != out.st_ino ||
            fail(run, "-o %s would overwrite an input", run->output);
+}
+
+bool output_check(struct run *run)
+{
+    struct stat file;
+    if (!run->output)
+        return true;
+    if (stat(run->output, &file) == 0) {
+        errno = EISDIR;
+        return (!S_ISDIR(file.st_mode) && access(run->output, W_OK) == 0) || cannot_write(run);
+    }
+    struct text path = {0};
+    text_puts(&path, run->output);
+    text_string(&path);
+    bool writable = errno == ENOENT && access(dirname(path.data), W_OK | X_OK) == 0;
+    writable = writable || cannot_write(run);
+    text_free(&path);
+    return writable;
 }
 
 bool output_open(struct run *run)

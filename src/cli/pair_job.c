@@ -2,6 +2,7 @@
 
 #include "cluster.h"
 #include "matrix_output.h"
+#include "watch.h"
 
 #include <inttypes.h>
 
@@ -30,6 +31,12 @@ csia_status job_visit(void *context, size_t a, size_t b, const csia_result *resu
     }
     text_free(&text);
     return row.status;
+}
+
+int job_notice(void *context, csia_notice notice, const char *message)
+{
+    ((struct run *)context)->limited = true;
+    return on_notice(context, notice, message);
 }
 
 void job_take_tally(struct pair_job *job, uint64_t tally[TALLY_COUNT])
@@ -81,9 +88,9 @@ static void summarise(const struct pair_job *job)
     if (job->a.count != 1 || job->b.count != 1)
         summary(run, "%" PRIu64 " pairs, %" PRIu64 " screened out, %" PRIu64 " hits",
                 tally[CSIA_TALLY_PAIRS], tally[CSIA_TALLY_SCREENED], tally[CSIA_TALLY_HITS]);
-    else if (!run->quiet && run->unproven && !interrupted())
+    else if (!run->quiet && run->unproven && !run->limited && !interrupted())
         say("the search ran out of budget, so a larger match may exist; see --timeout");
-    else if (!run->quiet && !run->hits)
+    else if (!run->quiet && !run->hits && !run->unproven)
         say("no common substructure meets the conditions");
 }
 
@@ -103,13 +110,15 @@ static bool do_pairs(struct pair_job *job)
                                                   job->table.begun)))
         return false;
     progress(from - job->from, job->to - job->from, "pairs");
-    bool ran = (run->format == FORMAT_REPORT || output_open(run)) &&
-               (run->cluster ? run->cluster->lead(job, from)
-                             : check(run, csia_batch_run(job->batch, from, job->to, job_visit,
-                                                         deliver, job, run->error)));
+    csia_batch_watch(job->batch, job_notice, run);
+    bool ran = run->cluster ? run->cluster->lead(job, from)
+                            : check(run, csia_batch_run(job->batch, from, job->to, job_visit,
+                                                        deliver, job, run->error));
+    ran = ran && (job->matrix ? matrix_write(job->matrix, "", 0, job->to)
+                              : !job_is_resumable(job) || output_open(run));
     run->hits = run->matrix ? 1 : checkpoint->tally[CSIA_TALLY_HITS];
-    run->unproven = checkpoint->tally[CSIA_TALLY_UNPROVEN];
-    return ran && (!job->matrix || matrix_write(job->matrix, "", 0, job->to));
+    run->unproven = checkpoint->tally[CSIA_TALLY_UNPROVEN] + matrix_unproven(job->matrix);
+    return ran;
 }
 
 bool job_run(struct pair_job *job)

@@ -24,6 +24,8 @@ struct pair_job {
 /* The csia_pair_visitor of a job. */
 csia_status job_visit(void *context, size_t a, size_t b, const csia_result *result, csia_sink *sink,
                       csia_error *error);
+/* The csia_notice_visitor of its batch. The context is the run. */
+csia_notice_visitor job_notice;
 /* What the batch has counted since this was last called. */
 void job_take_tally(struct pair_job *job, uint64_t tally[TALLY_COUNT]);
 /* Writes the rows of the pairs up to `position`, which `tally` counts. */

@@ -63,6 +63,7 @@ struct run {
     /* These decide the exit status. A command adds to the first two. */
     uint64_t hits, unproven, skipped;
     bool failed;
+    bool limited; /* a pair was past a limit, which has been said */
 
     FILE *out; /* set by output_open() */
     bool out_is_terminal;
@@ -110,8 +111,10 @@ struct molecules {
 bool read_molecules(struct run *run, const char *input, struct molecules *molecules);
 void molecules_free(struct molecules *molecules);
 
-/* Opens -o FILE or standard output, if it is not open yet. Call it as late as possible, so that a
- * run that cannot start leaves the file alone. The frame flushes and closes it. */
+/* Fails, before any work is done, if -o FILE could not be written. It leaves the file alone. */
+bool output_check(struct run *run);
+/* Opens -o FILE or standard output, if it is not open yet. Call it only with results in hand, so
+ * that a run that fails before them leaves the file alone. The frame flushes and closes it. */
 bool output_open(struct run *run);
 /* Opens the existing -o FILE instead, to go on after its first `keep` bytes. The rest is dropped,
  * or with `confirm_rest` must be just what is written next. */

@@ -14,7 +14,7 @@ int on_notice(void *context, csia_notice notice, const char *message)
     else if (++run->unproven <= UNPROVEN_SHOWN)
         say("%s", message);
     else if (run->unproven == UNPROVEN_SHOWN + 1)
-        say("more searches ran out, and are only counted");
+        say("more are unproven, and are only counted");
     return 0;
 }
 

@@ -1,13 +1,16 @@
 /* One pair at a time, for the public API. */
 #include "base/error.h"
 #include "compare/comparer.h"
+#include "compare/result.h"
 #include "compare/result_store.h"
+#include "compare/seed.h"
+
+#include <math.h>
 
 static csia_status begin(const csia_options *options, csia_result **result, csia_error *error)
 {
     *result = result_new();
-    return *result ? comparer_new(options, &(*result)->own_comparer, error)
-                   : (csia_status)FAIL_MEMORY(error);
+    return *result ? comparer_new(options, &(*result)->own_comparer, error) : FAIL_MEMORY(error);
 }
 
 /* Compares the result's own operands, unless `status` is a failure. */
@@ -19,7 +22,7 @@ static csia_status finish(csia_status status, csia_result **result, csia_error *
         unsigned threads = thread_count(made->own_comparer->options.threads);
         status = workspace ? comparer_run(made->own_comparer, workspace, made->own_operands[0],
                                           made->own_operands[1], 0, threads, made, error)
-                           : (csia_status)FAIL_MEMORY(error);
+                           : FAIL_MEMORY(error);
         workspace_free(workspace);
     }
     if (status != CSIA_OK) {
@@ -51,11 +54,43 @@ csia_status csia_compare_graphs(const csia_graph *a, const csia_graph *b,
     if (!a || !b)
         return FAIL(error, CSIA_ERR_ARGUMENT, "a comparison needs two graphs");
     csia_status status = begin(options, result, error);
-    if (status == CSIA_OK && (vertex_test || edge_test))
-        (*result)->own_comparer->tests =
+    if (status == CSIA_OK && (vertex_test || edge_test)) {
+        struct comparer *comparer = (*result)->own_comparer;
+        comparer->tests =
             (struct mcs_tests){.context = context, .vertices = vertex_test, .edges = edge_test};
+        /* The tests may be gone by the time that csia_result_johnson() would need them. */
+        if (comparer->options.detail == DETAIL_SIZE)
+            comparer->options.detail = DETAIL_COUNTS;
+    }
     for (int i = 0; status == CSIA_OK && i < 2; i++)
         status = operand_from_graph(&(*result)->own_comparer->options, i ? b : a,
                                     &(*result)->own_operands[i], error);
     return finish(status, result, error);
+}
+
+/* A search for the size alone has not broken the tie by the other count, so that is done now. */
+static double johnson_by_search(const csia_result *sized)
+{
+    struct comparer counter = {.options = *sized->options};
+    counter.options.detail = DETAIL_COUNTS;
+    counter.seed =
+        sized->operands[0]->seeds ? (struct seed *)sized->operands[0]->seeds->seed : NULL;
+    struct workspace *workspace = workspace_new();
+    csia_result *counted = result_new();
+    bool known = workspace && counted &&
+                 comparer_run(&counter, workspace, sized->operands[0], sized->operands[1],
+                              result_size(sized, 0), 1, counted, NULL) == CSIA_OK &&
+                 counted->proven;
+    double similarity = known ? csia_result_johnson(counted, 0) : NAN;
+    csia_result_free(counted);
+    workspace_free(workspace);
+    return similarity;
+}
+
+double csia_result_johnson(const csia_result *result, size_t match)
+{
+    if (match < result->count && size_suffices(result->options))
+        return johnson_by_search(result);
+    return johnson(csia_result_atoms(result, match) + csia_result_bonds(result, match),
+                   result->operands[0], result->operands[1]);
 }

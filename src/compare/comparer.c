@@ -15,6 +15,7 @@ csia_status comparer_new(const csia_options *options, struct comparer **comparer
     if (!made)
         return FAIL_MEMORY(error);
     made->options = *options_or_defaults(options);
+    made->cancel = cancel_hold(made->options.budget.cancel);
     made->seed = NULL;
     made->tests = (struct mcs_tests){0};
     made->names = label_names_new();
@@ -33,6 +34,7 @@ void comparer_free(struct comparer *comparer)
 {
     if (!comparer)
         return;
+    csia_cancel_free(comparer->cancel);
     seed_free(comparer->seed);
     label_names_free(comparer->names);
     free(comparer);

@@ -11,11 +11,19 @@
 /* Checked options with what follows from them. Threads may share it. */
 struct comparer {
     csia_options options;
-    struct seed *seed; /* NULL without one */
+    csia_cancel *cancel; /* that of the options, held */
+    struct seed *seed;   /* NULL without one */
     struct label_names *names;
     /* The caller's comparison functions, which csia_compare_graphs() alone sets. */
     struct mcs_tests tests;
 };
+
+/* Whether a comparison can leave the count that is not maximised undefined. */
+static inline bool size_suffices(const csia_options *options)
+{
+    return options->detail == DETAIL_SIZE && options->min_johnson == 0 &&
+           options->enumerate == ENUMERATE_NO;
+}
 
 /* Copies `options`, which may be NULL. */
 csia_status comparer_new(const csia_options *options, struct comparer **comparer,
@@ -31,6 +39,11 @@ csia_status comparer_prepare(const struct comparer *comparer, const csia_molecul
 /* The least size, 1 or more, that the options ask of this pair. It may exceed their sizes. */
 uint32_t comparer_floor(const struct comparer *comparer, const struct operand *a,
                         const struct operand *b);
+
+/* Looks up one side, 0 or 1, of the options' pins, and unless `pins` is NULL stores the vertices.
+ */
+csia_status find_pins(const csia_options *options, const struct operand *operand, int side,
+                      uint32_t (*pins)[2], csia_error *error);
 
 /* Scratch memory that one thread reuses from pair to pair. NULL when memory is short. */
 struct workspace;

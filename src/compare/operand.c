@@ -21,6 +21,33 @@ static uint32_t root_of(uint32_t *parent, uint32_t v)
     return v;
 }
 
+/* How many independent cycles the graph has. `parent` has a place for each vertex. */
+static uint32_t count_cycles(const csia_graph *graph, uint32_t *parent)
+{
+    uint32_t cycles = 0;
+    for (uint32_t v = 0; v < graph->vertex_count; v++)
+        parent[v] = v;
+    for (uint32_t v = 0; v < graph->vertex_count; v++) {
+        for (uint32_t arc = graph->out.first[v]; arc < graph->out.first[v + 1]; arc++) {
+            if (graph->out.vertex[arc] > v)
+                break;
+            uint32_t mine = root_of(parent, v), theirs = root_of(parent, graph->out.vertex[arc]);
+            cycles += mine == theirs;
+            parent[mine] = theirs;
+        }
+    }
+    return cycles;
+}
+
+bool operand_is_one_piece(const struct operand *operand)
+{
+    const csia_graph *graph = operand->graph;
+    uint32_t *parent = malloc(((size_t)graph->vertex_count + 1) * sizeof *parent);
+    bool one = parent && graph->vertex_count + count_cycles(graph, parent) == graph->edge_count + 1;
+    free(parent);
+    return one;
+}
+
 /* What the floor for Johnson's similarity is worked out from. */
 static bool count_labels_and_cycles(struct operand *operand)
 {
@@ -28,17 +55,7 @@ static bool count_labels_and_cycles(struct operand *operand)
     uint32_t *scratch = malloc(((size_t)graph->vertex_count + 1) * sizeof *scratch);
     if (!scratch)
         return false;
-    for (uint32_t v = 0; v < graph->vertex_count; v++)
-        scratch[v] = v;
-    for (uint32_t v = 0; v < graph->vertex_count; v++) {
-        for (uint32_t arc = graph->out.first[v]; arc < graph->out.first[v + 1]; arc++) {
-            if (graph->out.vertex[arc] > v)
-                break;
-            uint32_t mine = root_of(scratch, v), theirs = root_of(scratch, graph->out.vertex[arc]);
-            operand->cycles += mine == theirs;
-            scratch[mine] = theirs;
-        }
-    }
+    operand->cycles = count_cycles(graph, scratch);
     memcpy(scratch, graph->label, graph->vertex_count * sizeof *scratch);
     qsort(scratch, graph->vertex_count, sizeof *scratch, by_value);
     operand->sorted_labels = scratch;
@@ -81,7 +98,8 @@ static size_t list_key_arrays(const struct operand *operand,
 
 bool operand_interchangeable(const struct operand *a, const struct operand *b)
 {
-    if (a->hash != b->hash || !a->skeleton != !b->skeleton || !stereo_equal(a->stereo, b->stereo))
+    if (a->hash != b->hash || !a->skeleton != !b->skeleton || !stereo_equal(a->stereo, b->stereo) ||
+        (a->seeds && a->seeds->incomplete != b->seeds->incomplete))
         return false;
     if (a->placed && a->molecule->dimensions != b->molecule->dimensions)
         return false;
@@ -194,7 +212,7 @@ static csia_status copy_named_graph(const csia_options *options, struct label_na
         label_names_find(names, named->edge_names, named->edge_name_count, edge_table);
     csia_status status =
         found ? copy_graph(options, named->graph, vertex_table, edge_table, copy, error)
-              : (csia_status)FAIL_MEMORY(error);
+              : FAIL_MEMORY(error);
     free(vertex_table);
     return status;
 }
@@ -211,11 +229,12 @@ static csia_status read_chemistry(struct operand *made, const csia_options *opti
     made->leaves = made->skeleton->leaves;
     made->numbered = options->detail >= DETAIL_MAPPING || options->pin_count ||
                      options->enumerate != ENUMERATE_NO;
-    made->placed = options->detail == DETAIL_FIT || options->max_distance >= 0;
+    made->placed = options->detail == DETAIL_FIT || options->max_distance >= 0 ||
+                   (made->leaves && options->detail >= DETAIL_MAPPING);
     if (options->rules.stereo)
         status = stereo_new(made->skeleton, &made->stereo, error);
     if (status == CSIA_OK && seed)
-        status = seeds_find(seed, made->skeleton, &made->seeds, error);
+        status = seeds_find(seed, made->skeleton, options->budget, &made->seeds, error);
     return status;
 }
 
@@ -233,7 +252,8 @@ csia_status operand_from_molecule(const csia_options *options, const struct seed
                         : read_chemistry(made, options, seed, error);
     if (status != CSIA_OK && status != CSIA_ERR_MEMORY)
         error_prefix(error, "%s: ", molecule->name);
-    return finish(status, made, options, operand, error);
+    return finish(status == CSIA_ERR_LIMIT ? CSIA_ERR_RECORD : status, made, options, operand,
+                  error);
 }
 
 csia_status operand_from_graph(const csia_options *options, const csia_graph *graph,

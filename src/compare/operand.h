@@ -48,6 +48,9 @@ static inline uint32_t operand_number(const struct operand *operand, uint32_t ve
     return operand->molecule ? vertex + 1 : vertex;
 }
 
+/* False too when memory is short. */
+bool operand_is_one_piece(const struct operand *operand);
+
 /* Whether two operands of one comparer give the same results against any third: the same labelled
  * graph in the same order, and whatever else the options look at. */
 bool operand_interchangeable(const struct operand *a, const struct operand *b);

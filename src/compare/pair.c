@@ -199,6 +199,8 @@ static void under_each_seed(struct pair *pair, bool (*search)(struct pair *pair)
     const struct seeds *in_a = pair->a->seeds, *in_b = pair->b->seeds;
     uint32_t fixed = pair->options->pin_count;
     bool going = true;
+    if (in_a->incomplete || in_b->incomplete)
+        pair->result->proven = false;
     for (size_t i = 0; going && i < in_a->count; i++) {
         for (size_t j = 0; going && j < in_b->count; j++) {
             pair->problem.pin_count = seeds_pin(in_a, i, in_b, j, pair->workspace->pins, fixed);
@@ -209,7 +211,8 @@ static void under_each_seed(struct pair *pair, bool (*search)(struct pair *pair)
                 going = search(pair);
         }
     }
-    if (!going) /* Nothing is known of the ways not tried. */
+    if (!going || in_a->incomplete ||
+        in_b->incomplete) /* Nothing is known of the ways not tried. */
         pair->result->bound = pair->a->size < pair->b->size ? pair->a->size : pair->b->size;
 }
 
@@ -232,8 +235,7 @@ static void find_maximum(struct pair *pair)
 {
     const csia_options *options = pair->options;
     csia_result *result = pair->result;
-    bool size_suffices = options->detail == DETAIL_SIZE && options->min_johnson == 0;
-    pair->problem.goal = size_suffices ? MCS_SIZE : MCS_BEST;
+    pair->problem.goal = size_suffices(options) ? MCS_SIZE : MCS_BEST;
     under_each_seed(pair, search_best);
     if (pair->status != CSIA_OK || !result->proven || !result->count)
         return;
@@ -268,6 +270,16 @@ static csia_status find_pinned(const struct operand *operand, uint32_t number, u
                 number);
 }
 
+csia_status find_pins(const csia_options *options, const struct operand *operand, int side,
+                      uint32_t (*pins)[2], csia_error *error)
+{
+    csia_status status = CSIA_OK;
+    for (uint32_t i = 0, vertex; status == CSIA_OK && i < options->pin_count; i++)
+        status =
+            find_pinned(operand, options->pins[i][side], pins ? &pins[i][side] : &vertex, error);
+    return status;
+}
+
 static csia_status set_pins(struct pair *pair)
 {
     struct workspace *workspace = pair->workspace;
@@ -276,11 +288,9 @@ static csia_status set_pins(struct pair *pair)
     if (!array_reserve(&workspace->pins, &workspace->pin_capacity, capacity,
                        sizeof *workspace->pins))
         return FAIL_MEMORY(pair->error);
-    csia_status status = CSIA_OK;
-    for (uint32_t i = 0; i < options->pin_count; i++)
-        for (int side = 0; status == CSIA_OK && side < 2; side++)
-            status = find_pinned(side ? pair->b : pair->a, options->pins[i][side],
-                                 &workspace->pins[i][side], pair->error);
+    csia_status status = find_pins(options, pair->a, 0, workspace->pins, pair->error);
+    if (status == CSIA_OK)
+        status = find_pins(options, pair->b, 1, workspace->pins, pair->error);
     pair->problem.pins = (const uint32_t(*)[2])workspace->pins;
     pair->problem.pin_count = options->pin_count;
     return status;

@@ -52,12 +52,6 @@ double csia_result_similarity(const csia_result *result, size_t match)
                     result->operands[1]->size);
 }
 
-double csia_result_johnson(const csia_result *result, size_t match)
-{
-    return johnson(csia_result_atoms(result, match) + csia_result_bonds(result, match),
-                   result->operands[0], result->operands[1]);
-}
-
 const uint32_t *csia_result_mapping(const csia_result *result, size_t match)
 {
     if (match >= result->count || result->options->detail < DETAIL_MAPPING)

@@ -4,6 +4,7 @@
 #include "base/digest.h"
 #include "base/error.h"
 #include "compare/comparer.h"
+#include "compare/hydrogens.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -83,9 +84,18 @@ static void put_hydrogens(csia_result *result, const struct stored_match *stored
 {
     uint32_t(*mapping)[2] = result->pool + stored->first;
     size_t start = result->pool_count;
+    const struct pairing heavy = {.molecule = {geometry->a->molecule, geometry->b->molecule},
+                                  .atom_count = stored->vertices,
+                                  .atoms = (const uint32_t(*)[2])mapping + stored->atoms};
+    bool in_space = heavy.molecule[0]->dimensions == 3 && heavy.molecule[1]->dimensions == 3;
+    /* "max-distance" says that the two lie in one frame already. */
+    struct motion motion = {.rotation = {{1}, {0, 1}, {0, 0, 1}}};
+    if (in_space && geometry->max_distance < 0)
+        motion = pairing_motion(&heavy);
     geometry_keep_hydrogens(geometry, map);
     for (uint32_t u = 0; u < geometry->a->graph->vertex_count; u++) {
-        geometry_pair_hydrogens(geometry, u, map[u], result->pool + result->pool_count);
+        pair_hydrogens(geometry, in_space ? &motion : NULL, u, map[u],
+                       result->pool + result->pool_count);
         result->pool_count += geometry->kept[u];
     }
     memcpy(mapping + stored->vertices, result->pool + start,

@@ -87,14 +87,14 @@ static void sort_and_drop_repeats(struct seeds *seeds)
     seeds->count = kept;
 }
 
-static csia_status find_places(struct collector *collector, csia_error *error)
+static csia_status find_places(struct collector *collector, struct budget budget, csia_error *error)
 {
     struct finder *finder = finder_new();
     if (!finder)
         return FAIL_MEMORY(error);
     finder_load(finder, collector->skeleton->molecule);
     const struct find_request request = {.extent = MATCH_ALL,
-                                         .budget = {.nodes = MOST_NODES},
+                                         .budget = {budget.seconds, MOST_NODES, budget.cancel},
                                          .visit = collect,
                                          .context = collector};
     struct match_result found;
@@ -102,15 +102,20 @@ static csia_status find_places(struct collector *collector, csia_error *error)
     finder_free(finder);
     if (collector->out_of_memory)
         return FAIL_MEMORY(error);
-    if (status == CSIA_OK && (!found.proven || collector->seeds->count > MOST_PLACES))
+    if (status == CSIA_ERR_CANCELLED) {
+        collector->seeds->incomplete = true;
+        return CSIA_OK;
+    }
+    if (status == CSIA_OK && (found.nodes >= MOST_NODES || collector->seeds->count > MOST_PLACES))
         return FAIL(error, CSIA_ERR_RECORD,
                     "--seed has too many places to try (the limit is %u); make it more specific",
                     MOST_PLACES);
+    collector->seeds->incomplete = status == CSIA_OK && !found.proven;
     return status;
 }
 
 csia_status seeds_find(const struct seed *seed, const struct skeleton *skeleton,
-                       struct seeds **seeds, csia_error *error)
+                       struct budget budget, struct seeds **seeds, csia_error *error)
 {
     *seeds = malloc(sizeof **seeds);
     if (!*seeds)
@@ -120,7 +125,7 @@ csia_status seeds_find(const struct seed *seed, const struct skeleton *skeleton,
                              .width = query_whole(seed->query)->atom_count,
                              .bond_count = query_whole(seed->query)->bond_count};
     struct collector collector = {.skeleton = skeleton, .seeds = *seeds};
-    csia_status status = find_places(&collector, error);
+    csia_status status = find_places(&collector, budget, error);
     if (status != CSIA_OK) {
         seeds_free(*seeds);
         *seeds = NULL;

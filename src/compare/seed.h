@@ -2,6 +2,7 @@
 #ifndef COMPARE_SEED_H
 #define COMPARE_SEED_H
 
+#include "base/budget.h"
 #include "rules/skeleton.h"
 
 /* The compiled pattern. Threads may share it. */
@@ -18,11 +19,12 @@ struct seeds {
     size_t count;
     uint32_t width, bond_count;
     uint32_t *vertices;
+    bool incomplete; /* the budget ended first */
 };
 
 /* Borrows both. CSIA_ERR_RECORD when there are too many places to try. */
 csia_status seeds_find(const struct seed *seed, const struct skeleton *skeleton,
-                       struct seeds **seeds, csia_error *error);
+                       struct budget budget, struct seeds **seeds, csia_error *error);
 void seeds_free(struct seeds *seeds);
 
 static inline const uint32_t *seeds_row(const struct seeds *seeds, size_t i)

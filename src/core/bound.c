@@ -101,6 +101,10 @@ static uint64_t pair_ceiling(struct core_search *s, struct mcs_solver *solver,
         problem.budget.nodes = PAIR_NODES;
     struct mcs_answer answer;
     s->status = mcs_solve(solver, &problem, &answer, s->error);
+    if (s->status == CSIA_ERR_LIMIT) { /* The core's own search does without this ceiling. */
+        s->status = CSIA_OK;
+        return UINT64_MAX;
+    }
     s->stopped = s->status != CSIA_OK;
     if (s->stopped)
         return UINT64_MAX;

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "compare/comparer.h"
+#include "compare/seed.h"
 #include "core/search.h"
 
 #include <stdlib.h>
@@ -217,13 +218,16 @@ static csia_status search(csia_core *core, csia_error *error)
     free(molecules);
 
     core->answer = s.best;
-    core->proven = !s.stopped;
+    bool all_seeds = true;
+    for (size_t i = 0; i < core->count; i++)
+        all_seeds &= !core->operands[i]->seeds || !core->operands[i]->seeds->incomplete;
+    core->proven = !s.stopped && all_seeds;
     core->nodes = s.budget.spent;
     uint32_t size = s.by_edges ? s.best.bonds : s.best.atoms;
     uint64_t wanted = s.best.rank >> 32, ceiling = s.ceiling >> 32;
     if (core->proven)
         core->bound = s.best.support ? size : (uint32_t)wanted - 1;
-    else if (first > last && s.has_ceilings && ceiling < core->bound)
+    else if (all_seeds && first > last && s.has_ceilings && ceiling < core->bound)
         core->bound = (uint32_t)(ceiling > wanted ? ceiling : wanted);
     for (size_t m = 0; s.status == CSIA_OK && m < s.best.support; m++)
         core->covers[s.best.covered[m]] = true;
@@ -288,6 +292,11 @@ size_t csia_core_bound(const csia_core *core)
 uint64_t csia_core_nodes(const csia_core *core)
 {
     return core->nodes;
+}
+
+const csia_options *core_options(const csia_core *core)
+{
+    return comparer_options(core->comparer);
 }
 
 size_t core_covered(const csia_core *core, size_t m)

@@ -13,6 +13,8 @@ csia_status core_occurrences(const csia_core *core, struct occurrences *occurren
                              csia_error *error);
 void core_occurrences_free(struct occurrences *occurrences);
 
+const csia_options *core_options(const csia_core *core);
+
 /* The index in the caller's set of molecule m of the occurrences. */
 size_t core_covered(const csia_core *core, size_t m);
 

@@ -37,6 +37,7 @@ csia_status csia_gallery_new(csia_gallery_kind kind, unsigned flags, const char 
         csia_gallery_free(made);
         return FAIL_MEMORY(error);
     }
+    csia_picture_set_options(made->picture, options);
     *gallery = made;
     return CSIA_OK;
 }
@@ -217,6 +218,8 @@ csia_status csia_gallery_finish(csia_gallery *gallery, csia_progress_visitor *pr
     csia_status status = CSIA_OK;
     if (gallery_has_pairs(gallery))
         status = gallery_draw_pairs(gallery, &(struct watch){NULL, progress, context}, error);
+    if (status == CSIA_OK && cancel_requested(gallery->cancel))
+        status = FAIL(error, CSIA_ERR_CANCELLED, "cancelled");
     if (status != CSIA_OK)
         return status;
     complete_note(gallery);

@@ -48,6 +48,22 @@ bool layout_allocate(struct layout *layout)
     return true;
 }
 
+void layout_start_clock(struct layout *layout, struct budget budget)
+{
+    layout->budget = budget;
+    layout->started = clock_now();
+}
+
+bool layout_must_stop(const struct layout *layout)
+{
+    /* Ordinary molecules need less, and so are drawn well even after a search that was cut short.
+     */
+    const double always_allowed = 0.2;
+    double spent = clock_now() - layout->started, limit = layout->budget.seconds;
+    return spent > always_allowed &&
+           (cancel_requested(layout->budget.cancel) || (limit > 0 && spent > limit));
+}
+
 void layout_free(struct layout *layout)
 {
     ctab_free(&layout->ctab);

@@ -5,6 +5,7 @@
 #ifndef DEPICT_LAYOUT_H
 #define DEPICT_LAYOUT_H
 
+#include "base/budget.h"
 #include "depict/plane.h"
 #include "molecule/ctab.h"
 
@@ -12,6 +13,9 @@ struct layout {
     struct ctab ctab; /* linked */
     point *at;        /* bonds are about 1 long, and y points up */
     uint32_t *system; /* of each atom: the first atom of its ring system, or itself */
+    /* See layout_must_stop(). */
+    struct budget budget;
+    double started;
     /* What the searches below found last. */
     uint32_t *found, found_count;
     uint32_t *came_from;
@@ -24,6 +28,11 @@ struct layout {
 /* Gives a layout whose table is linked its arrays, in place of any that it has. */
 bool layout_allocate(struct layout *layout);
 void layout_free(struct layout *layout);
+
+/* Begins a piece of work on the layout. Of the budget, only the time and cancellation count. */
+void layout_start_clock(struct layout *layout, struct budget budget);
+/* Whether the budget has ended. Every slow step asks, and then leaves the layout as it is. */
+bool layout_must_stop(const struct layout *layout);
 
 /* Finds the atoms that `start` reaches without passing `barrier`, which may be ATOM_NONE. Each
  * comes after the atom it `came_from`. */

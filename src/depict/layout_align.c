@@ -82,7 +82,7 @@ static void copy_largest_system(struct alignment *a)
     for (uint32_t i = 0; i < size; i++)
         take_place(a, a->order[i]);
     layout_arrange(layout, PIECES_APART);
-    for (uint32_t i = 0; i < size; i++) {
+    for (uint32_t i = 0; i < size && !layout_must_stop(layout); i++) {
         uint32_t v = a->order[i];
         FOR_EACH_ARC (arc, ctab, v)
             if (ctab_degree(ctab, v) > 3 && wanted(a, v, arc->atom) == 0)
@@ -127,7 +127,7 @@ static uint32_t turn_piece(struct alignment *a)
     point best = 1;
     bool mirrored = false;
     uint32_t root = ATOM_NONE;
-    for (uint32_t i = 0; i < 2 * layout->found_count; i++) {
+    for (uint32_t i = 0; i < 2 * layout->found_count && !layout_must_stop(layout); i++) {
         uint32_t v = layout->found[i / 2];
         bool mirror = i % 2;
         FOR_EACH_ARC (arc, &layout->ctab, v) {

@@ -45,7 +45,7 @@ static void cool(struct annealing *a)
     steps = steps < most ? steps : most;
     double now = energy(a), least = now;
     memcpy(a->best, a->layout->at, size);
-    for (size_t step = 0; step < steps; step++) {
+    for (size_t step = 0; step < steps && !layout_must_stop(a->layout); step++) {
         uint32_t chosen[4], flips = 1 + next_random(a, 4);
         for (uint32_t k = 0; k < flips; k++) {
             chosen[k] = k && next_random(a, 2)

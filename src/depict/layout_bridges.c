@@ -60,7 +60,7 @@ csia_status layout_mirror_bridges(struct layout *layout, csia_error *error)
     for (uint32_t u = 0; u < count; u++)
         for (uint32_t v = 0; v < u && layout_ring_bonds(layout, u) > 2; v++)
             if (layout->system[u] == layout->system[v] && layout_ring_bonds(layout, v) > 2 &&
-                squared(layout->at[u] - layout->at[v]) < 16)
+                squared(layout->at[u] - layout->at[v]) < 16 && !layout_must_stop(layout))
                 try_bridges(layout, u, v, saved, &least);
     free(saved);
     return CSIA_OK;

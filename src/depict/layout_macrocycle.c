@@ -156,7 +156,8 @@ static csia_status close_rings(struct opening *o, struct layout *layout, csia_er
     double least = layout_flaws(layout);
     memcpy(o->best, layout->at, size);
     csia_status status = CSIA_OK;
-    for (unsigned attempt = 0; status == CSIA_OK && attempt < ATTEMPTS; attempt++) {
+    for (unsigned attempt = 0; status == CSIA_OK && attempt < ATTEMPTS && !layout_must_stop(layout);
+         attempt++) {
         if (attempt == 0)
             curl(&o->open, closure.first_stub);
         else
@@ -176,10 +177,11 @@ static csia_status close_rings(struct opening *o, struct layout *layout, csia_er
 
 csia_status layout_reshape_macrocycles(struct layout *layout, csia_error *error)
 {
-    if (choose_cut(layout) == ATOM_NONE)
+    if (layout_must_stop(layout) || choose_cut(layout) == ATOM_NONE)
         return CSIA_OK;
     size_t atoms = layout->ctab.atom_count + 2 * MOST_CUTS;
-    struct opening o = {.whole = layout,
+    struct opening o = {.open = {.budget = layout->budget, .started = layout->started},
+                        .whole = layout,
                         .alias = calloc(atoms, sizeof(uint32_t)),
                         .best = calloc(atoms, sizeof(point))};
     csia_status status = o.alias && o.best ? CSIA_OK : FAIL_MEMORY(error);

@@ -64,9 +64,11 @@ static csia_status lay_out(struct layout *layout, csia_error *error)
     return status;
 }
 
-csia_status layout_new(const csia_molecule *molecule, struct layout *layout, csia_error *error)
+csia_status layout_new(const csia_molecule *molecule, struct budget budget, struct layout *layout,
+                       csia_error *error)
 {
     *layout = (struct layout){0};
+    layout_start_clock(layout, budget);
     if (molecule->atom_count > LAYOUT_MAX_ATOMS)
         return FAIL(error, CSIA_ERR_LIMIT, "too large to draw");
     csia_status status = unpack_molecule(molecule, &layout->ctab, error);

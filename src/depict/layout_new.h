@@ -9,6 +9,7 @@
 
 /* Takes the record's own drawing where it has a sound one. CSIA_ERR_LIMIT for a molecule that is
  * too large to lay out. Release the layout with layout_free(), even after a failure. */
-csia_status layout_new(const csia_molecule *molecule, struct layout *layout, csia_error *error);
+csia_status layout_new(const csia_molecule *molecule, struct budget budget, struct layout *layout,
+                       csia_error *error);
 
 #endif

@@ -70,7 +70,9 @@ static csia_status place_portion(struct placing *p, uint32_t root, csia_error *e
     csia_status status = CSIA_OK;
     double(*xy)[2] = (double(*)[2])p->at; /* C stores a complex number as its two parts. */
     if (listed > 2)
-        status = layout_by_open_babel(&p->layout->ctab, p->atoms, listed, xy, error);
+        status = layout_must_stop(p->layout)
+                     ? CSIA_ERR_LIMIT
+                     : layout_by_open_babel(&p->layout->ctab, p->atoms, listed, xy, error);
     if (status == CSIA_ERR_LIMIT || status == CSIA_ERR_INTERNAL)
         status = layout_by_stress(p->layout, p->atoms, listed, xy, error);
     for (uint32_t i = 0; i < listed; i++)

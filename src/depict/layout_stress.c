@@ -63,7 +63,7 @@ csia_status layout_by_stress(struct layout *layout, const uint32_t *atoms, uint3
         xy[atoms[i]][0] = steps[far * count + i] + 0.3 * cos(i);
         xy[atoms[i]][1] = steps[wide * count + i] + 0.3 * sin(i);
     }
-    for (int round = 0; round < 200; round++)
+    for (int round = 0; round < 200 && (round < 10 || !layout_must_stop(layout)); round++)
         for (uint32_t i = 0; i < count; i++)
             improve(xy[atoms[i]], steps + i * count, atoms, count, xy);
     free(steps);

@@ -132,7 +132,7 @@ void layout_untangle(struct layout *layout, const uint32_t *partner, double leas
 {
     const struct ctab *ctab = &layout->ctab;
     /* Twice, as the first may have given way to a neighbour that has moved since. */
-    for (uint32_t i = 0; i < 2 * ctab->atom_count; i++)
+    for (uint32_t i = 0; i < 2 * ctab->atom_count && !layout_must_stop(layout); i++)
         settle_junction(layout, i % ctab->atom_count, partner);
     double least = crowding(layout);
     bool gained = true;
@@ -141,11 +141,12 @@ void layout_untangle(struct layout *layout, const uint32_t *partner, double leas
         for (uint32_t i = 0; i < ctab->bond_count; i++) {
             const struct ctab_bond *bond = &ctab->bonds[i];
             bool held = partner && partner[bond->a] != ATOM_NONE && partner[bond->b] != ATOM_NONE;
-            if (!held && layout_can_flip(layout, i))
+            if (!held && layout_can_flip(layout, i) && !layout_must_stop(layout))
                 gained |= try_flip(layout, i, &least, least_gain);
         }
         for (uint32_t v = 0; v < ctab->atom_count; v++)
-            if (ctab_degree(ctab, v) > 3 && (!partner || partner[v] == ATOM_NONE))
+            if (ctab_degree(ctab, v) > 3 && (!partner || partner[v] == ATOM_NONE) &&
+                !layout_must_stop(layout))
                 gained |= try_swaps(layout, v, &least, fmax(least_gain, 0.1));
     }
 }
@@ -226,7 +227,7 @@ csia_status layout_relax(struct layout *layout, const struct layout *ideal, cons
     if (!springs)
         return FAIL_MEMORY(error);
     list_springs(layout, ideal, alias, springs);
-    for (int round = 0; round < 400; round++) {
+    for (int round = 0; round < 400 && !layout_must_stop(layout); round++) {
         repel(layout, 0.15, 0.15);
         for (size_t i = 0; i < count; i++)
             pull(layout, springs[round % 2 ? i : count - 1 - i]);
@@ -269,7 +270,7 @@ void layout_level(struct layout *layout)
             continue;
         double most = 0;
         point best = 1;
-        for (uint32_t i = 1; i < layout->found_count; i++) {
+        for (uint32_t i = 1; i < layout->found_count && !layout_must_stop(layout); i++) {
             uint32_t w = layout->found[i];
             for (int angle = 30; angle < 180; angle += 60) {
                 point turn =

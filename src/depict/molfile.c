@@ -23,11 +23,12 @@ static void cross_unspecified_bonds(struct ctab *ctab)
 }
 
 /* One that is too large to lay out is written without coordinates or configurations. */
-static csia_status write_flat(const csia_molecule *molecule, struct buffer *out, csia_error *error)
+static csia_status write_flat(const csia_molecule *molecule, struct budget budget,
+                              struct buffer *out, csia_error *error)
 {
     struct layout layout;
     struct ctab *ctab = &layout.ctab;
-    csia_status status = layout_new(molecule, &layout, error);
+    csia_status status = layout_new(molecule, budget, &layout, error);
     bool drawn = status == CSIA_OK;
     if (drawn) {
         layout_mark_stereo(&layout, NULL);
@@ -59,10 +60,11 @@ static csia_status write_solid(const csia_molecule *molecule, const struct motio
     return status;
 }
 
-csia_status write_molfile(const csia_molecule *molecule, struct buffer *out, csia_error *error)
+csia_status write_molfile(const csia_molecule *molecule, struct budget budget, struct buffer *out,
+                          csia_error *error)
 {
     return molecule->dimensions == 3 ? write_solid(molecule, NULL, out, error)
-                                     : write_flat(molecule, out, error);
+                                     : write_flat(molecule, budget, out, error);
 }
 
 csia_status write_moved_molfile(const csia_molecule *molecule, const struct motion *motion,

@@ -5,12 +5,14 @@
 #include "depict/layout_new.h"
 #include "depict/svg_grid.h"
 #include "molecule/unpack.h"
+#include "rules/options.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 struct csia_picture {
     unsigned flags;
+    struct budget budget;
     struct panel *panels;
     size_t count, capacity;
 };
@@ -21,6 +23,11 @@ csia_picture *csia_picture_new(unsigned flags)
     if (picture)
         picture->flags = flags;
     return picture;
+}
+
+void csia_picture_set_options(csia_picture *picture, const csia_options *options)
+{
+    picture->budget = options_or_defaults(options)->budget;
 }
 
 static void panel_free(struct panel *panel)
@@ -111,7 +118,7 @@ csia_status csia_picture_add(csia_picture *picture, const csia_molecule *molecul
         return FAIL_MEMORY(error);
     struct panel panel = {.title = title ? strdup(title) : NULL,
                           .caption = caption ? strdup(caption) : NULL};
-    csia_status status = layout_new(molecule, &panel.layout, error);
+    csia_status status = layout_new(molecule, picture->budget, &panel.layout, error);
     if (status == CSIA_ERR_LIMIT) {
         layout_free(&panel.layout);
         status = CSIA_OK;
@@ -146,6 +153,7 @@ csia_status csia_picture_align(csia_picture *picture, size_t panel, const uint32
         if (v != ATOM_NONE && partner[v] == ATOM_NONE)
             partner[v] = atom_numbered(&like->ctab, model_part[i]);
     }
+    layout_start_clock(layout, picture->budget);
     csia_status status = layout_align(layout, like, partner, error);
     free(partner);
     return status;

@@ -2,7 +2,9 @@
 #include <csia/render.h>
 
 #include "base/error.h"
+#include "base/escape.h"
 #include "compare/result.h"
+#include "compare/result_store.h"
 #include "core/core.h"
 #include "depict/molfile.h"
 #include "depict/substructure.h"
@@ -12,8 +14,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-static csia_status write_structure(const struct occurrences *all, const char *format,
-                                   struct buffer *out, csia_error *error)
+static csia_status write_structure(const struct occurrences *all, const csia_options *options,
+                                   const char *format, struct buffer *out, csia_error *error)
 {
     bool molfile = strcmp(format, "mol") == 0;
     if (!molfile && strcmp(format, "smi") != 0)
@@ -25,7 +27,8 @@ static csia_status write_structure(const struct occurrences *all, const char *fo
     csia_molecule *molecule = NULL;
     csia_status status = substructure_new(all, &molecule, error);
     if (status == CSIA_OK)
-        status = (molfile ? write_molfile : write_smiles)(molecule, out, error);
+        status = molfile ? write_molfile(molecule, options->budget, out, error)
+                         : write_smiles(molecule, out, error);
     csia_molecule_free(molecule);
     return status;
 }
@@ -38,7 +41,7 @@ csia_status csia_result_structure(const csia_result *result, size_t match, const
     struct buffer out = {0};
     csia_status status = result_occurrences(result, match, skeletons, &both, error);
     if (status == CSIA_OK)
-        status = write_structure(&both, format, &out, error);
+        status = write_structure(&both, result->options, format, &out, error);
     return buffer_hand_over(status, &out, text, error);
 }
 
@@ -49,7 +52,7 @@ csia_status csia_core_structure(const csia_core *core, const char *format, char 
     struct buffer out = {0};
     csia_status status = core_occurrences(core, &all, error);
     if (status == CSIA_OK)
-        status = write_structure(&all, format, &out, error);
+        status = write_structure(&all, core_options(core), format, &out, error);
     core_occurrences_free(&all);
     return buffer_hand_over(status, &out, text, error);
 }
@@ -67,24 +70,17 @@ csia_status csia_result_superpose(const csia_result *result, size_t match, char 
     return buffer_hand_over(status, &out, text, error);
 }
 
-/* A title is one line, and must not read as the end of a record. */
-static void put_title(const char *title, struct buffer *out)
+static csia_status convert_target(const csia_hit *hit, enum record_format format,
+                                  struct buffer *out, csia_error *error)
 {
-    buffer_puts(out, strncmp(title, "$$$$", 4) == 0 ? " " : "");
-    for (; *title; title++)
-        buffer_append(out, (unsigned char)*title < ' ' || *title == 0x7f ? " " : title, 1);
-}
-
-static csia_status convert_molecule(const csia_molecule *molecule, enum record_format format,
-                                    struct buffer *out, csia_error *error)
-{
+    const csia_molecule *molecule = hit->target;
     if (format == RECORD_MOLFILE) {
-        put_title(molecule->name, out);
-        return write_molfile(molecule, out, error);
+        append_title(out, molecule->name);
+        return write_molfile(molecule, hit->search->options.budget, out, error);
     }
     csia_status status = write_smiles(molecule, out, error);
     buffer_putc(out, '\t');
-    put_title(molecule->name, out);
+    append_escaped(out, molecule->name, strlen(molecule->name), CSIA_ESCAPE_TERMINAL);
     buffer_putc(out, '\n');
     return status;
 }
@@ -103,9 +99,9 @@ csia_status csia_hit_record(const csia_hit *hit, const char *format, char **reco
     struct buffer text = {0};
     csia_status status = CSIA_OK;
     if (target->record && target->format == wanted)
-        buffer_append(&text, target->record, target->record_length);
+        append_lines(&text, target->record, target->record_length);
     else
-        status = convert_molecule(target, wanted, &text, error);
+        status = convert_target(hit, wanted, &text, error);
     if (wanted == RECORD_MOLFILE)
         buffer_puts(&text, "$$$$\n");
     return buffer_hand_over(status, &text, record, error);

@@ -11,21 +11,13 @@ static void put_text(const char *text, struct buffer *out)
     append_escaped(out, text, strlen(text), CSIA_ESCAPE_TERMINAL);
 }
 
-/* One line that no reader takes for the end of a record or the start of a field. */
-static void put_line(const char *text, struct buffer *out)
-{
-    if (strncmp(text, "$$$$", 4) == 0 || strncmp(text, "M  END", 6) == 0 || *text == '>')
-        buffer_putc(out, ' ');
-    put_text(text, out);
-}
-
 static void put_without_own_fields(const char *molfile, struct buffer *out)
 {
     for (const char *field, *end;
          (field = strstr(molfile, "\n>  <csia_")) && (end = strstr(field, "\n\n"));
          molfile = end + 1)
-        buffer_append(out, molfile, (size_t)(field - molfile));
-    buffer_puts(out, molfile);
+        append_lines(out, molfile, (size_t)(field - molfile));
+    append_lines(out, molfile, strlen(molfile));
 }
 
 static void put_data_field(const char *name, const char *value, struct buffer *out)
@@ -33,7 +25,7 @@ static void put_data_field(const char *name, const char *value, struct buffer *o
     buffer_puts(out, ">  <");
     put_text(name, out);
     buffer_puts(out, ">\n");
-    put_line(value, out);
+    append_title(out, value);
     buffer_puts(out, *value ? "\n\n" : "\n");
 }
 
@@ -44,14 +36,14 @@ csia_status csia_structure_record(const char *format, const char *structure, con
     struct buffer out = {0};
     csia_status status = CSIA_OK;
     if (strcmp(format, "mol") == 0) {
-        put_line(title, &out);
+        append_title(&out, title);
         put_without_own_fields(structure, &out);
         for (size_t i = 0; i < count; i++)
             put_data_field(names[i], cell(context, i), &out);
         buffer_puts(&out, "$$$$\n");
     } else if (strcmp(format, "smi") == 0) {
         buffer_printf(&out, "%s\t", structure);
-        put_line(title, &out);
+        append_title(&out, title);
         for (size_t i = 0; i < count; i++) {
             buffer_putc(&out, '\t');
             put_text(cell(context, i), &out);

@@ -102,6 +102,11 @@ csia_status csia_batch_add_pair(csia_batch *batch, size_t a, size_t b, csia_erro
     return CSIA_OK;
 }
 
+void csia_batch_watch(csia_batch *batch, csia_notice_visitor *notice, void *context)
+{
+    batch->watch = (struct watch){notice, NULL, context};
+}
+
 static uint64_t shard_end(const csia_batch *batch, uint64_t index, uint64_t count)
 {
     uint64_t length = sequence_length(&batch->sequence);
@@ -121,6 +126,27 @@ uint64_t csia_batch_tally(const csia_batch *batch, csia_tally which)
     return (unsigned)which < TALLY_COUNT ? batch->tally[which] : 0;
 }
 
+csia_status batch_check_pins(const csia_batch *batch, uint64_t from, uint64_t to, csia_error *error)
+{
+    const csia_options *options = comparer_options(batch->comparer);
+    if (!options->pin_count)
+        return CSIA_OK;
+    uint8_t *checked = calloc(batch->sequence.molecules, 1); /* a bit for each side */
+    csia_status status = checked ? CSIA_OK : FAIL_MEMORY(error);
+    for (struct pair_span span; status == CSIA_OK && from < to; from += span.count) {
+        span = sequence_span(&batch->sequence, from, to - from);
+        for (uint32_t i = 0; status == CSIA_OK && i <= span.count; i++) {
+            int side = i > 0;
+            uint32_t number = side ? span.first + i - 1 : span.a;
+            if (!(checked[number] >> side & 1))
+                status = find_pins(options, batch->operands[number], side, NULL, error);
+            checked[number] |= (uint8_t)(1 << side);
+        }
+    }
+    free(checked);
+    return status;
+}
+
 csia_status batch_seal(csia_batch *batch, csia_error *error)
 {
     const csia_options *options = comparer_options(batch->comparer);
@@ -132,8 +158,7 @@ csia_status batch_seal(csia_batch *batch, csia_error *error)
     if (!batch->cache)
         status = pair_cache_new(batch->operands, batch->sequence.molecules, pairs,
                                 !batch_counts_nodes(batch), &batch->cache, error);
-    /* A screen would hide a pin that names no atom. */
-    if (status == CSIA_OK && !batch->screen && !options->pin_count)
+    if (status == CSIA_OK && !batch->screen)
         status = prescreen_new(batch->operands, batch->sequence.molecules, options,
                                batch->sequence.kind == CSIA_PAIRS_LISTED ? 0 : pairs,
                                &batch->screen, error);

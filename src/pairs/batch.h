@@ -3,6 +3,7 @@
 #ifndef PAIRS_BATCH_H
 #define PAIRS_BATCH_H
 
+#include "base/watch.h"
 #include "compare/comparer.h"
 #include "pairs/sequence.h"
 
@@ -18,6 +19,7 @@ struct csia_batch {
     size_t operand_capacity, listed_capacity;
     struct sequence sequence;
     uint64_t tally[TALLY_COUNT];
+    struct watch watch;
 
     /* Made by the first run; the last two stay NULL where they are not used. */
     bool sealed;
@@ -31,6 +33,10 @@ static inline bool batch_counts_nodes(const csia_batch *batch)
     return batch->flags & CSIA_BATCH_STEADY_NODES ||
            comparer_options(batch->comparer)->budget.nodes;
 }
+
+/* Fails if a pin names no atom in one of the pairs at positions from <= p < to. */
+csia_status batch_check_pins(const csia_batch *batch, uint64_t from, uint64_t to,
+                             csia_error *error);
 
 /* Works out what depends on the whole set of molecules, once. */
 csia_status batch_seal(csia_batch *batch, csia_error *error);

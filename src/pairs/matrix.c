@@ -17,6 +17,10 @@ struct csia_matrix {
     /* When each pair comes once: the sizes left of the diagonal, row after row, in `size_bytes`. */
     unsigned char *triangle;
     size_t size_bytes;
+    /* For the diagonal. */
+    struct workspace *workspace;
+    csia_result *result;
+    uint64_t unproven;
 };
 
 struct encoded_cell {
@@ -69,8 +73,11 @@ csia_status csia_matrix_new(const csia_batch *batch, uint64_t from, uint64_t to,
                           .width = width,
                           .end_row = sequence->first_set,
                           .sizes = calloc(width + 1, sizeof *made->sizes),
-                          .similarities = calloc(width + 1, sizeof *made->similarities)};
-    if (!made->sizes || !made->similarities || (mirrored && !make_triangle(made))) {
+                          .similarities = calloc(width + 1, sizeof *made->similarities),
+                          .workspace = workspace_new(),
+                          .result = result_new()};
+    if (!made->workspace || !made->result || !made->sizes || !made->similarities ||
+        (mirrored && !make_triangle(made))) {
         csia_matrix_free(made);
         return FAIL_MEMORY(error);
     }
@@ -90,6 +97,8 @@ void csia_matrix_free(csia_matrix *matrix)
     free(matrix->sizes);
     free(matrix->similarities);
     free(matrix->triangle);
+    workspace_free(matrix->workspace);
+    csia_result_free(matrix->result);
     free(matrix);
 }
 
@@ -118,11 +127,41 @@ static void mirror(csia_matrix *matrix)
     }
 }
 
+/* A molecule matches itself whole unless it is in pieces or a rule says where the match must lie.
+ */
+static csia_status fill_diagonal(csia_matrix *matrix, csia_error *error)
+{
+    const struct comparer *comparer = matrix->batch->comparer;
+    const csia_options *options = comparer_options(comparer);
+    const struct operand *own = matrix->batch->operands[matrix->row];
+    uint32_t *size = &matrix->sizes[matrix->row];
+    if (own->size < comparer_floor(comparer, own, own))
+        return CSIA_OK;
+    if (!own->seeds && !options->pin_count && options->min_fragment <= own->atoms &&
+        operand_is_one_piece(own)) {
+        *size = own->size;
+        return CSIA_OK;
+    }
+    csia_status status =
+        comparer_run(comparer, matrix->workspace, own, own, 0, 1, matrix->result, error);
+    if (cancel_requested(options->budget.cancel))
+        return FAIL(error, CSIA_ERR_CANCELLED, "cancelled");
+    *size = result_size(matrix->result, 0);
+    matrix->unproven += status == CSIA_ERR_LIMIT || !csia_result_proven(matrix->result);
+    /* A pin may name an atom that the first or the last molecule lacks on its unused side. */
+    return status == CSIA_ERR_MEMORY ? status : CSIA_OK;
+}
+
 static csia_status finish_row(csia_matrix *matrix, csia_row_visitor *visit, void *context,
                               csia_error *error)
 {
     struct operand *const *operands = matrix->batch->operands;
     uint32_t row = matrix->row;
+    if (matrix->batch->sequence.kind != CSIA_PAIRS_BETWEEN) {
+        csia_status status = fill_diagonal(matrix, error);
+        if (status != CSIA_OK)
+            return status;
+    }
     if (matrix->triangle)
         mirror(matrix);
     for (uint32_t i = 0; i < matrix->width; i++) {
@@ -130,8 +169,6 @@ static csia_status finish_row(csia_matrix *matrix, csia_row_visitor *visit, void
                                            operands[matrix->first_column + i]->size);
         matrix->sizes[i] = 0;
     }
-    if (matrix->batch->sequence.kind != CSIA_PAIRS_BETWEEN)
-        matrix->similarities[row] = 1;
     matrix->row++;
     matrix->row_end += pairs_in_row(matrix);
     return visit(context, row, matrix->similarities)
@@ -157,4 +194,9 @@ csia_status csia_matrix_add(csia_matrix *matrix, const char *bytes, size_t lengt
     while (status == CSIA_OK && matrix->row < matrix->end_row && matrix->row_end <= position)
         status = finish_row(matrix, visit, context, error);
     return status;
+}
+
+uint64_t csia_matrix_unproven(const csia_matrix *matrix)
+{
+    return matrix->unproven;
 }

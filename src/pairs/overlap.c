@@ -53,9 +53,10 @@ struct graph_block {
 
 static csia_status take_graphs(void *context, void *data, csia_error *error)
 {
-    (void)error;
     struct building *building = context;
     struct graph_block *block = data;
+    if (cancel_requested(building->overlap->plan.cancel))
+        return FAIL(error, CSIA_ERR_CANCELLED, "cancelled");
     uint32_t left = building->count - building->next;
     block->from = building->next;
     block->to = building->next += left < GRAPHS_PER_BLOCK ? left : GRAPHS_PER_BLOCK;

@@ -12,6 +12,7 @@ struct overlap_plan {
     unsigned size;       /* of a fragment, in items */
     uint32_t least_size; /* smaller operands are never asked about */
     unsigned threads;
+    const csia_cancel *cancel;
 };
 
 csia_status overlap_new(struct operand *const *operands, uint32_t count, struct overlap_plan plan,

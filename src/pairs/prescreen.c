@@ -81,7 +81,7 @@ csia_status prescreen_new(struct operand *const *operands, uint32_t count,
     for (uint32_t i = 0; status == CSIA_OK && i < count; i++)
         draw_outline(operands[i], &made->outlines[i]);
     struct overlap_plan plan = {made->by_edges, fragment_size(options), made->min_size,
-                                thread_count(options->threads)};
+                                thread_count(options->threads), options->budget.cancel};
     if (status == CSIA_OK && made->connected && plan.size >= LEAST_FRAGMENT &&
         pairs >= (uint64_t)PAIRS_TO_PAY_FOR_FRAGMENTS * count)
         status = overlap_new(operands, count, plan, &made->overlap, error);

@@ -4,6 +4,7 @@
 #include "pairs/block.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { LONGEST_BLOCK = 1 << 16, BLOCKS_PER_THREAD = 8 };
 
@@ -32,6 +33,7 @@ static csia_status take(void *context, void *data, csia_error *error)
     uint64_t length = (run->state.end - run->next) / BLOCKS_PER_THREAD / run->state.threads;
     length = length < 1 ? 1 : length > LONGEST_BLOCK ? LONGEST_BLOCK : length;
     buffer_clear(&block->sink.bytes);
+    buffer_free(&block->notices);
     *block = (struct pair_block){.batch = run->batch,
                                  .from = run->next,
                                  .reached = run->next,
@@ -80,6 +82,12 @@ static csia_status deliver_block(void *context, void *data, csia_error *error)
         run->next = block->reached;
     for (int i = 0; i < TALLY_COUNT; i++)
         run->batch->tally[i] += block->tally[i];
+    for (size_t at = 0; at < block->notices.length; at += strlen(block->notices.data + at) + 1) {
+        csia_status status =
+            watch_notice(&run->batch->watch, CSIA_NOTICE_UNPROVEN, block->notices.data + at, error);
+        if (status != CSIA_OK)
+            return status;
+    }
     const struct buffer *bytes = &block->sink.bytes;
     if (run->deliver(run->state.context, bytes->length ? bytes->data : "", bytes->length,
                      block->reached))
@@ -91,6 +99,7 @@ static void release(void *context, void *block)
 {
     (void)context;
     buffer_free(&((struct pair_block *)block)->sink.bytes);
+    buffer_free(&((struct pair_block *)block)->notices);
 }
 
 static size_t weigh(const void *block)
@@ -112,7 +121,9 @@ csia_status csia_batch_run(csia_batch *batch, uint64_t from, uint64_t to, csia_p
     to = to < length ? to : length;
     if (from >= to)
         return CSIA_OK;
-    csia_status status = batch_seal(batch, error);
+    csia_status status = batch_check_pins(batch, from, to, error);
+    if (status == CSIA_OK)
+        status = batch_seal(batch, error);
     if (status != CSIA_OK)
         return status;
     unsigned threads = thread_count(comparer_options(batch->comparer)->threads);

@@ -4,7 +4,8 @@
 #include "pairs/cache.h"
 #include "pairs/prescreen.h"
 
-#include <stdlib.h>
+#include <inttypes.h>
+#include <string.h>
 
 void csia_sink_write(csia_sink *sink, const void *bytes, size_t length)
 {
@@ -30,6 +31,23 @@ bool worker_is_cancelled(const struct pair_worker *worker)
             sequence_length(&batch->sequence) > 1);
 }
 
+/* Names the pair in the message of a limit, and makes a notice of it if the caller takes those. */
+static csia_status report_limit(struct pair_worker *worker, uint32_t a, uint32_t b, bool counted)
+{
+    const csia_batch *batch = worker->state->batch;
+    const csia_molecule *first = batch->operands[a]->molecule,
+                        *second = batch->operands[b]->molecule;
+    error_prefix(worker->error,
+                 "%.300s (record %" PRIu64 ") and %.300s (record %" PRIu64 "): ", first->name,
+                 first->record_number, second->name, second->record_number);
+    if (!batch->watch.notice)
+        return CSIA_ERR_LIMIT;
+    struct pair_block *block = worker->block;
+    block->tally[CSIA_TALLY_UNPROVEN] += !counted;
+    buffer_append(&block->notices, worker->error->message, strlen(worker->error->message) + 1);
+    return block->notices.failed ? FAIL_MEMORY(worker->error) : CSIA_OK;
+}
+
 csia_status worker_solve(struct pair_worker *worker, const struct comparer *comparer, uint32_t a,
                          uint32_t b, uint32_t floor)
 {
@@ -41,6 +59,8 @@ csia_status worker_solve(struct pair_worker *worker, const struct comparer *comp
         known ? CSIA_OK
               : comparer_run(comparer, worker->workspace, batch->operands[a], batch->operands[b],
                              floor, worker->threads, worker->result, worker->error);
+    if (status == CSIA_ERR_LIMIT)
+        return report_limit(worker, a, b, false);
     if (status == CSIA_OK && worker_is_cancelled(worker))
         return FAIL(worker->error, CSIA_ERR_CANCELLED, "cancelled");
     if (status == CSIA_OK && !known)
@@ -61,6 +81,11 @@ csia_status worker_report(struct pair_worker *worker, uint32_t a, uint32_t b, ui
     status = state->visit(state->context, a, b, worker->result, &block->sink, worker->error);
     if (status != CSIA_OK && !worker->error->message[0])
         error_write(worker->error, "the visit of a pair failed");
+    if (status == CSIA_ERR_LIMIT)
+        status = report_limit(worker, a, b, !csia_result_proven(worker->result));
+    /* A layout that was cut short is not the row that another run would write. */
+    if (status == CSIA_OK && worker_is_cancelled(worker))
+        return FAIL(worker->error, CSIA_ERR_CANCELLED, "cancelled");
     if (status == CSIA_OK && block->sink.bytes.failed)
         return FAIL_MEMORY(worker->error);
     return status;

@@ -17,6 +17,7 @@ struct pair_block {
     uint64_t from, reached, to;
     uint64_t tally[TALLY_COUNT];
     csia_sink sink;
+    struct buffer notices; /* each ends in NUL */
     bool halved;
 };
 

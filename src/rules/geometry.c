@@ -7,8 +7,7 @@
 #define ROUNDING 1e-9
 #define UNPAIRED UINT8_MAX
 
-/* An implicit hydrogen has no place, and so is never too far. */
-static bool within_reach(const struct geometry *geometry, uint32_t place_a, uint32_t place_b)
+bool geometry_within_reach(const struct geometry *geometry, uint32_t place_a, uint32_t place_b)
 {
     if (geometry->max_distance < 0 || place_a == ATOM_NONE || place_b == ATOM_NONE)
         return true;
@@ -19,7 +18,7 @@ static bool within_reach(const struct geometry *geometry, uint32_t place_a, uint
 
 bool geometry_near(const struct geometry *geometry, uint32_t u, uint32_t v)
 {
-    return within_reach(geometry, geometry->a->atom[u], geometry->b->atom[v]);
+    return geometry_within_reach(geometry, geometry->a->atom[u], geometry->b->atom[v]);
 }
 
 /* A largest pairing of the hydrogens on two vertices, by augmenting paths. */
@@ -38,8 +37,8 @@ static bool assign(struct assignment *assignment, unsigned mine)
         for (unsigned theirs = 0; theirs < assignment->count_b; theirs++) {
             bool taken = assignment->partner[theirs] != UNPAIRED;
             if (taken != displace || assignment->seen[theirs] ||
-                !within_reach(assignment->geometry, assignment->places_a[mine],
-                              assignment->places_b[theirs]))
+                !geometry_within_reach(assignment->geometry, assignment->places_a[mine],
+                                       assignment->places_b[theirs]))
                 continue;
             assignment->seen[theirs] = true;
             if (!taken || assign(assignment, assignment->partner[theirs])) {
@@ -74,12 +73,11 @@ void geometry_pair_hydrogens(const struct geometry *geometry, uint32_t u, uint32
         return;
     struct assignment assignment;
     assign_all(&assignment, geometry, u, v);
-    const struct skeleton *a = geometry->a, *b = geometry->b;
-    for (unsigned theirs = 0; theirs < assignment.count_b; theirs++) {
+    for (unsigned theirs = 0, count = 0; count < geometry->kept[u]; theirs++) {
         if (assignment.partner[theirs] == UNPAIRED)
             continue;
-        (*pairs)[0] = a->leaf_number[a->first_leaf[u] + assignment.partner[theirs]];
-        (*pairs++)[1] = b->leaf_number[b->first_leaf[v] + theirs];
+        pairs[count][0] = assignment.partner[theirs];
+        pairs[count++][1] = theirs;
     }
 }
 

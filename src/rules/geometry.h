@@ -16,6 +16,10 @@ struct geometry {
 /* Whether vertex u of a and vertex v of b lie within the distance limit. */
 bool geometry_near(const struct geometry *geometry, uint32_t u, uint32_t v);
 
+/* The same for two indices into the coordinates. ATOM_NONE, an implicit hydrogen, is never too far.
+ */
+bool geometry_within_reach(const struct geometry *geometry, uint32_t place_a, uint32_t place_b);
+
 /* The engine's tests for the distance limit and the configurations, when either applies. */
 struct mcs_tests geometry_tests(struct geometry *geometry);
 
@@ -23,7 +27,7 @@ struct mcs_tests geometry_tests(struct geometry *geometry);
  * that is than both partners have. */
 uint32_t geometry_keep_hydrogens(struct geometry *geometry, const uint32_t *map);
 
-/* Writes the `kept[u]` pairs of hydrogens on u and its partner v, as atom numbers. */
+/* Writes `kept[u]` pairs of hydrogens on u and its partner v, each counted from 0 on its vertex. */
 void geometry_pair_hydrogens(const struct geometry *geometry, uint32_t u, uint32_t v,
                              uint32_t (*pairs)[2]);
 

@@ -23,9 +23,9 @@ class Cluster(CommandTest):
         super().setUp()
         self.write("db.smi", library(70) + "C1CC\tbroken\n")
 
-    def mpirun(self, ranks, *arguments, status):
+    def mpirun(self, ranks, *arguments, status, **settings):
         done = subprocess.run(["mpirun", "--oversubscribe", "-n", str(ranks), PROGRAM, *arguments],
-                              env={**os.environ, **SETTINGS}, cwd=self.folder, timeout=300,
+                              env={**os.environ, **SETTINGS, **settings}, cwd=self.folder, timeout=300,
                               stdin=subprocess.DEVNULL, capture_output=True, text=True)
         self.assertEqual(done.returncode, status, done.stderr)
         return done
@@ -48,6 +48,19 @@ class Cluster(CommandTest):
     def test_failures_end_every_rank(self):
         self.assertEqual(self.mpirun(2, "all", "missing.smi", status=2).stderr.count("missing"), 1)
         self.assertIn("No space", self.mpirun(2, "all", "db.smi", "-o/dev/full", status=2).stderr)
+
+    def test_an_abort_needs_no_buffering_of_sends(self):
+        """MPI may make any send wait for its receive. This makes every one do so."""
+        self.write("waiting.c", "#include <mpi.h>\nint MPI_Send(const void *b, int n, MPI_Datatype t, "
+                   "int to, int tag, MPI_Comm c) { return PMPI_Ssend(b, n, t, to, tag, c); }\n")
+        subprocess.run("mpicc -shared -fPIC waiting.c -o waiting.so".split(), cwd=self.folder, check=True)
+        self.mpirun(3, "all", "db.smi", "-o/dev/full", status=2, LD_PRELOAD=self.folder / "waiting.so")
+
+    def test_a_pair_past_the_limit_is_reported(self):
+        self.write("db.smi", f"{'C' * 8200} long\n{'C' * 8300} longer\nO water\nCO methanol\n")
+        done = self.mpirun(2, "all", "db.smi", "--fields", "a,b,atoms", status=3)
+        self.assertIn("longer (record 2)", done.stderr)
+        self.assertIn("water\tmethanol\t1", done.stdout)
 
 
 if __name__ == "__main__":

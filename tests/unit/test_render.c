@@ -168,8 +168,8 @@ static void drawings_keep_configurations_when_mirrored(void **state)
         csia_molecule *molecule = from_smiles(all[i]);
         struct layout layout, model;
         uint32_t partner[100];
-        assert_int_equal(layout_new(molecule, &layout, NULL), CSIA_OK);
-        assert_int_equal(layout_new(molecule, &model, NULL), CSIA_OK);
+        assert_int_equal(layout_new(molecule, (struct budget){0}, &layout, NULL), CSIA_OK);
+        assert_int_equal(layout_new(molecule, (struct budget){0}, &model, NULL), CSIA_OK);
         assert_shows(&layout, molecule);
         for (uint32_t v = 0; v < molecule->atom_count; v++) {
             model.at[v] = conj(model.at[v]) * heading(1);

@@ -77,6 +77,9 @@ static bool hear_news(struct leader *leader, struct text *message)
     if (news.kind == NEWS_FAILED)
         return !interrupted() &&
                fail(leader->job->run, "rank %d: %s", source, text_string(message) + sizeof news);
+    if (news.kind == NEWS_NOTICE)
+        return !job_notice(leader->job->run, CSIA_NOTICE_UNPROVEN,
+                           text_string(message) + sizeof news);
     if (news.kind == NEWS_READY) {
         if (rank->range)
             finish_range(rank);
@@ -143,13 +146,17 @@ bool hand_out(struct pair_job *job, uint64_t from, int ranks)
 void dismiss(int first, int ranks)
 {
     const struct order stop = {0};
+    /* A worker may be in a send of its own, which ends only when its news is received. */
+    MPI_Request *requests = allocate((size_t)ranks, sizeof(MPI_Request));
     for (int rank = first; rank < ranks; rank++)
-        MPI_Send(&stop, sizeof stop, MPI_BYTE, rank, TAG_ORDER, MPI_COMM_WORLD);
+        MPI_Isend(&stop, sizeof stop, MPI_BYTE, rank, TAG_ORDER, MPI_COMM_WORLD, &requests[rank]);
     struct text message = {0};
     for (int left = ranks - first; left;) {
         struct news news;
         receive(&message, &news);
         left -= news.kind == NEWS_GONE;
     }
+    MPI_Waitall(ranks - first, requests + first, MPI_STATUSES_IGNORE);
+    free(requests);
     text_free(&message);
 }

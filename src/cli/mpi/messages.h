@@ -15,6 +15,7 @@ struct order {
 enum news_kind {
     NEWS_ROWS,   /* followed by the rows up to `position` */
     NEWS_READY,  /* for an order; the last one, if any, is done */
+    NEWS_NOTICE, /* followed by a message about one pair */
     NEWS_FAILED, /* followed by the reason */
     NEWS_GONE    /* the answer to stop, and the last message */
 };

@@ -34,6 +34,13 @@ static void send_failure(const char *reason)
     send_news((struct news){.kind = NEWS_FAILED}, reason, strlen(reason));
 }
 
+static int send_notice(void *context, csia_notice notice, const char *message)
+{
+    (void)context, (void)notice;
+    send_news((struct news){.kind = NEWS_NOTICE}, message, strlen(message));
+    return 0;
+}
+
 static int send_rows(void *context, const char *bytes, size_t length, uint64_t position)
 {
     struct news news = {.kind = NEWS_ROWS, .position = position};
@@ -51,6 +58,7 @@ static int send_rows(void *context, const char *bytes, size_t length, uint64_t p
 void work_for_leader(struct pair_job *job)
 {
     csia_error *error = csia_error_new();
+    csia_batch_watch(job->batch, send_notice, NULL);
     if (error)
         send_news((struct news){.kind = NEWS_READY}, "", 0);
     else
