@@ -1,16 +1,26 @@
 #include "molecule/openbabel/openbabel.hpp"
 
-#include <cstdlib>
 #include <dlfcn.h>
 #include <mutex>
 #include <openbabel/atom.h>
 #include <openbabel/bond.h>
+#include <openbabel/bondtyper.h>
 #include <openbabel/oberror.h>
+#include <openbabel/phmodel.h>
 #include <openbabel/plugin.h>
 #include <openbabel/stereo/cistrans.h>
 #include <openbabel/stereo/tetrahedral.h>
+#include <openbabel/typer.h>
+#include <pthread.h>
 #include <stdexcept>
 #include <string>
+
+// The library exports these, but its headers leave them out.
+namespace OpenBabel
+{
+extern thread_local OB_IMPORT OBBondTyper bondtyper;
+extern thread_local OB_IMPORT OBPhModel phmodel;
+} // namespace OpenBabel
 
 using namespace OpenBabel;
 
@@ -53,12 +63,31 @@ class Hushed
     int loaded;
 };
 
-// Where Open Babel itself looks.
-std::string plugin_folder()
+// Open Babel looks for a table's file in the working directory first, unless its name is a full
+// path. If that file is missing, it takes the copy that is compiled in.
+struct Table : OBGlobalDataBase {
+    static void place(OBGlobalDataBase &table, const std::string &folder)
+    {
+        std::string &name = table.*&Table::_filename;
+        if (name[0] != '/')
+            name.insert(0, folder + "/");
+    }
+};
+
+// The typers are each thread's own.
+void name_data_files()
 {
-    const char *folder = std::getenv("BABEL_LIBDIR");
-    return folder ? folder : CSIA_OPENBABEL_LIBDIR "/openbabel/" BABEL_VERSION;
+    static const std::string folder = shim::folder_of(shim::Files::data);
+    for (OBGlobalDataBase *table : std::initializer_list<OBGlobalDataBase *>{
+             &bondtyper, &atomtyper, &phmodel, &ttab, &resdat})
+        Table::place(*table, folder);
 }
+
+std::mutex lock;
+
+// fork() waits for the lock, so a child gets it free, and Open Babel between two calls.
+[[maybe_unused]] const int fork_handlers =
+    pthread_atfork([] { lock.lock(); }, [] { lock.unlock(); }, [] { lock.unlock(); });
 
 OBStereo::Ref reference(uint32_t atom)
 {
@@ -104,10 +133,10 @@ void add_stereo_bond(const stereo_bond &bond, OBMol &mol)
 
 csia_status shim::guarded(csia_error *error, const std::function<csia_status()> &work) noexcept
 {
-    static std::mutex lock;
     try {
         std::lock_guard<std::mutex> held(lock);
         Hushed hushed;
+        name_data_files();
         return work();
     } catch (const std::bad_alloc &) {
         return FAIL_MEMORY(error);
@@ -120,9 +149,10 @@ csia_status shim::guarded(csia_error *error, const std::function<csia_status()> 
 
 void shim::load_plugin(const char *name)
 {
-    static const std::string folder = plugin_folder();
+    static const std::string folder = folder_of(Files::plugins);
     std::string path = folder + "/" + name + MODULE_EXTENSION;
-    if (!dlopen(path.c_str(), RTLD_LAZY | RTLD_GLOBAL))
+    // Not global, or another copy of Open Babel in this process would bind to this one.
+    if (!dlopen(path.c_str(), RTLD_LAZY | RTLD_LOCAL))
         throw std::runtime_error("cannot load the plug-in " + path +
                                  "; set BABEL_LIBDIR to the folder that holds it");
 }

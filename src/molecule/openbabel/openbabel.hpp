@@ -9,6 +9,7 @@ extern "C" {
 
 #include <functional>
 #include <openbabel/mol.h>
+#include <string>
 
 namespace shim
 {
@@ -17,6 +18,10 @@ namespace shim
 // all plug-ins held back. An exception becomes a status. Every Open Babel object is to be made and
 // destroyed inside `work`. The lock is not recursive.
 csia_status guarded(csia_error *error, const std::function<csia_status()> &work) noexcept;
+
+// The folder of the plug-ins or data files that belong to the loaded library.
+enum class Files { plugins, data };
+std::string folder_of(Files files);
 
 // The rest may only be called inside guarded().
 
