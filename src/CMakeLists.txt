@@ -13,7 +13,8 @@ include(depict/page.cmake)
 target_include_directories(csia_internal PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 target_compile_definitions(csia_internal PRIVATE CSIA_VERSION_TEXT="${PROJECT_VERSION}")
 target_link_libraries(csia_internal
-  PUBLIC Threads::Threads ZLIB::ZLIB PkgConfig::OPENBABEL m ${CMAKE_DL_LIBS})
+  PUBLIC Threads::Threads ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA PkgConfig::ZSTD
+         PkgConfig::OPENBABEL m ${CMAKE_DL_LIBS})
 
 add_subdirectory(cli)
 add_subdirectory(package)

@@ -1,5 +1,6 @@
 #include "formats/detect.h"
 
+#include "formats/compression.h"
 #include "formats/molfile.h"
 #include "formats/table_layout.h"
 
@@ -27,11 +28,7 @@ enum input_format input_format_named(const char *name)
 
 enum input_format input_format_of_path(const char *path)
 {
-    struct span name = span_of(path);
-    if (name.length > 3 && span_is(span_from(name, name.length - 3), ".gz"))
-        name.length -= 3;
-    const char *dot = memrchr(name.text, '.', name.length);
-    return dot ? format_named(span_from(name, (size_t)(dot - name.text) + 1)) : INPUT_DETECT;
+    return format_named(path_suffix(path));
 }
 
 const char *input_format_title(enum input_format format)

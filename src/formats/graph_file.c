@@ -1,5 +1,6 @@
 #include "formats/graph_file.h"
 
+#include "formats/compression.h"
 #include "formats/names.h"
 #include "graph/graph.h"
 
@@ -34,13 +35,9 @@ struct draft {
 bool graph_file_choose(struct graph_file *file, const char *name)
 {
     static const char formats[][4] = {"gfu", "gff", "gfd", "geu", "ged"};
-    size_t length = strlen(name);
-    if (length > 3 && strcasecmp(name + length - 3, ".gz") == 0)
-        length -= 3;
-    if (length < 3 || (length > 3 && name[length - 4] != '.'))
-        return false;
+    struct span suffix = strchr(name, '.') ? path_suffix(name) : span_of(name);
     for (size_t i = 0; i < sizeof formats / sizeof *formats; i++) {
-        if (strncasecmp(name + length - 3, formats[i], 3) == 0) {
+        if (span_is(suffix, formats[i])) {
             file->edge_labels = formats[i][1] == 'e';
             file->directed = formats[i][2] == 'd';
             return true;

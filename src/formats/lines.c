@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/unicode.h"
+#include "formats/compression.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -131,16 +132,12 @@ static const char *binary_kind(const unsigned char *bytes, size_t size)
         const char *magic, *kind;
     } kinds[] = {{"PK\3\4", "a zip archive or a workbook; unpack it, or save it as CSV"},
                  {"\xd0\xcf\x11\xe0", "a workbook; save it as CSV"},
-                 {"BZh91AY", "compressed with bzip2; pipe it in through bzcat"},
-                 {"\xfd\x37zXZ", "compressed with xz; pipe it in through xzcat"},
-                 {"\x28\xb5\x2f\xfd", "compressed with zstd; pipe it in through zstdcat"},
-                 {"\x1f\x8b", "compressed with gzip twice; pipe it in through zcat"},
                  {"VjCD0100", "a ChemDraw document; save it as SDF"}};
     for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++)
         if (size >= strlen(kinds[i].magic) &&
             memcmp(bytes, kinds[i].magic, strlen(kinds[i].magic)) == 0)
             return kinds[i].kind;
-    return NULL;
+    return compression_of(bytes, size) ? "compressed twice; decompress it once" : NULL;
 }
 
 static csia_status begin(struct lines *lines, csia_error *error)

@@ -18,7 +18,7 @@ struct line {
 
 struct lines;
 
-/* A path, gzip or not, or "-". Messages of every function here name the input. */
+/* A path, compressed or not, or "-". Messages of every function here name the input. */
 csia_status lines_open(const char *path, struct lines **lines, csia_error *error);
 csia_status lines_from_memory(const char *name, const void *bytes, size_t size,
                               struct lines **lines, csia_error *error);

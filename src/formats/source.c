@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/unicode.h"
+#include "formats/compression.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -9,7 +10,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-#include <zlib.h>
 
 struct source {
     char *name;
@@ -19,8 +19,8 @@ struct source {
     unsigned char *raw; /* as it is in the file */
     size_t raw_start, raw_end;
 
-    bool gzip, in_member;
-    z_stream stream;
+    const struct compression *compression; /* NULL for none */
+    void *stream;                          /* its state; NULL between two streams */
 
     unsigned char *peeked; /* SOURCE_PEEK bytes of room */
     size_t peek_start, peek_end;
@@ -54,17 +54,16 @@ static csia_status want_raw(struct source *source, size_t wanted)
     return CSIA_OK;
 }
 
-static bool at_gzip_member(const struct source *source)
+static const struct compression *compression_ahead(const struct source *source)
 {
-    return source->raw_end - source->raw_start >= 2 && source->raw[source->raw_start] == 0x1f &&
-           source->raw[source->raw_start + 1] == 0x8b;
+    return compression_of(source->raw + source->raw_start, source->raw_end - source->raw_start);
 }
 
-/* After a gzip member comes another, or the end, perhaps after padding. */
-static csia_status start_member(struct source *source)
+/* After a stream comes another, or the end, perhaps after padding. */
+static csia_status start_stream(struct source *source)
 {
     for (;; source->raw_start++) {
-        csia_status status = want_raw(source, 2);
+        csia_status status = want_raw(source, COMPRESSION_MAGIC);
         if (status != CSIA_OK)
             return status;
         if (source->raw_start == source->raw_end)
@@ -72,39 +71,45 @@ static csia_status start_member(struct source *source)
         if (source->raw[source->raw_start] != 0)
             break;
     }
-    if (!at_gzip_member(source))
-        return FAIL(&source->failure, CSIA_ERR_FORMAT, "%s: other data follows the gzip stream",
-                    source->name);
-    inflateReset(&source->stream);
-    source->in_member = true;
-    return CSIA_OK;
+    const struct compression *next = compression_ahead(source);
+    if (!next)
+        return FAIL(&source->failure, CSIA_ERR_FORMAT, "%s: other data follows the %s stream",
+                    source->name, source->compression->name);
+    source->compression = next;
+    source->stream = next->begin();
+    return source->stream ? CSIA_OK : FAIL_MEMORY(&source->failure);
 }
 
-static csia_status inflate_some(struct source *source, unsigned char *out, size_t capacity,
-                                size_t *size)
+static unsigned as_unsigned(size_t size)
 {
-    csia_status status = source->in_member ? want_raw(source, 1) : start_member(source);
+    return size < UINT_MAX ? (unsigned)size : UINT_MAX;
+}
+
+static csia_status decompress_some(struct source *source, unsigned char *out, size_t capacity,
+                                   size_t *size)
+{
+    csia_status status = source->stream ? want_raw(source, 1) : start_stream(source);
     if (status != CSIA_OK)
         return status;
-    z_stream *stream = &source->stream;
-    size_t waiting = source->raw_end - source->raw_start;
-    stream->next_in = source->raw + source->raw_start;
-    stream->avail_in = waiting < UINT_MAX ? (unsigned)waiting : UINT_MAX;
-    stream->next_out = out;
-    stream->avail_out = capacity < UINT_MAX ? (unsigned)capacity : UINT_MAX;
-    int outcome = inflate(stream, Z_NO_FLUSH);
-    source->raw_start = (size_t)(stream->next_in - source->raw);
-    *size = (size_t)(stream->next_out - out);
-    source->in_member = outcome != Z_STREAM_END;
-    if (outcome == Z_OK || outcome == Z_STREAM_END)
-        return CSIA_OK;
-    if (outcome == Z_MEM_ERROR)
+    const struct compression *kind = source->compression;
+    unsigned waiting = as_unsigned(source->raw_end - source->raw_start);
+    struct flow flow = {source->raw + source->raw_start, out, waiting, as_unsigned(capacity), NULL};
+    status = kind->step(source->stream, &flow);
+    source->raw_start += waiting - flow.in_size;
+    *size = as_unsigned(capacity) - flow.out_size;
+    if (status == CSIA_END) {
+        kind->end(source->stream);
+        source->stream = NULL;
+    } else if (status == CSIA_ERR_MEMORY) {
         return FAIL_MEMORY(&source->failure);
-    if (outcome == Z_BUF_ERROR)
-        return FAIL(&source->failure, CSIA_ERR_FORMAT, "%s: the gzip stream is truncated",
-                    source->name);
-    return FAIL(&source->failure, CSIA_ERR_FORMAT, "%s: the gzip stream is corrupt (%s)",
-                source->name, stream->msg ? stream->msg : "unknown fault");
+    } else if (status != CSIA_OK) {
+        return FAIL(&source->failure, status, "%s: the %s stream is corrupt (%s)", source->name,
+                    kind->name, flow.fault ? flow.fault : "a check failed");
+    } else if (!waiting && !*size) {
+        return FAIL(&source->failure, CSIA_ERR_FORMAT, "%s: the %s stream is truncated",
+                    source->name, kind->name);
+    }
+    return CSIA_OK;
 }
 
 static csia_status copy_some(struct source *source, unsigned char *out, size_t capacity,
@@ -125,8 +130,8 @@ static size_t produce(struct source *source, unsigned char *out, size_t capacity
 {
     size_t size = 0;
     while (!size && source->ending == CSIA_OK)
-        source->ending = source->gzip ? inflate_some(source, out, capacity, &size)
-                                      : copy_some(source, out, capacity, &size);
+        source->ending = source->compression ? decompress_some(source, out, capacity, &size)
+                                             : copy_some(source, out, capacity, &size);
     return size;
 }
 
@@ -150,17 +155,13 @@ static struct source *source_new(const char *name, size_t raw_size)
 /* Reads the start of the input and hands the source over, or frees it. */
 static csia_status start(struct source *source, struct source **started, csia_error *error)
 {
-    csia_status status = want_raw(source, 2);
+    csia_status status = want_raw(source, COMPRESSION_MAGIC);
     if (status != CSIA_OK) {
         error_write(error, "%s", source->failure.message);
-    } else if (at_gzip_member(source)) {
-        source->gzip = inflateInit2(&source->stream, MAX_WBITS + 16) == Z_OK;
-        status = source->gzip ? CSIA_OK : FAIL_MEMORY(error);
-    }
-    if (status != CSIA_OK) {
         source_free(source);
         return status;
     }
+    source->compression = compression_ahead(source);
     while (source->peek_end < SOURCE_PEEK && source->ending == CSIA_OK)
         source->peek_end +=
             produce(source, source->peeked + source->peek_end, SOURCE_PEEK - source->peek_end);
@@ -203,8 +204,8 @@ void source_free(struct source *source)
 {
     if (!source)
         return;
-    if (source->gzip)
-        inflateEnd(&source->stream);
+    if (source->stream)
+        source->compression->end(source->stream);
     if (source->owns_descriptor)
         close(source->descriptor);
     free(source->name);

@@ -1,4 +1,4 @@
-/* The bytes of an input, with gzip undone. */
+/* The bytes of an input, decompressed. */
 #ifndef FORMATS_SOURCE_H
 #define FORMATS_SOURCE_H
 

@@ -1,6 +1,7 @@
 #include "network/link_file.h"
 
 #include "base/error.h"
+#include "formats/compression.h"
 
 #include <inttypes.h>
 #include <stdbool.h>
@@ -168,8 +169,7 @@ static csia_status read_line(struct link_file *file, char *text, csia_error *err
 
 csia_status link_file_read(struct lines *lines, link_taker *take, void *context, csia_error *error)
 {
-    const char *suffix = strrchr(lines_name(lines), '.');
-    if (suffix && strcasecmp(suffix, ".sif") == 0)
+    if (span_is(path_suffix(lines_name(lines)), "sif"))
         return FAIL(error, CSIA_ERR_FORMAT,
                     "%s: the second column of a SIF file is no node; keep only the first and third",
                     lines_name(lines));

@@ -4,6 +4,7 @@
 set -eu
 cd "$(dirname "$0")/../.."
 
-sh src/package/require.sh gcc g++ make cmake pkgconf libopenbabel-dev zlib1g-dev
+sh src/package/require.sh gcc g++ make cmake pkgconf libopenbabel-dev zlib1g-dev \
+    libbz2-dev liblzma-dev libzstd-dev
 cmake -S . -B build >&2
 cmake --build build --parallel "$(nproc)" --target "${@:-products}" >&2

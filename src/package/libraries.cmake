@@ -9,7 +9,7 @@ add_custom_command(OUTPUT ${merged} DEPENDS csia_internal VERBATIM
   COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=csia_* ${merged})
 add_library(csia_static STATIC ${merged})
 set_target_properties(csia_static PROPERTIES LINKER_LANGUAGE C EXPORT_NAME static)
-set(static_flags ${OPENBABEL_LDFLAGS} -lz -lstdc++ -lm -ldl -pthread)
+set(static_flags ${OPENBABEL_LDFLAGS} -lz -lbz2 -llzma -lzstd -lstdc++ -lm -ldl -pthread)
 target_link_libraries(csia_static INTERFACE ${static_flags})
 
 add_library(csia_shared SHARED $<TARGET_OBJECTS:csia_internal>)

@@ -13,6 +13,8 @@ endif()
 set(CSIA_FUZZ_RUNS 5000 CACHE STRING "Inputs that each fuzz test tries")
 
 target_compile_options(csia_internal PRIVATE -fsanitize=fuzzer-no-link)
+# Keeps the decompressors' windows small, and inputs away from Open Babel's readers.
+target_compile_definitions(csia_internal PRIVATE CSIA_FUZZ)
 target_link_options(csia_internal INTERFACE -fsanitize=fuzzer-no-link)
 add_custom_target(fuzzers)
 

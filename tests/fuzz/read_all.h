@@ -79,7 +79,12 @@ static inline int read_all(const uint8_t *data, size_t size, enum input_format f
     csia_status status = lines_from_memory(converter.file, data, size, &lines, &error);
     if (status == CSIA_OK)
         status = records_open(lines, &converter.settings, &records, &error);
-    while (status == CSIA_OK || status == CSIA_ERR_RECORD) {
+    /* A few compressed bytes can hold millions of records. */
+    for (int count = 0; status == CSIA_OK || status == CSIA_ERR_RECORD; count++) {
+        if (count == 10000) {
+            status = CSIA_END;
+            break;
+        }
         struct record record;
         csia_molecule *molecule = NULL;
         status = records_next(records, &record, &error);

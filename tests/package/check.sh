@@ -29,6 +29,10 @@ build_and_pack() {
 check_command() {
     "$1" --min-size 20 --fields a,b,atoms,bonds "$ligands/atp.sdf" "$ligands/adp.sdf" >rows
     printf 'a\tb\tatoms\tbonds\nATP\tADP\t27\t29\n' | diff - rows
+    for compress in gzip bzip2 xz zstd; do
+        $compress <"$ligands/adp.sdf" |
+            "$1" --min-size 20 --fields a,b,atoms,bonds "$ligands/atp.sdf" - | diff - rows
+    done
     "$1" --format svg smiles:Oc1ccccc1 smiles:Nc1ccccc1 >picture.svg
     grep -q '</svg>' picture.svg || fail "$1 drew no picture"
 }
