@@ -8,7 +8,7 @@
 #include "core/core.h"
 #include "depict/molfile.h"
 #include "depict/substructure.h"
-#include "molecule/openbabel/smiles_writer.h"
+#include "formats/smiles_arrows.h"
 #include "search/search.h"
 
 #include <stdlib.h>
@@ -28,7 +28,7 @@ static csia_status write_structure(const struct occurrences *all, const csia_opt
     csia_status status = substructure_new(all, &molecule, error);
     if (status == CSIA_OK)
         status = molfile ? write_molfile(molecule, options->budget, out, error)
-                         : write_smiles(molecule, out, error);
+                         : write_smiles_with_arrows(molecule, out, error);
     csia_molecule_free(molecule);
     return status;
 }
@@ -78,7 +78,7 @@ static csia_status convert_target(const csia_hit *hit, enum record_format format
         append_title(out, molecule->name);
         return write_molfile(molecule, hit->search->options.budget, out, error);
     }
-    csia_status status = write_smiles(molecule, out, error);
+    csia_status status = write_smiles_with_arrows(molecule, out, error);
     buffer_putc(out, '\t');
     append_escaped(out, molecule->name, strlen(molecule->name), CSIA_ESCAPE_TERMINAL);
     buffer_putc(out, '\n');

@@ -46,7 +46,7 @@ static csia_status copy(struct cutting *c, csia_error *error)
         const struct bond *bond = source_bond(c, i);
         bool open = (bond->flags & BOND_AROMATIC) && bond->order == 2;
         status = ctab_add_bond(&c->ctab, c->index[bond->a], c->index[bond->b],
-                               open ? CTAB_SINGLE : bond->order, 0, error);
+                               open ? CTAB_SINGLE : ctab_type_of(bond), 0, error);
     }
     for (uint32_t i = 0; i < c->source->bond_count; i++) {
         const struct bond *bond = &c->source->bonds[i];
@@ -54,7 +54,7 @@ static csia_status copy(struct cutting *c, csia_error *error)
             uint32_t v = c->index[end ? bond->b : bond->a];
             if (v == ATOM_NONE)
                 continue;
-            c->former_bonds[v] += bond->order;
+            c->former_bonds[v] += bond->flags & BOND_DATIVE ? 0 : bond->order;
             c->wanting[v] |= (bond->flags & BOND_AROMATIC) && bond->order == 2;
         }
     }

@@ -162,6 +162,13 @@ static void put_single_bond(struct buffer *out, struct buffer *solid, const stru
     }
 }
 
+static void put_arrowhead(struct buffer *solid, const struct stroke *stroke)
+{
+    put_line(solid, stroke->to, stroke->to - (5 + 2 * I) * stroke->along);
+    svg_step(solid, 'L', stroke->to - (5 - 2 * I) * stroke->along);
+    buffer_putc(solid, 'Z');
+}
+
 static void draw_bonds(struct buffer *out, struct layout *layout,
                        const struct wedged_hydrogen *hydrogens)
 {
@@ -176,8 +183,12 @@ static void draw_bonds(struct buffer *out, struct layout *layout,
                         svg_has_label(layout, bond->b) ? &ctab->atoms[bond->b] : NULL);
         if (bond->type == CTAB_DOUBLE)
             put_double_bond(out, layout, i, &stroke);
-        else
+        else if (bond->type != CTAB_QUADRUPLE)
             put_single_bond(out, &solid, &stroke, bond->mark);
+        if (bond->type == CTAB_COORDINATE)
+            put_arrowhead(&solid, &stroke);
+        for (int side = -3; bond->type == CTAB_QUADRUPLE && side <= 3; side += 2)
+            put_parallel(out, &stroke, side * 0.35 * LINE_GAP, 2, 2);
         for (int side = -1; bond->type == CTAB_TRIPLE && side <= 1; side += 2)
             put_parallel(out, &stroke, side * 0.8 * LINE_GAP, 2, 2);
     }

@@ -71,7 +71,13 @@ void pack_structure(const csia_molecule *molecule, struct buffer *out)
         const struct bond *bond = &molecule->bonds[i];
         put(out, bond->a);
         put(out, bond->b);
-        put(out, (bond->order - 1U) << 3 | (bond->flags & BOND_FLAGS));
+        unsigned bits = (bond->order - 1U) << 3 | (bond->flags & BOND_FLAGS);
+        /* The same number in two bytes, so a reader that knows no dative bonds sees a single one.
+         */
+        if (bond->flags & BOND_DATIVE)
+            buffer_append(out, (unsigned char[]){(unsigned char)(bits | 0x80), 0}, 2);
+        else
+            put(out, bits);
     }
     pack_stereo(molecule, out);
 }
@@ -164,9 +170,11 @@ static void unpack_bonds(csia_molecule *molecule, struct cursor *cursor)
 {
     for (uint32_t i = 0; i < molecule->bond_count; i++) {
         uint32_t a = get(cursor, molecule->atom_count), b = get(cursor, molecule->atom_count);
-        uint32_t bits = get(cursor, 3 << 3);
-        molecule->bonds[i] = (struct bond){a, b, (uint8_t)((bits >> 3) + 1), bits & BOND_FLAGS};
-        cursor->failed |= a == b;
+        bool dative = cursor->at < cursor->end && *cursor->at >= 0x80;
+        uint32_t bits = get(cursor, (dative ? 1 : 4) << 3);
+        uint8_t flags = (uint8_t)((bits & BOND_FLAGS) | (dative ? BOND_DATIVE : 0));
+        molecule->bonds[i] = (struct bond){a, b, (uint8_t)((bits >> 3) + 1), flags};
+        cursor->failed |= a == b || (dative && bits & BOND_AROMATIC);
     }
 }
 

@@ -2,6 +2,8 @@
  */
 #include "formats/parsers.h"
 
+#include "molecule/periodic.h"
+
 #include <stdlib.h>
 
 enum token_kind { TOKEN_END, TOKEN_TAG, TOKEN_LOOP, TOKEN_VALUE, TOKEN_UNCLOSED };
@@ -66,6 +68,7 @@ enum item {
     ATOM_ID,
     ATOM_SYMBOL,
     ATOM_CHARGE,
+    ATOM_PARTIAL_CHARGE,
     IDEAL_X,
     MODEL_X = IDEAL_X + 3,
     PLAIN_X = MODEL_X + 3,
@@ -80,6 +83,7 @@ enum item {
 static const char *const item_tags[COMPONENT_NAME] = {"_chem_comp_atom.atom_id",
                                                       "_chem_comp_atom.type_symbol",
                                                       "_chem_comp_atom.charge",
+                                                      "_chem_comp_atom.partial_charge",
                                                       "_chem_comp_atom.pdbx_model_Cartn_x_ideal",
                                                       "_chem_comp_atom.pdbx_model_Cartn_y_ideal",
                                                       "_chem_comp_atom.pdbx_model_Cartn_z_ideal",
@@ -114,6 +118,8 @@ struct parser {
     uint8_t *loop; /* the item of each of its tags */
     size_t loop_capacity;
     struct atom_labels labels;
+    bool charged, fractional; /* some stated charge is not 0; is no whole number */
+    bool delocalised;         /* some bond is */
 };
 
 /* ITEM_COUNT for one that is not needed. */
@@ -189,7 +195,10 @@ static csia_status add_atom(struct parser *p, size_t row)
         return status;
     if (stated.length && (!span_to_double(stated, &charge) || charge < -99 || charge > 99))
         return BAD_RECORD(p->error, "unreadable charge \"%.*s\"", SPAN_QUOTE(stated));
-    status = set_charge(last_atom(p->ctab), (int)charge, p->error);
+    int whole = (int)charge;
+    p->fractional |= !is_whole_charge(charge, &whole);
+    p->charged |= whole != 0;
+    status = set_charge(last_atom(p->ctab), whole, p->error);
     return status == CSIA_OK ? labels_add(&p->labels, value_at(p, ATOM_ID, row), p->ctab, p->error)
                              : status;
 }
@@ -200,7 +209,8 @@ static csia_status add_bond(struct parser *p, size_t row)
         const char *start;
         enum ctab_bond_type type;
     } orders[] = {{"sing", CTAB_SINGLE},   {"doub", CTAB_DOUBLE},   {"trip", CTAB_TRIPLE},
-                  {"arom", CTAB_AROMATIC}, {"delo", CTAB_AROMATIC}, {"metal", CTAB_COORDINATE}};
+                  {"arom", CTAB_AROMATIC}, {"delo", CTAB_AROMATIC}, {"metal", CTAB_COORDINATE},
+                  {"quad", CTAB_QUADRUPLE}};
     uint32_t ends[2];
     p->ctab->fault_line = p->columns[BOND_FROM].values[row].line;
     for (size_t i = 0; i < 2; i++) {
@@ -210,10 +220,16 @@ static csia_status add_bond(struct parser *p, size_t row)
             return status;
     }
     struct span order = value_at(p, p->columns[BOND_ORDER].count ? BOND_ORDER : BOND_TYPE, row);
-    for (size_t i = 0; i < sizeof orders / sizeof *orders; i++)
-        if (span_begins(order, orders[i].start))
-            return ctab_add_bond(p->ctab, ends[0], ends[1], orders[i].type, p->ctab->fault_line,
-                                 p->error);
+    p->delocalised |= span_begins(order, "delo");
+    for (size_t i = 0; i < sizeof orders / sizeof *orders; i++) {
+        if (!span_begins(order, orders[i].start))
+            continue;
+        csia_status status =
+            ctab_add_bond(p->ctab, ends[0], ends[1], orders[i].type, p->ctab->fault_line, p->error);
+        if (status == CSIA_OK && orders[i].type == CTAB_COORDINATE)
+            ctab_make_coordinate(p->ctab, last_bond(p->ctab));
+        return status;
+    }
     return BAD_RECORD(p->error, "unknown bond order \"%.*s\"", SPAN_QUOTE(order));
 }
 
@@ -248,6 +264,20 @@ static void choose_name(const struct parser *p, struct span block)
              span_from(block, strlen(span_begins(block, "data_comp_") ? "data_comp_" : "data_")));
 }
 
+/* Older dictionaries have only partial charges, of which those of ions and metals are formal. */
+static void take_ion_charges(const struct parser *p)
+{
+    for (uint32_t v = 0; v < p->ctab->atom_count; v++) {
+        struct ctab_atom *atom = &p->ctab->atoms[v];
+        double partial;
+        int charge;
+        if ((p->ctab->atom_count == 1 || element_is_metal(atom->element)) && !atom->charge &&
+            span_to_double(value_at(p, ATOM_PARTIAL_CHARGE, v), &partial) &&
+            is_whole_charge(partial, &charge))
+            atom->charge = (int8_t)charge;
+    }
+}
+
 static csia_status build(struct parser *p)
 {
     csia_status status = CSIA_OK;
@@ -262,7 +292,10 @@ static csia_status build(struct parser *p)
         return BAD_RECORD(p->error, "truncated, or the table of bonds is missing");
     if (bonds + 1 < atoms)
         ctab_warn(p->ctab, "the component is in several pieces, so it may be truncated");
-    p->ctab->charges_unstated = !p->columns[ATOM_CHARGE].count;
+    p->ctab->charges_unstated =
+        !p->columns[ATOM_CHARGE].count || p->fractional || (p->delocalised && !p->charged);
+    p->ctab->listing = LISTS_ALL_HYDROGENS;
+    take_ion_charges(p);
     place_atoms(p);
     return CSIA_OK;
 }

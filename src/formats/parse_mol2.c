@@ -1,8 +1,6 @@
 /* Tripos MOL2. It has atom types in place of formal charges, so most charges follow from those
  * and from valences. */
-#include "formats/parsers.h"
-
-#include "molecule/periodic.h"
+#include "formats/mol2_types.h"
 
 #include <stdlib.h>
 
@@ -12,24 +10,11 @@ struct parser {
     struct ctab *ctab;
     csia_error *error;
     struct atom_labels labels;
-    struct span *types; /* of each atom */
-    size_t type_capacity;
-    bool sybyl; /* some type has a dot */
+    struct mol2_atom *typed; /* of each atom */
+    size_t typed_capacity;
     int atoms, bonds, bond_lines;
     uint32_t attributed; /* the atom whose attributes follow */
 };
-
-/* Force fields write their own types, in which "ca" and "NA" are no metals. */
-static struct span symbol_of_type(const struct parser *p, struct span type, struct span name)
-{
-    struct span rest = type, symbol = span_split(&rest, '.');
-    if (p->sybyl || span_is(symbol, "Cl") || span_is(symbol, "Br") || symbol.length < 2)
-        return symbol;
-    bool spelled_as_element = is_upper(symbol.text[0]) && is_lower(symbol.text[1]);
-    bool named_so = symbol.length == 2 && name.length >= 2 && !strchr("CHNOcho", symbol.text[0]) &&
-                    span_begins(name, (char[]){symbol.text[0], symbol.text[1], '\0'});
-    return spelled_as_element || named_so ? symbol : span_cut(symbol, 0, 1);
-}
 
 static csia_status read_atom(struct parser *p, struct span rest)
 {
@@ -38,17 +23,19 @@ static csia_status read_atom(struct parser *p, struct span rest)
     double xyz[3];
     if (!take_point(&rest, xyz) || !(type = span_word(&rest)).length)
         return BAD_RECORD(p->error, "atom %u is unreadable or truncated", ctab->atom_count + 1);
-    bool lone_pair = span_is(type, "LP"), dummy = span_begins(type, "Du") || span_is(type, "*");
-    csia_status status = lone_pair || dummy
-                             ? ctab_add_atom(ctab, 0, ctab->fault_line, p->error)
-                             : add_element(ctab, symbol_of_type(p, type, name), p->error);
+    csia_status status = ctab_add_atom(ctab, 0, ctab->fault_line, p->error);
     if (status != CSIA_OK)
         return status;
-    if (!array_reserve(&p->types, &p->type_capacity, ctab->atom_count, sizeof type))
+    if (!array_reserve(&p->typed, &p->typed_capacity, ctab->atom_count, sizeof *p->typed))
         return FAIL_MEMORY(p->error);
-    p->types[ctab->atom_count - 1] = type;
+    struct mol2_atom *typed = &p->typed[ctab->atom_count - 1];
+    *typed = (struct mol2_atom){.name = name, .type = type};
+    span_word(&rest); /* the number and the name of its substructure */
+    span_word(&rest);
+    if (!span_to_double(span_word(&rest), &typed->partial_charge))
+        typed->partial_charge = 0;
     memcpy(last_atom(ctab)->xyz, xyz, sizeof xyz);
-    last_atom(ctab)->omitted = lone_pair;
+    last_atom(ctab)->omitted = span_begins(type, "LP") || span_is(type, "EP");
     return labels_add(&p->labels, label, ctab, p->error);
 }
 
@@ -76,14 +63,15 @@ static csia_status read_bond(struct parser *p, struct span rest)
                          p->error);
 }
 
-/* A line with an atom and a count, then lines such as "charge -1". */
+/* A line with an atom and a count, then lines such as "charge -1" or "AtomExpr +1;". */
 static csia_status read_attribute(struct parser *p, struct span rest)
 {
     struct span first = span_word(&rest);
     int value;
     if (is_digit(first.text[0]))
         return labels_find(&p->labels, first, &p->attributed, p->error);
-    if (p->attributed == ATOM_NONE || !span_is(first, "charge") || !span_to_int(rest, &value))
+    if (p->attributed == ATOM_NONE || !(span_is(first, "charge") || span_is(first, "AtomExpr")) ||
+        !span_to_int(span_split(&rest, ';'), &value))
         return CSIA_OK;
     return set_charge(&p->ctab->atoms[p->attributed], value, p->error);
 }
@@ -122,67 +110,6 @@ static csia_status read_sections(struct parser *p, struct cursor *cursor)
     return status;
 }
 
-static bool is_shared_oxygen(const struct parser *p, uint32_t v)
-{
-    return ctab_degree(p->ctab, v) == 1 && span_is(p->types[v], "O.co2");
-}
-
-/* The O.co2 atoms of a carboxylate, phosphate or sulfonate share its double bonds and charges. */
-static void settle_acid(const struct parser *p, uint32_t v)
-{
-    struct ctab *ctab = p->ctab;
-    bool shared = false;
-    FOR_EACH_ARC (arc, ctab, v) {
-        bool stated = ctab->atoms[arc->atom].charge != 0;
-        if (is_shared_oxygen(p, arc->atom) && stated && ctab->bonds[arc->bond].type == CTAB_SINGLE)
-            continue;
-        if (is_shared_oxygen(p, arc->atom)) {
-            ctab->bonds[arc->bond].type = CTAB_SINGLE;
-            shared = true;
-        }
-    }
-    if (!shared)
-        return;
-    unsigned element = ctab->atoms[v].element;
-    int valence = element == PHOSPHORUS || element == ARSENIC     ? 5
-                  : element == SULFUR && ctab_degree(ctab, v) > 3 ? 6
-                                                                  : 4;
-    int doubles = valence - ctab_bond_sum(ctab, v);
-    FOR_EACH_ARC (arc, ctab, v) {
-        if (!is_shared_oxygen(p, arc->atom) || ctab->atoms[arc->atom].charge)
-            continue;
-        if (doubles-- > 0)
-            ctab->bonds[arc->bond].type = CTAB_DOUBLE;
-        else
-            ctab->atoms[arc->atom].charge = -1;
-    }
-}
-
-/* The carbon of an amidinium ion may come with single bonds only. */
-static void settle_amidinium(struct ctab *ctab, uint32_t v)
-{
-    if (ctab_degree(ctab, v) != 3 || ctab_bond_sum(ctab, v) != 3)
-        return;
-    FOR_EACH_ARC (arc, ctab, v)
-        if (ctab->atoms[arc->atom].element == NITROGEN)
-            ctab->bonds[arc->bond].type = CTAB_AROMATIC;
-}
-
-static csia_status apply_types(const struct parser *p)
-{
-    struct ctab *ctab = p->ctab;
-    csia_status status = ctab_link(ctab, p->error);
-    for (uint32_t v = 0; status == CSIA_OK && v < ctab->atom_count; v++) {
-        if (span_is(p->types[v], "N.4"))
-            ctab->atoms[v].charge = 1;
-        else if (span_is(p->types[v], "C.cat"))
-            settle_amidinium(ctab, v);
-        else if (ctab_degree(ctab, v) > 1)
-            settle_acid(p, v);
-    }
-    return status;
-}
-
 csia_status parse_mol2(struct span text, struct ctab *ctab, csia_error *error)
 {
     struct parser p = {.ctab = ctab, .error = error, .attributed = ATOM_NONE};
@@ -196,13 +123,12 @@ csia_status parse_mol2(struct span text, struct ctab *ctab, csia_error *error)
     if (!span_to_int(span_word(&header[2]), &p.atoms))
         return BAD_RECORD(error, "unreadable atom count");
     span_to_int(span_word(&header[2]), &p.bonds);
-    p.sybyl = memmem(text.text, text.length, " C.", 3) || memmem(text.text, text.length, " O.", 3);
     csia_status status = read_sections(&p, &cursor);
-    if (status == CSIA_OK && p.types)
-        status = apply_types(&p);
+    if (status == CSIA_OK && p.typed)
+        status = mol2_apply_types(ctab, p.typed, error);
     ctab->charges_unstated = true;
     ctab_find_dimensions(ctab, false);
     labels_free(&p.labels);
-    free(p.types);
+    free(p.typed);
     return status;
 }

@@ -101,19 +101,20 @@ csia_status molfile_add_atom(struct ctab *ctab, struct span symbol, csia_error *
 csia_status molfile_add_bond(struct ctab *ctab, uint32_t a, uint32_t b, int type,
                              enum ctab_mark mark, int topology, csia_error *error)
 {
-    enum { ZERO_ORDER = 0, HYDROGEN_BOND = 10 };
-    if (type < ZERO_ORDER || type > HYDROGEN_BOND)
+    if (type < MOLFILE_ZERO_ORDER || type > MOLFILE_HYDROGEN_BOND)
         return BAD_RECORD(error, "unknown bond type %d", type);
-    bool plain = type != ZERO_ORDER && type != HYDROGEN_BOND;
-    csia_status status = ctab_add_bond(
-        ctab, a, b, plain ? (enum ctab_bond_type)type : CTAB_COORDINATE, ctab->fault_line, error);
+    csia_status status =
+        ctab_add_bond(ctab, a, b, type <= CTAB_ANY ? (enum ctab_bond_type)type : CTAB_COORDINATE,
+                      ctab->fault_line, error);
     if (status != CSIA_OK)
         return status;
     last_bond(ctab)->mark = (uint8_t)mark;
     if (topology == TOPOLOGY_RING || topology == TOPOLOGY_CHAIN)
         last_bond(ctab)->topology = (uint8_t)topology;
-    if (type == HYDROGEN_BOND || ctab->atoms[a].omitted || ctab->atoms[b].omitted)
-        ctab->bond_count--;
+    if (type == MOLFILE_ZERO_ORDER)
+        ctab_make_coordinate(ctab, last_bond(ctab));
+    if (type == MOLFILE_HYDROGEN_BOND || ctab->atoms[a].omitted || ctab->atoms[b].omitted)
+        last_bond(ctab)->type = CTAB_NO_BOND;
     return CSIA_OK;
 }
 
@@ -187,6 +188,7 @@ csia_status parse_molfile(struct span text, const char *name_field, struct ctab 
     if (status != CSIA_OK)
         return status;
     ctab->fault_line = 0;
+    ctab_drop_non_bonds(ctab);
     ctab_find_dimensions(ctab, span_is(span_cut(header[1], 20, 2), "3D"));
     if (ctab->unterminated)
         ctab_warn(ctab, "the input ends without \"M  END\", so it may be truncated");

@@ -135,7 +135,11 @@ static csia_status add_bonds(struct parser *p)
         return status;
     ctab_warn(ctab, "%s were guessed from the coordinates; an SD file would state them",
               by_distance ? "bonds and bond orders" : "bond orders");
-    return guess_orders(ctab, p->error);
+    status = guess_orders(ctab, p->error);
+    for (uint32_t i = 0; i < ctab->bond_count; i++)
+        if (ctab->bonds[i].type == CTAB_COORDINATE)
+            ctab_make_coordinate(ctab, &ctab->bonds[i]);
+    return status;
 }
 
 /* "COMPND    aspirin", or "COMPND   2 MOLECULE: LYSOZYME;". */

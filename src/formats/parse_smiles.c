@@ -11,6 +11,7 @@
 /* A bond symbol. Type 0 means that none was written. */
 struct link {
     uint8_t type, mark;
+    bool backward; /* "<-" */
 };
 
 struct open_ring {
@@ -101,7 +102,8 @@ static csia_status join(struct parser *p, uint32_t a, uint32_t b, struct link li
     bool implied = !link.type || (link.mark && aromatic);
     if (implied)
         link.type = aromatic ? CTAB_AROMATIC : CTAB_SINGLE;
-    csia_status status = ctab_add_bond(p->ctab, a, b, link.type, 0, p->error);
+    csia_status status = ctab_add_bond(p->ctab, link.backward ? b : a, link.backward ? a : b,
+                                       link.type, 0, p->error);
     if (status == CSIA_OK) {
         last_bond(p->ctab)->mark = link.mark;
         last_bond(p->ctab)->implied = implied;
@@ -267,11 +269,13 @@ static csia_status read_bond(struct parser *p)
         return refuse(p, "misplaced bond");
     char c = *p->at++;
     if ((c == '-' && take(p, '>')) || (c == '<' && take(p, '-')))
-        p->link.type = CTAB_COORDINATE;
+        p->link = (struct link){.type = CTAB_COORDINATE, .backward = c == '<'};
     else if (c == '<')
         return refuse(p, "misplaced bond");
     else if (c == '/' || c == '\\')
-        p->link = (struct link){CTAB_SINGLE, c == '/' ? MARK_UP : MARK_DOWN};
+        p->link = (struct link){.type = CTAB_SINGLE, .mark = c == '/' ? MARK_UP : MARK_DOWN};
+    else if (c == '$')
+        p->link.type = CTAB_QUADRUPLE;
     else if (c == ':')
         p->link.type = CTAB_AROMATIC;
     else
@@ -321,7 +325,7 @@ static csia_status read_token(struct parser *p)
         return read_ring_bond(p);
     if (take(p, '['))
         return read_bracket_atom(p);
-    if (c && strchr("-=#:/\\<", c))
+    if (c && strchr("-=#$:/\\<", c))
         return read_bond(p);
     return refuse(p, "invalid character");
 }
@@ -360,6 +364,10 @@ static csia_status finish(struct parser *p)
 
 csia_status parse_smiles(struct span smiles, struct ctab *ctab, csia_error *error)
 {
+    struct span block = smiles, first = span_split(&block, ' ');
+    block = span_trim(block);
+    bool extended = span_starts(block, "|");
+    smiles = extended ? first : smiles;
     uint32_t branches[MAX_BRANCH_DEPTH];
     struct open_ring rings[MAX_OPEN_RINGS];
     struct parser p = {.smiles = smiles,
@@ -376,7 +384,7 @@ csia_status parse_smiles(struct span smiles, struct ctab *ctab, csia_error *erro
     if (status == CSIA_OK)
         status = finish(&p);
     free(p.chirals);
-    return status;
+    return status == CSIA_OK && extended ? parse_cxsmiles(block, ctab, error) : status;
 }
 
 bool resembles_smiles(struct span text)
@@ -394,7 +402,7 @@ bool resembles_smiles(struct span text)
             at++;
         } else if (take_organic(&at, end) >= 0) {
             lower_case |= is_lower(c);
-        } else if (at++ == text.text || !c || !strchr("0123456789%()-=#:/\\.<>", c)) {
+        } else if (at++ == text.text || !c || !strchr("0123456789%()-=#$:/\\.<>", c)) {
             return false;
         }
         ring |= is_digit(c);

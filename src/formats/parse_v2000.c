@@ -2,6 +2,8 @@
 
 #include "molecule/periodic.h"
 
+#include <stdlib.h>
+
 /* Columns are tried first, since wide numbers touch. `rest` gets what follows the symbol. */
 static bool split_atom_line(struct span line, double xyz[3], struct span *symbol, struct span *rest)
 {
@@ -147,32 +149,53 @@ static csia_status read_list(struct ctab *ctab, struct span rest, bool older, cs
     return status;
 }
 
-/* An alias is only a label, so a group such as COOH is not there as atoms. Atom names such as C12
- * and R1 are no loss. */
 static csia_status read_alias(struct cursor *cursor, struct span number, csia_error *error)
 {
     struct ctab_atom *atom;
     struct span label;
     csia_status status = find_atom(cursor->ctab, number, &atom, error);
-    if (status != CSIA_OK || !cursor_next(cursor, &label))
-        return status;
-    label = span_trim(label);
-    const char *symbol = atom->element ? element_symbol(atom->element) : "R";
-    struct span suffix = span_from(label, strlen(symbol));
-    if (!span_begins(label, symbol) || (suffix.length && !is_digit(suffix.text[0])))
-        ctab_warn(cursor->ctab, "the alias \"%.*s\" of atom %.*s is not expanded",
-                  SPAN_QUOTE(label), SPAN_QUOTE(span_trim(number)));
-    return CSIA_OK;
+    if (status == CSIA_OK && cursor_next(cursor, &label))
+        note_alias(cursor->ctab, (uint32_t)(atom - cursor->ctab->atoms), span_trim(label));
+    return status;
 }
 
-/* "M  ZBO" gives bonds the order 0. */
-static void read_zero_orders(struct ctab *ctab, struct span rest)
+static void read_orders(struct ctab *ctab, struct span rest)
 {
     int bond, order;
     span_word(&rest);
     while (span_to_int(span_word(&rest), &bond) && span_to_int(span_word(&rest), &order))
-        if (bond >= 1 && (uint32_t)bond <= ctab->bond_count && order == 0)
-            ctab->bonds[bond - 1].type = CTAB_COORDINATE;
+        molfile_set_order(ctab, bond, order);
+}
+
+enum { MAX_SGROUPS = 1000 };
+
+struct properties {
+    bool superseded;
+    struct sgroup *groups; /* by number; NULL until one is met */
+    int group_count;
+};
+
+/* The lines of an Sgroup come in any order, each with its number first. */
+static csia_status read_sgroup_line(struct properties *read, struct span name, struct span rest,
+                                    csia_error *error)
+{
+    int number;
+    if (!span_to_int(span_word(&rest), &number) || number < 0 || number >= MAX_SGROUPS)
+        return CSIA_OK;
+    if (!read->groups && !(read->groups = calloc(MAX_SGROUPS, sizeof *read->groups)))
+        return FAIL_MEMORY(error);
+    for (; read->group_count <= number; read->group_count++)
+        read->groups[read->group_count] = (struct sgroup){{"", 0}, {"", 0}, {"", 0}, {"", 0}};
+    struct sgroup *group = &read->groups[number];
+    if (span_is(name, "SED")) {
+        group->data = span_trim(rest);
+    } else if (span_is(name, "SDT")) {
+        group->field = span_word(&rest);
+    } else {
+        span_word(&rest);
+        *(span_is(name, "SAL") ? &group->atoms : &group->bonds) = rest;
+    }
+    return CSIA_OK;
 }
 
 static bool has_pairs(struct span name)
@@ -185,35 +208,42 @@ static bool has_pairs(struct span name)
 }
 
 /* The first "M  CHG" or "M  RAD" line sets aside all charges and radicals of the atom block. */
-static csia_status read_m_line(struct ctab *ctab, struct span rest, bool *superseded,
+static csia_status read_m_line(struct ctab *ctab, struct span rest, struct properties *read,
                                csia_error *error)
 {
     rest = span_trim(rest);
     struct span name = span_cut(rest, 0, 3);
     rest = span_from(rest, 3);
     bool charge = span_is(name, "CHG") || span_is(name, "RAD");
-    for (uint32_t v = 0; charge && !*superseded && v < ctab->atom_count; v++) {
+    for (uint32_t v = 0; charge && !read->superseded && v < ctab->atom_count; v++) {
         ctab->atoms[v].charge = 0;
         ctab->atoms[v].unpaired = 0;
     }
-    *superseded |= charge;
+    read->superseded |= charge;
     if (charge || has_pairs(name))
         return read_pairs(ctab, name, rest, error);
     if (span_is(name, "ALS"))
         return read_list(ctab, rest, false, error);
+    if (span_is(name, "SAL") || span_is(name, "SBL") || span_is(name, "SDT") ||
+        span_is(name, "SED"))
+        return read_sgroup_line(read, name, rest, error);
     if (span_is(name, "ZBO"))
-        read_zero_orders(ctab, rest);
-    if (span_is(name, "STY") && span_contains(rest, "SRU"))
-        ctab_warn(ctab, "a polymer is read as the one unit drawn");
+        read_orders(ctab, rest);
+    while (span_is(name, "STY") && rest.length)
+        molfile_note_sgroup(ctab, span_word(&rest));
+    if (span_is(name, "LIN"))
+        ctab_warn(ctab, WARN_OF_LINK_NODE);
+    if (span_is(name, "LOG"))
+        ctab_warn(ctab, WARN_OF_MEMBERS);
     if (span_is(name, "V30"))
         return BAD_RECORD(error, "V3000 lines follow a counts line that does not say V3000");
     return CSIA_OK;
 }
 
-static csia_status read_properties(struct cursor *cursor, csia_error *error)
+static csia_status read_properties(struct cursor *cursor, struct properties *read,
+                                   csia_error *error)
 {
     struct ctab *ctab = cursor->ctab;
-    bool superseded = false;
     csia_status status = CSIA_OK;
     for (struct span line; status == CSIA_OK && cursor_next(cursor, &line);) {
         if (molfile_is_end(line))
@@ -221,7 +251,7 @@ static csia_status read_properties(struct cursor *cursor, csia_error *error)
         struct span rest = line, first = span_word(&rest), second = span_cut(line, 3, 3);
         int numbers[3];
         if (span_is(first, "M"))
-            status = read_m_line(ctab, rest, &superseded, error);
+            status = read_m_line(ctab, rest, read, error);
         else if (span_is(first, "A"))
             status = read_alias(cursor, rest, error);
         else if (span_is(first, "G"))
@@ -257,5 +287,10 @@ csia_status parse_v2000(struct cursor *cursor, struct span counts_line, csia_err
         if (status != CSIA_OK)
             return status;
     }
-    return read_properties(cursor, error);
+    struct properties read = {0};
+    csia_status status = read_properties(cursor, &read, error);
+    for (int i = 0; status == CSIA_OK && i < read.group_count; i++)
+        status = molfile_apply_sgroup(cursor->ctab, read.groups[i], NULL, error);
+    free(read.groups);
+    return status;
 }

@@ -1,6 +1,6 @@
 #include "formats/molfile.h"
 
-enum block { BLOCK_NONE, BLOCK_ATOM, BLOCK_BOND, BLOCK_OTHER };
+enum block { BLOCK_NONE, BLOCK_ATOM, BLOCK_BOND, BLOCK_SGROUP, BLOCK_OTHER };
 
 struct parser {
     struct cursor *cursor;
@@ -88,6 +88,11 @@ static csia_status add_atom_of_type(struct parser *p, struct span *rest)
 static csia_status read_atom(struct parser *p, struct span label, struct span rest)
 {
     span_word(&rest);
+    if (span_contains(rest, " CLASS="))
+        return BAD_RECORD(p->error,
+                          "template (SCSR) atoms are not expanded, and atom %u is one; "
+                          "save the structure with all its atoms",
+                          p->ctab->atom_count + 1);
     csia_status status = add_atom_of_type(p, &rest);
     if (status != CSIA_OK)
         return status;
@@ -126,11 +131,40 @@ static csia_status read_bond(struct parser *p, struct span rest)
         else if (span_is(key, "TOPO"))
             span_to_int(item, &topology);
         else if (span_is(key, "ENDPTS"))
-            ctab_warn(p->ctab, "a bond to several atoms at once is read as one to a dummy atom");
+            ctab_warn(p->ctab, WARN_OF_MULTICENTRE);
     }
     p->bond_lines++;
     return molfile_add_bond(p->ctab, ends[0], ends[1], type, marks[configuration & 3], topology,
                             p->error);
+}
+
+/* A value without its quotes, or a list without its parentheses and count. */
+static struct span unwrap(struct span value)
+{
+    if (value.length < 2 || (value.text[0] != '"' && value.text[0] != '('))
+        return value;
+    struct span inside = span_cut(value, 1, value.length - 2);
+    if (value.text[0] == '(')
+        span_word(&inside);
+    return span_trim(inside);
+}
+
+/* `rest` follows the number and the type. */
+static csia_status read_sgroup(struct parser *p, struct span rest)
+{
+    struct sgroup group = {{"", 0}, {"", 0}, {"", 0}, {"", 0}};
+    for (struct span item; (item = take_item(&rest)).length;) {
+        struct span key = span_split(&item, '=');
+        if (span_is(key, "FIELDNAME"))
+            group.field = unwrap(item);
+        else if (span_is(key, "FIELDDATA"))
+            group.data = unwrap(item);
+        else if (span_is(key, "ATOMS"))
+            group.atoms = unwrap(item);
+        else if (span_is(key, "CBONDS") || span_is(key, "XBONDS"))
+            group.bonds = unwrap(item);
+    }
+    return molfile_apply_sgroup(p->ctab, group, &p->labels, p->error);
 }
 
 static csia_status end_table(struct parser *p)
@@ -155,9 +189,10 @@ static csia_status read_line(struct parser *p, struct span line)
         return status;
     struct span rest = line, first = span_word(&rest), second = span_word(&rest);
     if (span_is(first, "BEGIN")) {
-        p->block = span_is(second, "ATOM")   ? BLOCK_ATOM
-                   : span_is(second, "BOND") ? BLOCK_BOND
-                                             : BLOCK_OTHER;
+        p->block = span_is(second, "ATOM")     ? BLOCK_ATOM
+                   : span_is(second, "BOND")   ? BLOCK_BOND
+                   : span_is(second, "SGROUP") ? BLOCK_SGROUP
+                                               : BLOCK_OTHER;
     } else if (span_is(first, "END")) {
         p->block = BLOCK_NONE;
         return span_is(second, "CTAB") ? end_table(p) : CSIA_OK;
@@ -167,8 +202,11 @@ static csia_status read_line(struct parser *p, struct span line)
         return read_atom(p, label, line);
     } else if (p->block == BLOCK_BOND) {
         return read_bond(p, line);
-    } else if (span_is(second, "SRU")) {
-        ctab_warn(p->ctab, "a polymer is read as the one unit drawn");
+    } else if (p->block == BLOCK_SGROUP) {
+        molfile_note_sgroup(p->ctab, second);
+        return read_sgroup(p, rest);
+    } else if (span_is(first, "LINKNODE")) {
+        ctab_warn(p->ctab, WARN_OF_LINK_NODE);
     }
     return CSIA_OK;
 }
@@ -181,8 +219,12 @@ csia_status parse_v3000(struct cursor *cursor, csia_error *error)
     bool closed = false;
     for (struct span line; status == CSIA_OK && !closed && cursor_next(cursor, &line);) {
         closed = molfile_is_end(line);
-        if (!p.ended && strip_prefix(&line))
+        if (!strip_prefix(&line))
+            continue;
+        if (!p.ended)
             status = read_line(&p, line);
+        else if (span_begins(line, "BEGIN RGROUP"))
+            ctab_warn(p.ctab, WARN_OF_MEMBERS);
     }
     if (status != CSIA_ERR_MEMORY && !p.ended && !closed && !cursor->rest.length)
         status = BAD_RECORD(error, "truncated before \"END CTAB\"");

@@ -3,6 +3,7 @@
 #include "base/unicode.h"
 #include "molecule/periodic.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 void set_name(struct ctab *ctab, struct span name)
@@ -12,23 +13,63 @@ void set_name(struct ctab *ctab, struct span name)
     append_as_utf8(&ctab->name, name.text, name.length);
 }
 
+/* Such as C, C12, C1' or C4a on a carbon, and R1 or R' on a dummy. */
+static bool is_atom_name(const struct ctab_atom *atom, struct span label)
+{
+    const char *symbol = atom->element ? element_symbol(atom->element) : "R";
+    size_t letters = strlen(symbol), end = letters;
+    if (!span_begins(label, symbol))
+        return !atom->element && span_is(label, "*");
+    while (end < label.length && is_digit(label.text[end]))
+        end++;
+    if (end > letters && end < label.length && strchr("AaBb", label.text[end]))
+        end++;
+    while (end < label.length && strchr("'\"*#", label.text[end]))
+        end++;
+    return end == label.length;
+}
+
+void note_alias(struct ctab *ctab, uint32_t v, struct span label)
+{
+    /* N3 at the end of a chain is an azide. */
+    bool azide = span_is(label, "N3") && ctab->bond_count < 1000;
+    uint32_t bonds = 0;
+    for (uint32_t i = 0; azide && i < ctab->bond_count; i++)
+        if (ctab->bonds[i].a == v || ctab->bonds[i].b == v)
+            bonds += ctab_order(&ctab->bonds[i]);
+    if (label.length && (bonds == 1 || !is_atom_name(&ctab->atoms[v], label)))
+        ctab_warn(ctab, "the alias \"%.*s\" of atom %u is not expanded", SPAN_QUOTE(label), v + 1);
+}
+
 unsigned element_named(struct span symbol)
 {
     int element = element_from_symbol(symbol.text, symbol.length);
     return element < 0 ? 0 : (unsigned)element;
 }
 
-csia_status add_element(struct ctab *ctab, struct span symbol, csia_error *error)
+csia_status set_element(struct ctab *ctab, uint32_t v, struct span symbol, csia_error *error)
 {
     unsigned element = element_named(symbol);
     uint16_t isotope = element ? 0 : span_is(symbol, "D") ? 2 : span_is(symbol, "T") ? 3 : 0;
     if (!element && !isotope)
-        return BAD_RECORD(error, "unknown element %.*s at atom %u", SPAN_QUOTE(symbol),
-                          ctab->atom_count + 1);
-    csia_status status = ctab_add_atom(ctab, isotope ? HYDROGEN : element, ctab->fault_line, error);
-    if (status == CSIA_OK)
-        last_atom(ctab)->isotope = isotope;
-    return status;
+        return BAD_RECORD(error, "unknown element %.*s at atom %u", SPAN_QUOTE(symbol), v + 1);
+    ctab->atoms[v].element = (uint8_t)(isotope ? HYDROGEN : element);
+    ctab->atoms[v].isotope = isotope;
+    return CSIA_OK;
+}
+
+csia_status add_element(struct ctab *ctab, struct span symbol, csia_error *error)
+{
+    csia_status status = ctab_add_atom(ctab, 0, ctab->fault_line, error);
+    return status == CSIA_OK ? set_element(ctab, ctab->atom_count - 1, symbol, error) : status;
+}
+
+bool is_whole_charge(double value, int *charge)
+{
+    if (!(fabs(value) <= CTAB_MAX_CHARGE) || fabs(value - round(value)) > 0.02)
+        return false;
+    *charge = (int)round(value);
+    return true;
 }
 
 csia_status set_charge(struct ctab_atom *atom, int charge, csia_error *error)

@@ -9,7 +9,10 @@
 
 #define BAD_RECORD(error, ...) FAIL(error, CSIA_ERR_RECORD, __VA_ARGS__)
 
+/* A blank and a CXSMILES block may follow the SMILES. */
 csia_status parse_smiles(struct span smiles, struct ctab *ctab, csia_error *error);
+/* Applies a block, from its first "|", to the table that its SMILES filled. */
+csia_status parse_cxsmiles(struct span block, struct ctab *ctab, csia_error *error);
 /* Whether the text is spelled like a SMILES, as a heading or a name is not. */
 bool resembles_smiles(struct span text);
 
@@ -51,11 +54,23 @@ static inline struct ctab_bond *last_bond(const struct ctab *ctab)
 
 void set_name(struct ctab *ctab, struct span name);
 
+#define WARN_OF_POLYMER "a polymer is read as the one unit drawn"
+#define WARN_OF_LINK_NODE "a link node is read as the one unit drawn"
+#define WARN_OF_MULTICENTRE "a bond to several atoms at once is read as one to a dummy atom"
+#define WARN_OF_MEMBERS "the members of R groups are left out"
+
+/* Warns that a label such as COOH is not there as atoms, unless it only names the atom. */
+void note_alias(struct ctab *ctab, uint32_t v, struct span label);
+
 /* The atomic number of a symbol in any case, or 0. */
 unsigned element_named(struct span symbol);
 /* Appends an atom by its element symbol in any case, or D or T. */
 csia_status add_element(struct ctab *ctab, struct span symbol, csia_error *error);
+/* Gives an atom that is there already the element. */
+csia_status set_element(struct ctab *ctab, uint32_t v, struct span symbol, csia_error *error);
 csia_status set_charge(struct ctab_atom *atom, int charge, csia_error *error);
+/* Whether the value is within 0.02 of a charge that an atom can have. */
+bool is_whole_charge(double value, int *charge);
 /* Reads three words off `rest`. */
 bool take_point(struct span *rest, double xyz[3]);
 

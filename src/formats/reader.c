@@ -182,6 +182,11 @@ csia_status csia_molecule_from_smiles(const char *smiles, csia_molecule **molecu
     if (!smiles || !molecule)
         return FAIL(error, CSIA_ERR_ARGUMENT, "no SMILES, or no place for the molecule");
     struct span rest = span_of(smiles), notation = span_word(&rest), name = span_trim(rest);
+    if (span_starts(name, "|") && span_has(rest = span_from(name, 1), '|')) { /* CXSMILES */
+        span_split(&rest, '|');
+        notation.length = (size_t)(rest.text - notation.text);
+        name = span_trim(rest);
+    }
     struct converter converter = {0};
     struct ctab *ctab = &converter.ctab;
     *molecule = NULL;

@@ -6,11 +6,16 @@
 
 enum part { PART_HEADER, PART_TABLE, PART_DATA };
 
+/* An RGfile wraps its molfile in lines that start with "$", and adds tables for the members of its
+ * R groups. */
+enum rgfile { RGFILE_NONE, RGFILE_ROOT, RGFILE_MEMBERS };
+
 struct splitter {
     struct records *records;
     struct record *record;
     struct buffer *text;
     enum part part;
+    enum rgfile rgfile;
     size_t previous;       /* where the last line starts in `text` */
     size_t loose;          /* where the lines start that may be the header of a next record */
     unsigned since_tag;    /* lines since that of a data field's tag */
@@ -143,6 +148,27 @@ static bool is_all_blank(const struct buffer *text)
     return !text->length || strspn(text->data, " \t\n") == text->length;
 }
 
+/* Whether the line is one that only an RGfile has. */
+static bool skips(struct splitter *s, struct span line)
+{
+    if (s->rgfile == RGFILE_NONE) {
+        if (!span_starts(line, "$MDL") || !span_contains(line, "REV") || !is_all_blank(s->text))
+            return false;
+        buffer_clear(s->text);
+        s->previous = 0;
+        s->rgfile = RGFILE_ROOT;
+    } else if (span_starts(line, "$END MOL")) {
+        s->rgfile = RGFILE_NONE;
+    } else if (span_starts(line, "$END CTAB") || span_starts(line, "$RGP")) {
+        s->rgfile = RGFILE_MEMBERS;
+    } else if (s->rgfile == RGFILE_ROOT) {
+        bool wrapper = span_starts(line, "$END") || span_starts(line, "$CTAB");
+        s->record->shift += wrapper;
+        return wrapper || span_starts(line, "$MOL") || span_starts(line, "$HDR");
+    }
+    return true;
+}
+
 static csia_status finish(struct splitter *s, bool terminated, csia_error *error)
 {
     if (s->text->failed || s->records->carried.failed)
@@ -182,8 +208,15 @@ csia_status split_sdf(struct records *records, struct record *record, csia_error
                 return finish(&s, true, error);
             buffer_clear(s.text);
             s.previous = 0;
+            s.rgfile = RGFILE_NONE;
             continue;
         }
+        if (s.part == PART_DATA && !s.in_field && span_starts(line_span(&line), "$MDL")) {
+            lines_unread(records->lines);
+            return finish(&s, true, error);
+        }
+        if (skips(&s, line_span(&line)))
+            continue;
         if (s.part == PART_TABLE && line.text[0] == '>' && strchr(line.text, '<'))
             close_table(&s);
         size_t start = s.text->length;

@@ -154,9 +154,10 @@ static csia_status make_record(struct records *records, const struct row *row,
 {
     const struct table_layout *layout = &records->layout;
     struct span smiles = smiles_of_cell(row->smiles.text);
+    bool extended = smiles.length < row->smiles.text.length;
     bool plain =
         (row->separator == ' ' || row->separator == '\t') && !layout->smiles && !row->smiles.quoted;
-    if (plain && !layout->header_line)
+    if (plain && !layout->header_line && !extended)
         smiles = span_split(&smiles, ' ');
     if (!smiles.length || (!layout->header_line && !resembles_smiles(smiles))) {
         csia_status status = explain_bad_cell(layout, row, error);
@@ -170,7 +171,7 @@ static csia_status make_record(struct records *records, const struct row *row,
     else
         rewrite_row(records, row);
     buffer_putc(&records->text, '\n');
-    record->notation_length = smiles.length;
+    record->notation_length = extended ? row->smiles.text.length : smiles.length;
     record->name = records->name.data;
     return records->name.failed ? FAIL_MEMORY(error) : CSIA_OK;
 }

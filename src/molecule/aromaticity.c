@@ -107,7 +107,9 @@ static csia_status flag_system(struct ctab *ctab, struct aromaticity_cache *cach
 /* No atom with four neighbours is aromatic. */
 static bool may_be_aromatic(const struct ctab *ctab, uint32_t v)
 {
-    return (ctab->atoms[v].flags & ATOM_IN_RING) && ctab_neighbours(ctab, v) <= 3;
+    int neighbours = ctab_neighbours(ctab, v);
+    return (ctab->atoms[v].flags & ATOM_IN_RING) &&
+           (neighbours <= 3 || neighbours - ctab_donated(ctab, v) <= 3);
 }
 
 static bool joins_members(const struct ctab *ctab, const struct ctab_arc *arc)
@@ -147,8 +149,10 @@ static void describe_member(const struct ctab *ctab, uint32_t v, const uint32_t 
     FOR_EACH_ARC (arc, ctab, v) {
         const struct ctab_bond *bond = &ctab->bonds[arc->bond];
         const struct ctab_atom *other = &ctab->atoms[arc->atom];
-        unsigned order = ctab_order(bond);
+        unsigned order = bond->type == CTAB_QUADRUPLE ? 3 : ctab_order(bond);
         uint32_t far = local[arc->atom];
+        if (bond->type == CTAB_COORDINATE && bond->a == v)
+            continue;
         if (joins_members(ctab, arc)) {
             if (far < local[v])
                 continue;
@@ -173,7 +177,8 @@ static bool reserve(struct aromaticity_cache *cache, size_t members)
            array_reserve(&cache->bond_indices, &cache->index_capacity, 3 * members, 4);
 }
 
-csia_status find_aromaticity(struct ctab *ctab, struct aromaticity_cache *cache, csia_error *error)
+static csia_status flag_systems(struct ctab *ctab, struct aromaticity_cache *cache,
+                                csia_error *error)
 {
     uint32_t *members = ctab->scratch.aromaticity.members, *local = ctab->scratch.aromaticity.place;
     memset(local, 0xff, ctab->atom_count * sizeof *local);
@@ -198,4 +203,18 @@ csia_status find_aromaticity(struct ctab *ctab, struct aromaticity_cache *cache,
             return status;
     }
     return CSIA_OK;
+}
+
+/* A ligand is as aromatic as it is alone, so the rings that dative bonds close do not count. */
+csia_status find_aromaticity(struct ctab *ctab, struct aromaticity_cache *cache, csia_error *error)
+{
+    bool chelate = false;
+    for (uint32_t i = 0; i < ctab->bond_count; i++)
+        chelate |= ctab->bonds[i].type == CTAB_COORDINATE && ctab->bonds[i].flags & BOND_IN_RING;
+    if (chelate)
+        ctab_flag_rings(ctab, false);
+    csia_status status = flag_systems(ctab, cache, error);
+    if (chelate)
+        ctab_flag_rings(ctab, true);
+    return status;
 }

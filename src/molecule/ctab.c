@@ -1,6 +1,7 @@
 #include "molecule/ctab.h"
 
 #include "base/error.h"
+#include "molecule/periodic.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -15,7 +16,9 @@ void ctab_clear(struct ctab *ctab)
 {
     ctab->atom_count = ctab->bond_count = ctab->centre_count = ctab->stereo_bond_count = 0;
     ctab->dimensions = 0;
-    ctab->charges_unstated = ctab->unterminated = false;
+    ctab->charges_unstated = ctab->unterminated = ctab->has_net_charge = false;
+    ctab->listing = LISTS_ANY_HYDROGENS;
+    ctab->drawn = DRAWN_NONE;
     ctab->fault_line = 0;
     ctab->warning[0] = '\0';
     buffer_clear(&ctab->name);
@@ -75,6 +78,33 @@ bool ctab_add_centre(struct ctab *ctab, const struct stereo_centre *centre)
         return false;
     ctab->centres[ctab->centre_count++] = *centre;
     return true;
+}
+
+void ctab_make_dative(struct ctab_bond *bond, uint32_t donor)
+{
+    bond->type = CTAB_COORDINATE;
+    if (bond->a == donor)
+        return;
+    bond->b = bond->a;
+    bond->a = donor;
+    /* A wedge would now speak of the wrong atom. */
+    bond->mark = bond->mark == MARK_UP ? MARK_DOWN : bond->mark == MARK_DOWN ? MARK_UP : MARK_NONE;
+}
+
+void ctab_make_coordinate(struct ctab *ctab, struct ctab_bond *bond)
+{
+    unsigned a = ctab->atoms[bond->a].element, b = ctab->atoms[bond->b].element;
+    bool reversed = (element_is_metal(a) || a == BORON) && !element_is_metal(b);
+    ctab_make_dative(bond, reversed ? bond->b : bond->a);
+}
+
+void ctab_drop_non_bonds(struct ctab *ctab)
+{
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < ctab->bond_count; i++)
+        if (ctab->bonds[i].type != CTAB_NO_BOND)
+            ctab->bonds[kept++] = ctab->bonds[i];
+    ctab->bond_count = kept;
 }
 
 void ctab_warn(struct ctab *ctab, const char *format, ...)
@@ -145,7 +175,13 @@ static csia_status build_arcs(struct ctab *ctab, csia_error *error)
 /* A spanning forest: each atom's depth, parent and bond to its parent. */
 struct forest {
     uint32_t *depth, *parent, *bond;
+    bool dative; /* whether such bonds count */
 };
+
+static bool counts(const struct forest *forest, const struct ctab_bond *bond)
+{
+    return forest->dative || bond->type != CTAB_COORDINATE;
+}
 
 static void grow_forest(const struct ctab *ctab, const struct forest *forest, uint32_t *queue)
 {
@@ -159,7 +195,8 @@ static void grow_forest(const struct ctab *ctab, const struct forest *forest, ui
         for (queue[tail++] = root; head < tail; head++) {
             uint32_t v = queue[head];
             FOR_EACH_ARC (arc, ctab, v) {
-                if (forest->depth[arc->atom] != ATOM_NONE)
+                if (forest->depth[arc->atom] != ATOM_NONE ||
+                    !counts(forest, &ctab->bonds[arc->bond]))
                     continue;
                 forest->depth[arc->atom] = forest->depth[v] + 1;
                 forest->parent[arc->atom] = v;
@@ -172,8 +209,9 @@ static void grow_forest(const struct ctab *ctab, const struct forest *forest, ui
 
 static void flag_ring_bond(struct ctab *ctab, uint32_t i)
 {
-    ctab->bonds[i].flags = BOND_IN_RING;
-    ctab->atoms[ctab->bonds[i].a].flags = ctab->atoms[ctab->bonds[i].b].flags = ATOM_IN_RING;
+    ctab->bonds[i].flags |= BOND_IN_RING;
+    ctab->atoms[ctab->bonds[i].a].flags |= ATOM_IN_RING;
+    ctab->atoms[ctab->bonds[i].b].flags |= ATOM_IN_RING;
 }
 
 /* The highest ancestor that v reaches over bonds already known to be in rings. */
@@ -185,17 +223,21 @@ static uint32_t ring_top(uint32_t *top, uint32_t v)
 }
 
 /* Each bond outside a spanning forest closes a ring with the tree path between its ends. */
-static void flag_rings(struct ctab *ctab)
+void ctab_flag_rings(struct ctab *ctab, bool dative)
 {
     struct forest forest = {ctab->scratch.link.depth, ctab->scratch.link.parent,
-                            ctab->scratch.link.parent_bond};
+                            ctab->scratch.link.parent_bond, dative};
     uint32_t *top = ctab->scratch.link.ring_top;
     grow_forest(ctab, &forest, top);
-    for (uint32_t v = 0; v < ctab->atom_count; v++)
+    for (uint32_t v = 0; v < ctab->atom_count; v++) {
         top[v] = v;
+        ctab->atoms[v].flags &= (uint8_t)~ATOM_IN_RING;
+    }
+    for (uint32_t i = 0; i < ctab->bond_count; i++)
+        ctab->bonds[i].flags &= (uint8_t)~BOND_IN_RING;
     for (uint32_t i = 0; i < ctab->bond_count; i++) {
         uint32_t a = ctab->bonds[i].a, b = ctab->bonds[i].b;
-        if (forest.bond[a] == i || forest.bond[b] == i)
+        if (forest.bond[a] == i || forest.bond[b] == i || !counts(&forest, &ctab->bonds[i]))
             continue;
         flag_ring_bond(ctab, i);
         while ((a = ring_top(top, a)) != (b = ring_top(top, b))) {
@@ -218,17 +260,37 @@ csia_status ctab_link(struct ctab *ctab, csia_error *error)
         ctab->scratch.all[i] = ctab->scratch.all[i - 1] + atoms;
     csia_status status = build_arcs(ctab, error);
     if (status == CSIA_OK)
-        flag_rings(ctab);
+        ctab_flag_rings(ctab, true);
     return status;
 }
 
 int ctab_bond_sum(const struct ctab *ctab, uint32_t v)
 {
-    static const uint8_t orders[CTAB_COORDINATE + 1] = {0, 1, 2, 3, 1, 1, 1, 1, 1, 0};
+    static const uint8_t orders[CTAB_COORDINATE + 1] = {0, 1, 2, 3, 1, 1, 1, 1, 1, 4, 0};
     int sum = 0;
     FOR_EACH_ARC (arc, ctab, v)
         sum += orders[ctab->bonds[arc->bond].type];
     return sum;
+}
+
+static int count_dative(const struct ctab *ctab, uint32_t v, bool donated)
+{
+    int count = 0;
+    FOR_EACH_ARC (arc, ctab, v) {
+        const struct ctab_bond *bond = &ctab->bonds[arc->bond];
+        count += bond->type == CTAB_COORDINATE && (bond->a == v) == donated;
+    }
+    return count;
+}
+
+int ctab_accepted(const struct ctab *ctab, uint32_t v)
+{
+    return count_dative(ctab, v, false);
+}
+
+int ctab_donated(const struct ctab *ctab, uint32_t v)
+{
+    return count_dative(ctab, v, true);
 }
 
 bool ctab_in_small_ring(const struct ctab *ctab, uint32_t bond, unsigned size)

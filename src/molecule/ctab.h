@@ -35,13 +35,17 @@ struct ctab_atom {
     uint8_t parity;   /* as in a molfile: 1 odd, 2 even, 3 either */
     struct ctab_demands demands;
     bool lower_case; /* aromatic in a SMILES */
+    bool saturated;  /* its type says that it has only single bonds */
+    bool kekulized;  /* it has aromatic bonds, other than those of a SMILES; from perception */
+    bool implied;    /* its hydrogens follow from its usual valence; from perception */
     bool omitted;    /* it has a number but is no atom: a lone pair, or a second location */
     uint8_t flags;   /* ATOM_*, from perception */
 };
 
-/* The numbers are those of a molfile. */
+/* Up to CTAB_ANY, the numbers are those of a molfile. */
 enum ctab_bond_type {
-    CTAB_SINGLE = 1,
+    CTAB_NO_BOND, /* keeps a bond's number until ctab_drop_non_bonds() */
+    CTAB_SINGLE,
     CTAB_DOUBLE,
     CTAB_TRIPLE,
     CTAB_AROMATIC,
@@ -49,11 +53,22 @@ enum ctab_bond_type {
     CTAB_SINGLE_OR_AROMATIC,
     CTAB_DOUBLE_OR_AROMATIC,
     CTAB_ANY,
-    CTAB_COORDINATE /* a single bond that takes no hydrogen from either end */
+    CTAB_QUADRUPLE,
+    CTAB_COORDINATE /* dative, from `a` to `b`; it takes no hydrogen from either end */
 };
 
-/* Each is seen from atom `a`. UP and DOWN are "/" and "\" of a SMILES. */
-enum ctab_mark { MARK_NONE, MARK_WEDGE, MARK_HASH, MARK_EITHER, MARK_UP, MARK_DOWN };
+/* Each is seen from atom `a`. UP and DOWN are "/" and "\" of a SMILES. CIS and TRANS speak of the
+ * lowest neighbours of a double bond's ends. */
+enum ctab_mark {
+    MARK_NONE,
+    MARK_WEDGE,
+    MARK_HASH,
+    MARK_EITHER,
+    MARK_UP,
+    MARK_DOWN,
+    MARK_CIS,
+    MARK_TRANS
+};
 
 enum ctab_topology { TOPOLOGY_ANY, TOPOLOGY_RING, TOPOLOGY_CHAIN };
 
@@ -86,7 +101,7 @@ union ctab_scratch {
     } kekule; /* ctab_kekule.c */
     struct {
         uint32_t *valence;
-    } valence; /* ctab_valence.c */
+    } valence; /* ctab_valence.c, ctab_charges.c */
     struct {
         uint32_t *members, *place;
     } aromaticity; /* aromaticity.c */
@@ -97,6 +112,10 @@ union ctab_scratch {
         uint32_t *index, *queue;
     } conversion; /* perceive.c */
 };
+
+/* What a kind of record promises about hydrogens, and which ones a record is found to draw. */
+enum ctab_listing { LISTS_ANY_HYDROGENS, LISTS_ALL_AS_A_RULE, LISTS_ALL_HYDROGENS };
+enum ctab_drawn { DRAWN_NONE, DRAWN_POLAR, DRAWN_ALL };
 
 /* Starts as {0}, and keeps its memory from one record to the next. */
 struct ctab {
@@ -109,6 +128,10 @@ struct ctab {
     struct buffer name;
     bool charges_unstated; /* the format has no formal charges, so they follow from valences */
     bool unterminated;     /* the input ended before the record did */
+    bool has_net_charge;
+    int net_charge; /* the sum of the partial charges */
+    enum ctab_listing listing;
+    enum ctab_drawn drawn; /* from perception, where charges are unstated or hydrogens listed */
 
     uint32_t fault_line; /* where in the record a failure lies, from 0 */
     char warning[256];   /* "" for none */
@@ -132,6 +155,12 @@ csia_status ctab_add_bond(struct ctab *ctab, uint32_t a, uint32_t b, enum ctab_b
                           uint32_t line, csia_error *error);
 bool ctab_add_centre(struct ctab *ctab, const struct stereo_centre *centre);
 
+/* `donor` is one of the bond's atoms. */
+void ctab_make_dative(struct ctab_bond *bond, uint32_t donor);
+/* For a format that gives no direction: a metal or boron accepts. */
+void ctab_make_coordinate(struct ctab *ctab, struct ctab_bond *bond);
+void ctab_drop_non_bonds(struct ctab *ctab);
+
 /* Adds to the warning. */
 void ctab_warn(struct ctab *ctab, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
@@ -142,6 +171,9 @@ void ctab_find_dimensions(struct ctab *ctab, bool said_3d);
 csia_status ctab_link(struct ctab *ctab, csia_error *error);
 
 /* The rest needs ctab_link(). */
+
+/* Flags ring atoms and bonds anew, as if there were no dative bonds unless `dative`. */
+void ctab_flag_rings(struct ctab *ctab, bool dative);
 
 #define FOR_EACH_ARC(arc, ctab, v)                                                                 \
     for (const struct ctab_arc *(arc) = (ctab)->arcs + (ctab)->first[v],                           \
@@ -155,7 +187,14 @@ static inline uint32_t ctab_degree(const struct ctab *ctab, uint32_t v)
 
 static inline uint8_t ctab_order(const struct ctab_bond *bond)
 {
-    return bond->type == CTAB_COORDINATE ? 1 : bond->type;
+    return bond->type == CTAB_COORDINATE ? 1 : bond->type == CTAB_QUADRUPLE ? 4 : bond->type;
+}
+
+static inline enum ctab_bond_type ctab_type_of(const struct bond *bond)
+{
+    if (bond->flags & BOND_DATIVE)
+        return CTAB_COORDINATE;
+    return bond->order == 4 ? CTAB_QUADRUPLE : (enum ctab_bond_type)bond->order;
 }
 
 /* Its neighbours, with the hydrogens that are not drawn. Needs their count. */
@@ -166,6 +205,10 @@ static inline int ctab_neighbours(const struct ctab *ctab, uint32_t v)
 
 /* The sum of the atom's bond orders, with 1 for an aromatic bond and 0 for a coordinate one. */
 int ctab_bond_sum(const struct ctab *ctab, uint32_t v);
+
+/* The dative bonds that end at the atom, and those that start there. */
+int ctab_accepted(const struct ctab *ctab, uint32_t v);
+int ctab_donated(const struct ctab *ctab, uint32_t v);
 
 /* Whether the bond lies on a ring of at most `size` atoms, which is 8 or less. */
 bool ctab_in_small_ring(const struct ctab *ctab, uint32_t bond, unsigned size);

@@ -11,7 +11,9 @@
  * that of pyridine or of pyrrole. Atoms are served from the keenest down. */
 enum want {
     WANT_NONE,
-    WANT_AS_CATION, /* only by taking a charge that the format cannot state */
+    WANT_AS_OXONIUM,    /* only by taking a charge that the format cannot state */
+    WANT_AS_CATION,     /* the same for a nitrogen, or by turning its bond to a metal dative */
+    WANT_AS_PYRIDINIUM, /* such a nitrogen in a six-membered ring that needs it to be aromatic */
     WANT_RATHER_NOT,
     WANT_RATHER,
     WANT_MUST
@@ -45,15 +47,52 @@ static enum want want_of(const struct ctab *ctab, uint32_t v)
     if (valence == CTAB_UNSTATED)
         valence = element_valence(atom->element, atom->charge, used) - atom->unpaired;
     bool neutral_nitrogen = atom->element == NITROGEN && !atom->charge;
-    if (ctab->charges_unstated && neutral_nitrogen && used == 3)
+    bool may_charge = ctab->charges_unstated && !atom->charge;
+    if (neutral_nitrogen && used == 3 && (may_charge || ctab_metal_bonds(ctab, v)))
         return WANT_AS_CATION;
+    if (may_charge && used == 2 && (atom->flags & ATOM_IN_RING) &&
+        (atom->element == OXYGEN || atom->element == SULFUR))
+        return WANT_AS_OXONIUM;
     if (valence <= used)
         return WANT_NONE;
     if (atom->lower_case || atom->hydrogens != CTAB_UNSTATED || atom->valence != CTAB_UNSTATED)
         return WANT_MUST;
     if (atom->element == CARBON ? !atom->charge : atom->charge > 0 || used > 3)
         return WANT_MUST;
+    if (ctab_donated(ctab, v))
+        return WANT_RATHER;
     return (atom->flags & ATOM_IN_RING) && !in_five_ring(ctab, v) ? WANT_RATHER : WANT_RATHER_NOT;
+}
+
+/* As opposed to a single bond that ctab_settle_groups() opened. */
+static bool is_drawn_aromatic(const struct ctab_bond *bond)
+{
+    return bond->type == CTAB_AROMATIC && !(bond->flags & BOND_REDRAWN);
+}
+
+static int drawn_aromatic_bonds(const struct ctab *ctab, uint32_t v)
+{
+    int count = 0;
+    FOR_EACH_ARC (arc, ctab, v)
+        count += is_drawn_aromatic(&ctab->bonds[arc->bond]);
+    return count;
+}
+
+/* Whether aromatic bonds lead from v to `goal` in so many steps, over atoms that can all take a
+ * double bond. */
+static bool closes_ring(const struct matching *m, uint32_t before, uint32_t v, uint32_t goal,
+                        int steps)
+{
+    if (m->want[v] <= WANT_AS_OXONIUM || drawn_aromatic_bonds(m->ctab, v) > 3)
+        return false;
+    FOR_EACH_ARC (arc, m->ctab, v) {
+        if (arc->atom == before || !is_drawn_aromatic(&m->ctab->bonds[arc->bond]))
+            continue;
+        if (steps == 1 ? arc->atom == goal
+                       : arc->atom != goal && closes_ring(m, v, arc->atom, goal, steps - 1))
+            return true;
+    }
+    return false;
 }
 
 static bool usable(const struct matching *m, const struct ctab_arc *arc)
@@ -189,9 +228,11 @@ static uint32_t match_needy(struct matching *m)
         if (m->want[v] != WANT_MUST || m->mate[v] != ATOM_NONE)
             continue;
         uint32_t least = WANT_MUST;
-        while (!serve(m, v, least))
-            if (--least == WANT_NONE)
-                return v;
+        while (least != WANT_NONE && !serve(m, v, least))
+            least--;
+        if (least == WANT_NONE &&
+            (m->ctab->atoms[v].lower_case || drawn_aromatic_bonds(m->ctab, v)))
+            return v;
     }
     return ATOM_NONE;
 }
@@ -209,11 +250,11 @@ static bool has_rival(const struct matching *m, uint32_t v)
 static void match_willing(struct matching *m)
 {
     struct ctab *ctab = m->ctab;
-    for (uint32_t want = WANT_RATHER; want >= WANT_RATHER_NOT; want--) {
+    for (uint32_t want = WANT_RATHER; want >= WANT_AS_PYRIDINIUM; want--) {
         for (uint32_t v = 0; v < ctab->atom_count; v++) {
-            if (m->want[v] != want || m->mate[v] != ATOM_NONE || serve(m, v, WANT_RATHER_NOT))
+            if (m->want[v] != want || m->mate[v] != ATOM_NONE || serve(m, v, WANT_AS_PYRIDINIUM))
                 continue;
-            if (ctab->atoms[v].element == NITROGEN && has_rival(m, v))
+            if (ctab->atoms[v].element == NITROGEN && !ctab->drawn && has_rival(m, v))
                 ctab_warn(ctab, "aromatic bonds leave the tautomer open, so a hydrogen's place "
                                 "was guessed");
         }
@@ -236,6 +277,7 @@ static bool mark_aromatic_atoms(struct ctab *ctab, uint32_t *marked)
             marked[bond->a] = marked[bond->b] = true;
     }
     for (uint32_t v = 0; v < ctab->atom_count; v++) {
+        ctab->atoms[v].kekulized = marked[v] && !ctab->atoms[v].lower_case;
         marked[v] |= ctab->atoms[v].lower_case;
         any |= marked[v] != 0;
     }
@@ -276,6 +318,10 @@ csia_status ctab_kekulize(struct ctab *ctab, csia_error *error)
         m.mate[v] = ATOM_NONE;
         m.state[v] = m.stamp[v] = 0;
     }
+    for (uint32_t v = 0; any_willing && v < ctab->atom_count; v++)
+        if (m.want[v] == WANT_AS_CATION && drawn_aromatic_bonds(ctab, v) == 2 &&
+            closes_ring(&m, ATOM_NONE, v, v, 6))
+            m.want[v] = WANT_AS_PYRIDINIUM;
     match_greedily(&m);
     uint32_t left = match_needy(&m);
     if (left != ATOM_NONE) {
@@ -289,6 +335,8 @@ csia_status ctab_kekulize(struct ctab *ctab, csia_error *error)
     if (any_willing)
         match_willing(&m);
     set_orders(&m);
+    for (uint32_t i = 0; ctab->charges_unstated && i < ctab->bond_count; i++)
+        ctab->bonds[i].flags &= (uint8_t)~BOND_REDRAWN;
     return CSIA_OK;
 }
 

@@ -34,11 +34,14 @@ static struct vector direction(const struct ctab *ctab, uint32_t from, uint32_t 
     return (struct vector){v.x * scale, v.y * scale, v.z * scale};
 }
 
-/* A wedge speaks only of the atom at its narrow end. */
+/* A wedge speaks only of the atom at its narrow end, be it on the S=O of a sulfoxide. A crossed
+ * double bond speaks of neither. */
 static enum ctab_mark mark_at(const struct ctab *ctab, uint32_t v, const struct ctab_arc *arc)
 {
     const struct ctab_bond *bond = &ctab->bonds[arc->bond];
-    return bond->a == v && bond->type != CTAB_DOUBLE ? bond->mark : MARK_NONE;
+    bool crossed =
+        bond->type == CTAB_DOUBLE && bond->mark == MARK_EITHER && !(bond->flags & BOND_REDRAWN);
+    return bond->a == v && !crossed ? bond->mark : MARK_NONE;
 }
 
 static bool has_mark(const struct ctab *ctab, uint32_t v, enum ctab_mark mark)
@@ -162,7 +165,7 @@ static uint32_t beside(const struct ctab *ctab, uint32_t v, uint32_t bond)
     FOR_EACH_ARC (arc, ctab, v) {
         if (arc->bond == bond)
             continue;
-        if (ctab->bonds[arc->bond].type != CTAB_SINGLE || mark_at(ctab, v, arc) == MARK_EITHER)
+        if (ctab_order(&ctab->bonds[arc->bond]) != 1 || mark_at(ctab, v, arc) == MARK_EITHER)
             return ATOM_NONE;
         if (found == ATOM_NONE && !ctab_is_plain_hydrogen(ctab, arc->atom))
             found = arc->atom;
@@ -204,13 +207,45 @@ static int marked_side(struct ctab *ctab, uint32_t v, uint32_t w)
     return side;
 }
 
+/* The neighbour of the end v that is neither `far` nor w, or ATOM_NONE. */
+static uint32_t third_neighbour(const struct ctab *ctab, uint32_t v, uint32_t far, uint32_t w)
+{
+    FOR_EACH_ARC (arc, ctab, v)
+        if (arc->atom != far && arc->atom != w)
+            return arc->atom;
+    return ATOM_NONE;
+}
+
+/* Tells on which side of the axis w lies. One that lies on it is opposite the other neighbour. */
+static struct vector side_of(const struct ctab *ctab, struct vector axis, uint32_t v, uint32_t far,
+                             uint32_t w)
+{
+    struct vector side = cross(axis, direction(ctab, v, w));
+    uint32_t other = third_neighbour(ctab, v, far, w);
+    if (dot(side, side) > 0.01 || other == ATOM_NONE)
+        return side;
+    return cross(direction(ctab, v, other), axis);
+}
+
 /* Positive for cis, negative for trans, 0 when the geometry does not tell. */
 static int drawn_sides(const struct ctab *ctab, const struct stereo_bond *bond)
 {
     struct vector axis = direction(ctab, bond->a, bond->b);
-    double agreement = dot(cross(axis, direction(ctab, bond->a, bond->beside_a)),
-                           cross(axis, direction(ctab, bond->b, bond->beside_b)));
+    double agreement = dot(side_of(ctab, axis, bond->a, bond->b, bond->beside_a),
+                           side_of(ctab, axis, bond->b, bond->a, bond->beside_b));
     return (agreement > 0.03) - (agreement < -0.03);
+}
+
+/* The same, by the marks of a SMILES. */
+static int written_sides(struct ctab *ctab, const struct stereo_bond *bond, enum ctab_mark mark)
+{
+    int sides =
+        marked_side(ctab, bond->a, bond->beside_a) * marked_side(ctab, bond->b, bond->beside_b);
+    if (sides || (mark != MARK_CIS && mark != MARK_TRANS))
+        return sides;
+    bool flip_a = third_neighbour(ctab, bond->a, bond->b, bond->beside_a) < bond->beside_a;
+    bool flip_b = third_neighbour(ctab, bond->b, bond->a, bond->beside_b) < bond->beside_b;
+    return (mark == MARK_CIS) == (flip_a == flip_b) ? 1 : -1;
 }
 
 static bool read_stereo_bond(struct ctab *ctab, uint32_t i, struct stereo_bond *found)
@@ -219,15 +254,15 @@ static bool read_stereo_bond(struct ctab *ctab, uint32_t i, struct stereo_bond *
     if (bond->type != CTAB_DOUBLE || (bond->flags & BOND_AROMATIC) || bond->mark == MARK_EITHER ||
         ctab_degree(ctab, bond->a) < 2 || ctab_degree(ctab, bond->b) < 2)
         return false;
-    if ((!ctab->dimensions && !has_slash(ctab, bond->a)) || ctab_in_small_ring(ctab, i, 7))
+    if ((!ctab->dimensions && !bond->mark && !has_slash(ctab, bond->a)) ||
+        ctab_in_small_ring(ctab, i, 7))
         return false;
     *found = (struct stereo_bond){bond->a, bond->b, beside(ctab, bond->a, i),
                                   beside(ctab, bond->b, i), 0};
     if (found->beside_a == ATOM_NONE || found->beside_b == ATOM_NONE)
         return false;
-    int sides = ctab->dimensions ? drawn_sides(ctab, found)
-                                 : marked_side(ctab, found->a, found->beside_a) *
-                                       marked_side(ctab, found->b, found->beside_b);
+    int sides =
+        ctab->dimensions ? drawn_sides(ctab, found) : written_sides(ctab, found, bond->mark);
     found->cis = sides > 0;
     return sides != 0;
 }

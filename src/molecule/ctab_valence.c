@@ -13,9 +13,8 @@ bool ctab_is_plain_hydrogen(const struct ctab *ctab, uint32_t v)
     return ctab->bonds[arc->bond].type == CTAB_SINGLE && ctab->atoms[arc->atom].element != HYDROGEN;
 }
 
-/* An arc from v to a neighbour with no other bond and no hydrogen, or NULL. */
-static const struct ctab_arc *find_terminal(const struct ctab *ctab, uint32_t v, unsigned element,
-                                            int charge, enum ctab_bond_type type)
+const struct ctab_arc *ctab_find_terminal(const struct ctab *ctab, uint32_t v, unsigned element,
+                                          int charge, enum ctab_bond_type type)
 {
     FOR_EACH_ARC (arc, ctab, v) {
         const struct ctab_atom *atom = &ctab->atoms[arc->atom];
@@ -26,49 +25,30 @@ static const struct ctab_arc *find_terminal(const struct ctab *ctab, uint32_t v,
     return NULL;
 }
 
-static bool draws_hydrogens(const struct ctab *ctab)
+/* RDKit counts a dative bond in the stated valence of its acceptor. Others count it in the
+ * donor's, which shows when that is more than the usual one. */
+static int stated_valence(const struct ctab *ctab, uint32_t v, int usual)
 {
-    for (uint32_t v = 0; v < ctab->atom_count; v++)
-        if (ctab->atoms[v].element == HYDROGEN && ctab_degree(ctab, v) &&
-            ctab->atoms[ctab->arcs[ctab->first[v]].atom].element != OXYGEN)
-            return true;
-    return false;
+    int valence = ctab->atoms[v].valence - ctab_accepted(ctab, v);
+    int without = valence - ctab_donated(ctab, v);
+    return without >= usual ? without : valence;
 }
 
-/* Onium centres are charged by their bonds. Where the file draws hydrogens, so are the
- * heteroatoms that lack one. */
-static void infer_charges(struct ctab *ctab)
+static int count_hydrogens(const struct ctab *ctab, uint32_t v, int bonds)
 {
-    bool complete = draws_hydrogens(ctab);
-    for (uint32_t v = 0; v < ctab->atom_count; v++) {
-        struct ctab_atom *atom = &ctab->atoms[v];
-        int bonds = ctab_bond_sum(ctab, v);
-        if (atom->element == NITROGEN && !atom->charge && bonds == 4) {
-            atom->charge = 1;
-            const struct ctab_arc *oxide = find_terminal(ctab, v, OXYGEN, 0, CTAB_SINGLE);
-            if (!oxide)
-                oxide = find_terminal(ctab, v, NITROGEN, 0, CTAB_DOUBLE);
-            if (oxide)
-                ctab->atoms[oxide->atom].charge = -1;
-        } else if (!atom->charge && atom->hydrogens == CTAB_UNSTATED) {
-            bool chalcogen = atom->element == OXYGEN || atom->element == SULFUR;
-            if (chalcogen && bonds == 3)
-                atom->charge = 1;
-            else if ((atom->element == BORON && bonds == 4) ||
-                     (complete && bonds == 1 && chalcogen) ||
-                     (complete && bonds == 2 && atom->element == NITROGEN))
-                atom->charge = -1;
-        }
-    }
-}
-
-static int count_hydrogens(const struct ctab_atom *atom, int bonds)
-{
+    const struct ctab_atom *atom = &ctab->atoms[v];
+    int valence = element_valence(atom->element, atom->charge, bonds);
     if (atom->hydrogens != CTAB_UNSTATED)
         return atom->hydrogens;
-    int valence = (int)atom->valence;
-    if (valence == CTAB_UNSTATED)
-        valence = element_valence(atom->element, atom->charge, bonds) - atom->unpaired;
+    if (atom->valence != CTAB_UNSTATED)
+        valence = stated_valence(ctab, v, valence < 0 ? INT8_MAX : valence);
+    else if (ctab->listing == LISTS_ALL_HYDROGENS && ctab->drawn == DRAWN_ALL)
+        return 0;
+    else if (valence > bonds && bonds > element_valence(atom->element, atom->charge, 0) &&
+             ctab_metal_bonds(ctab, v))
+        return 0; /* a bridging sulfur or halogen */
+    else
+        valence -= atom->unpaired;
     return valence > bonds ? valence - bonds : 0;
 }
 
@@ -84,9 +64,9 @@ static void shift_pair(struct ctab *ctab, uint32_t v, const struct ctab_arc *arc
 /* Nitrogen never has five bonds: N(=O)=O becomes [N+](=O)[O-], and N=N#N becomes N=[N+]=[N-]. */
 static void separate_charges(struct ctab *ctab, uint32_t v)
 {
-    const struct ctab_arc *arc = find_terminal(ctab, v, OXYGEN, 0, CTAB_DOUBLE);
+    const struct ctab_arc *arc = ctab_find_terminal(ctab, v, OXYGEN, 0, CTAB_DOUBLE);
     if (!arc)
-        arc = find_terminal(ctab, v, NITROGEN, 0, CTAB_TRIPLE);
+        arc = ctab_find_terminal(ctab, v, NITROGEN, 0, CTAB_TRIPLE);
     if (arc)
         shift_pair(ctab, v, arc, -1);
 }
@@ -95,9 +75,10 @@ static void separate_charges(struct ctab *ctab, uint32_t v)
 static void join_charges(struct ctab *ctab, uint32_t v)
 {
     const struct ctab_arc *arc;
-    if (ctab->atoms[v].element == PHOSPHORUS && find_terminal(ctab, v, OXYGEN, 0, CTAB_DOUBLE))
+    if (ctab->atoms[v].element == PHOSPHORUS && ctab_find_terminal(ctab, v, OXYGEN, 0, CTAB_DOUBLE))
         return;
-    while (ctab->atoms[v].charge > 0 && (arc = find_terminal(ctab, v, OXYGEN, -1, CTAB_SINGLE)))
+    while (ctab->atoms[v].charge > 0 &&
+           (arc = ctab_find_terminal(ctab, v, OXYGEN, -1, CTAB_SINGLE)))
         shift_pair(ctab, v, arc, 1);
 }
 
@@ -117,8 +98,7 @@ static bool is_impossible(const struct ctab_atom *atom, int bonds)
     return element_valence(atom->element, atom->charge, bonds) < 0;
 }
 
-/* Complexes and boron clusters are drawn with more bonds than valences allow. */
-static bool in_complex(const struct ctab *ctab, uint32_t v)
+bool ctab_in_complex(const struct ctab *ctab, uint32_t v)
 {
     FOR_EACH_ARC (arc, ctab, v) {
         unsigned element = ctab->atoms[arc->atom].element;
@@ -145,21 +125,20 @@ static csia_status report_valence(struct ctab *ctab, uint32_t v, int bonds, csia
 
 csia_status ctab_settle_valences(struct ctab *ctab, csia_error *error)
 {
-    if (ctab->charges_unstated)
-        infer_charges(ctab);
     uint32_t *sums = ctab->scratch.valence.valence;
     for (uint32_t v = 0; v < ctab->atom_count; v++) {
         struct ctab_atom *atom = &ctab->atoms[v];
         int bonds = ctab_bond_sum(ctab, v);
         int stated = atom->hydrogens > 0 ? atom->hydrogens : 0;
+        atom->implied = atom->hydrogens == CTAB_UNSTATED && atom->valence == CTAB_UNSTATED;
         if (is_impossible(atom, bonds + stated)) {
             csia_status status =
-                in_complex(ctab, v) ? CSIA_OK : report_valence(ctab, v, bonds + stated, error);
+                ctab_in_complex(ctab, v) ? CSIA_OK : report_valence(ctab, v, bonds + stated, error);
             if (status != CSIA_OK)
                 return status;
             atom->hydrogens = (int8_t)stated;
         }
-        atom->hydrogens = (int8_t)count_hydrogens(atom, bonds);
+        atom->hydrogens = (int8_t)count_hydrogens(ctab, v, bonds);
         sums[v] = (uint32_t)(bonds + atom->hydrogens);
     }
     for (uint32_t v = 0; v < ctab->atom_count; v++) {

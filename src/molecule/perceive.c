@@ -31,6 +31,26 @@ static csia_status refuse_queries(struct ctab *ctab, csia_error *error)
     return CSIA_OK;
 }
 
+/* Gives every bond an order, and every atom its charge and hydrogens. */
+static csia_status complete(struct ctab *ctab, csia_error *error)
+{
+    if (ctab->charges_unstated || ctab->listing != LISTS_ANY_HYDROGENS)
+        ctab->drawn = ctab_drawn_hydrogens(ctab);
+    ctab_redraw_dative_oxides(ctab);
+    ctab_find_donors(ctab);
+    ctab_settle_groups(ctab);
+    csia_status status = ctab_kekulize(ctab, error);
+    if (status != CSIA_OK)
+        return status;
+    ctab_find_donors(ctab);
+    if (ctab->charges_unstated)
+        ctab_infer_charges(ctab);
+    status = ctab_settle_valences(ctab, error);
+    if (status == CSIA_OK)
+        ctab_check_inferences(ctab);
+    return status;
+}
+
 csia_status perceive(struct ctab *ctab, struct aromaticity_cache *cache, csia_error *error)
 {
     uint32_t first = 0;
@@ -42,9 +62,7 @@ csia_status perceive(struct ctab *ctab, struct aromaticity_cache *cache, csia_er
     if (status == CSIA_OK)
         status = ctab_link(ctab, error);
     if (status == CSIA_OK)
-        status = ctab_kekulize(ctab, error);
-    if (status == CSIA_OK)
-        status = ctab_settle_valences(ctab, error);
+        status = complete(ctab, error);
     if (status == CSIA_OK)
         status = find_aromaticity(ctab, cache, error);
     if (status != CSIA_OK)
@@ -188,7 +206,7 @@ static void copy_bonds(const struct ctab *ctab, const uint32_t *index, csia_mole
         copy->a = index[bond->a];
         copy->b = index[bond->b];
         copy->order = ctab_order(bond);
-        copy->flags = bond->flags;
+        copy->flags = bond->flags | (bond->type == CTAB_COORDINATE ? BOND_DATIVE : 0);
         copy++;
     }
 }

@@ -30,6 +30,14 @@ bool element_is_metal(unsigned element)
     return element >= 1 && element < ELEMENT_COUNT && !outer_electrons[element];
 }
 
+int element_ion_charge(unsigned element)
+{
+    static const unsigned char charges[ELEMENT_COUNT] = {
+        [3] = 1,  [11] = 1, [19] = 1, [37] = 1, [55] = 1, [4] = 2, [12] = 2,
+        [20] = 2, [38] = 2, [56] = 2, [30] = 2, [48] = 2, [13] = 3};
+    return element < ELEMENT_COUNT ? charges[element] : 0;
+}
+
 int element_valence(unsigned element, int charge, int bonds)
 {
     if (element >= ELEMENT_COUNT || !outer_electrons[element])

@@ -30,6 +30,9 @@ int element_mass_number(unsigned element);
 bool element_is_halogen(unsigned element);
 bool element_is_metal(unsigned element);
 
+/* The charge of the only common ion of a metal, or 0. */
+int element_ion_charge(unsigned element);
+
 /* The lowest usual valence that is at least `bonds`, or -1 when there is none, as for metals. */
 int element_valence(unsigned element, int charge, int bonds);
 

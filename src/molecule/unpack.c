@@ -54,7 +54,7 @@ csia_status unpack_molecule(const csia_molecule *molecule, struct ctab *ctab, cs
         status = unpack_atom(molecule, v, ctab, error);
     for (uint32_t i = 0; status == CSIA_OK && i < molecule->bond_count; i++) {
         const struct bond *bond = &molecule->bonds[i];
-        status = ctab_add_bond(ctab, bond->a, bond->b, bond->order, 0, error);
+        status = ctab_add_bond(ctab, bond->a, bond->b, ctab_type_of(bond), 0, error);
     }
     for (uint32_t i = 0; status == CSIA_OK && i < molecule->centre_count; i++)
         if (!ctab_add_centre(ctab, &molecule->centres[i]))
@@ -94,7 +94,7 @@ csia_status unpack_with_hydrogens(const csia_molecule *molecule, struct ctab *ct
     csia_status status = merge_atoms(molecule, place, ctab, error);
     for (uint32_t i = 0; status == CSIA_OK && i < molecule->bond_count; i++) {
         const struct bond *bond = &molecule->bonds[i];
-        status = ctab_add_bond(ctab, place[bond->a], place[bond->b], bond->order, 0, error);
+        status = ctab_add_bond(ctab, place[bond->a], place[bond->b], ctab_type_of(bond), 0, error);
     }
     for (uint32_t h = 0; status == CSIA_OK && h < molecule->hydrogen_count; h++) {
         uint32_t parent = place[molecule->hydrogens[h].parent];

@@ -3,6 +3,7 @@
 #include "molecule/periodic.h"
 
 #define LABEL_AROMATIC 4U
+#define LABEL_QUADRUPLE 5U
 
 /* From the lowest bit: element (7), ring (1), hydrogens (5), charge (6), mass number (13). */
 uint32_t rules_atom_label(const struct rules *rules, const struct atom *atom, unsigned hydrogens)
@@ -24,10 +25,10 @@ uint32_t rules_atom_label(const struct rules *rules, const struct atom *atom, un
     return label;
 }
 
-/* The order, or 4 for aromatic; then the ring bit. */
+/* The order, or one of the labels above; then the ring bit. */
 uint32_t rules_bond_label(const struct rules *rules, const struct bond *bond)
 {
-    uint32_t label = bond->order;
+    uint32_t label = bond->order == 4 ? LABEL_QUADRUPLE : bond->order;
     if (rules->bonds == BONDS_ANY)
         label = 1;
     else if (bond->flags & BOND_AROMATIC)

@@ -43,7 +43,7 @@ csia_status layout_by_open_babel(const ctab *table, const uint32_t *atoms, uint3
         for (uint32_t i = 0; i < table->bond_count; i++) {
             const ctab_bond &bond = table->bonds[i];
             if (place[bond.a] && place[bond.b])
-                mol.AddBond(place[bond.a], place[bond.b], bond.type);
+                mol.AddBond(place[bond.a], place[bond.b], ctab_order(&bond));
         }
         mol.SetChiralityPerceived();
         generateDiagram(&mol);
