@@ -233,10 +233,21 @@ void ring_basis_free(struct ring_basis *basis)
     free(basis->rows);
 }
 
-uint32_t ring_basis_count(const struct ring_basis *basis, uint32_t vertex, uint32_t size)
+uint32_t ring_basis_count(const struct ring_basis *basis, uint32_t vertex)
 {
     uint32_t count = 0;
     for (uint32_t at = basis->memory[vertex]; at != GRAPH_NONE; at = basis->memberships[at].next)
-        count += !size || basis->memberships[at].size == size;
+        count++;
     return count;
+}
+
+uint32_t ring_basis_smallest(const struct ring_basis *basis, uint32_t vertex, uint32_t least)
+{
+    uint32_t smallest = 0;
+    for (uint32_t at = basis->memory[vertex]; at != GRAPH_NONE; at = basis->memberships[at].next) {
+        uint32_t size = basis->memberships[at].size;
+        if (size >= least && (!smallest || size < smallest))
+            smallest = size;
+    }
+    return smallest;
 }

@@ -23,7 +23,9 @@ csia_status ring_basis_find(struct ring_basis *basis, const csia_graph *graph, u
                             csia_error *error);
 void ring_basis_free(struct ring_basis *basis);
 
-/* How many rings of that size, or of any for 0, the vertex lies on. */
-uint32_t ring_basis_count(const struct ring_basis *basis, uint32_t vertex, uint32_t size);
+/* How many rings the vertex lies on. */
+uint32_t ring_basis_count(const struct ring_basis *basis, uint32_t vertex);
+/* The size of the vertex's smallest ring that has at least `least` atoms, or 0. */
+uint32_t ring_basis_smallest(const struct ring_basis *basis, uint32_t vertex, uint32_t least);
 
 #endif

@@ -27,14 +27,15 @@ static uint32_t element_at(const csia_graph *graph, uint32_t v)
 
 static bool is_biaryl_link(const csia_graph *graph, uint32_t v, uint32_t arc)
 {
-    return graph->out.label[arc] % CLASS_IN_RING == CLASS_SINGLE &&
+    return feature_class(graph->out.label[arc]) % CLASS_IN_RING == CLASS_SINGLE &&
            graph->label[v] & graph->label[graph->out.vertex[arc]] & LABEL_AROMATIC;
 }
 
 static uint32_t class_at(const struct walker *walker, uint32_t v, uint32_t arc)
 {
-    return walker->blurred && is_biaryl_link(walker->graph, v, arc) ? CLASS_AROMATIC
-                                                                    : walker->graph->out.label[arc];
+    return walker->blurred && is_biaryl_link(walker->graph, v, arc)
+               ? CLASS_AROMATIC
+               : feature_class(walker->graph->out.label[arc]);
 }
 
 /* Extends the path that ends at trail[length] in every way. */
@@ -104,8 +105,9 @@ static bool add_atoms_and_bonds(const csia_graph *graph, struct fingerprint *fin
         for (unsigned facet = 0; facet < ATOM_FACETS; facet++)
             fingerprint_set(fingerprint, atom_column(label, facet));
         for (uint32_t arc = arcs->first[v]; arc < arcs->first[v + 1]; arc++) {
-            fingerprint_set(fingerprint, bond_column(label & LABEL_KIND, arcs->label[arc],
-                                                     graph->label[arcs->vertex[arc]] & LABEL_KIND));
+            fingerprint_set(fingerprint,
+                            bond_column(label & LABEL_KIND, feature_class(arcs->label[arc]),
+                                        graph->label[arcs->vertex[arc]] & LABEL_KIND));
             linked |= is_biaryl_link(graph, v, arc);
         }
     }

@@ -34,6 +34,16 @@ enum feature_family {
     FEATURE_RING_SIZE
 };
 
+/* Features know four kinds of bond: a dative one counts as single, and a quadruple one as triple.
+ * The `bond_class` of the functions below is of these. */
+static inline uint32_t feature_class(uint32_t class)
+{
+    if (class < CLASS_DONATES)
+        return class;
+    return (class & CLASS_IN_RING) |
+           (class_is_in(class, CLASSES_QUADRUPLE) ? CLASS_TRIPLE : CLASS_SINGLE);
+}
+
 /* The parts of a label that make a feature, each together with the kind. */
 enum { ATOM_FACETS = 6 };
 extern const uint32_t atom_facets[ATOM_FACETS];

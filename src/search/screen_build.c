@@ -80,12 +80,20 @@ static bool may_be_aromatic(const struct builder *builder, uint32_t u)
     return kinds->words[2] || kinds->words[3];
 }
 
+static uint32_t lowest(uint32_t set)
+{
+    return (uint32_t)__builtin_ctz(set);
+}
+
 /* The ends of an aromatic bond are aromatic in every target. */
 static uint32_t arc_classes(const struct builder *builder, uint32_t u, uint32_t arc)
 {
     const struct adjacency *arcs = &builder->pattern->graph->out;
     bool aromatic = may_be_aromatic(builder, u) && may_be_aromatic(builder, arcs->vertex[arc]);
-    return arcs->label[arc] & (aromatic ? CLASSES_ALL : CLASSES_ALL & ~CLASSES_AROMATIC);
+    uint32_t classes = 0;
+    for (uint32_t set = arcs->label[arc]; set; set &= set - 1)
+        classes |= 1U << feature_class(lowest(set));
+    return classes & (aromatic ? CLASSES_ALL : CLASSES_ALL & ~CLASSES_AROMATIC);
 }
 
 static bool must_be_aromatic(const struct builder *builder, uint32_t u)
@@ -113,11 +121,6 @@ static bool read_arcs(struct builder *builder, bool blurred)
         }
     }
     return worth_blurring;
-}
-
-static uint32_t lowest(uint32_t set)
-{
-    return (uint32_t)__builtin_ctz(set);
 }
 
 /* Opens a gap in the code; NULL after a failure. */

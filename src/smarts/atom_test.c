@@ -122,20 +122,28 @@ uint32_t test_in_ring(struct test_pool *pool, bool in_ring)
     return test_label(pool, LABEL_IN_RING, in_ring ? LABEL_IN_RING : 0);
 }
 
-uint32_t test_property(struct test_pool *pool, enum property property, int value)
+uint32_t test_range(struct test_pool *pool, enum property property, int least, int most)
 {
-    if (property < LABELLED_PROPERTIES && field_code(property, value) != FIELD_FULL)
+    if (least == most && property < LABELLED_PROPERTIES &&
+        field_code(property, least) != FIELD_FULL)
         return test_label(pool, FIELD_MASK(property),
-                          field_code(property, value) << FIELD_SHIFT(property));
+                          field_code(property, least) << FIELD_SHIFT(property));
     bool of_rings = property == PROPERTY_RING_BONDS || property >= PROPERTY_RING_COUNT;
-    if (of_rings && value == 0)
+    if (of_rings && least <= 0 && most == 0)
         return test_in_ring(pool, false);
+    uint32_t in_ring = of_rings && least > 0 ? LABEL_IN_RING : 0;
     return intern(pool, (struct atom_test){.maybe = every_kind,
-                                           .mask = of_rings ? LABEL_IN_RING : 0,
-                                           .value = of_rings ? LABEL_IN_RING : 0,
+                                           .mask = in_ring,
+                                           .value = in_ring,
                                            .operation = TEST_PROPERTY,
                                            .a = property,
-                                           .b = (uint32_t)value});
+                                           .least = least,
+                                           .most = most});
+}
+
+uint32_t test_property(struct test_pool *pool, enum property property, int value)
+{
+    return test_range(pool, property, value, value);
 }
 
 uint32_t test_winding(struct test_pool *pool, uint32_t windings)

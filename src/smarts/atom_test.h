@@ -20,7 +20,7 @@ enum { WINDING_UNSPECIFIED = 1, WINDING_ANTICLOCKWISE = 2, WINDING_CLOCKWISE = 4
 enum test_operation {
     TEST_KINDS,
     TEST_LABEL,
-    TEST_PROPERTY,  /* property `a` has the value `b` */
+    TEST_PROPERTY,  /* property `a` has a value from `least` to `most` */
     TEST_WINDING,   /* the winding is in the set `a` */
     TEST_RECURSIVE, /* pattern `a` can start here */
     TEST_NOT,       /* of test `a` */
@@ -40,6 +40,7 @@ struct atom_test {
     struct kinds maybe, surely;
     uint32_t mask, value;
     uint32_t operation, a, b, flags;
+    int32_t least, most;
 };
 
 /* Starts as {0}. Equal tests get equal numbers. After a failed allocation `failed` stays set and
@@ -59,6 +60,7 @@ uint32_t test_element(struct test_pool *pool, unsigned element, enum aromaticity
 uint32_t test_any(struct test_pool *pool, enum aromaticity which);
 uint32_t test_in_ring(struct test_pool *pool, bool in_ring);
 uint32_t test_property(struct test_pool *pool, enum property property, int value);
+uint32_t test_range(struct test_pool *pool, enum property property, int least, int most);
 uint32_t test_winding(struct test_pool *pool, uint32_t windings);
 /* `first` is the test of the pattern's first atom. */
 uint32_t test_recursive(struct test_pool *pool, uint32_t pattern, uint32_t first);

@@ -145,7 +145,7 @@ static bool passes(struct run *run, uint32_t number, uint32_t vertex, uint32_t w
             if (test->a >= PROPERTY_RING_COUNT &&
                 (run->stopped || !succeeded(run, target_find_rings(run->target, run->error))))
                 return false;
-            return target_has(run->target, vertex, (enum property)test->a, (int)test->b);
+            return target_has(run->target, vertex, (enum property)test->a, test->least, test->most);
         case TEST_WINDING:
             return test->a & winding;
         case TEST_RECURSIVE:
@@ -183,6 +183,22 @@ static bool are_placed(const uint32_t atoms[4], const uint32_t *mapping)
     return true;
 }
 
+/* The search has matched each bond from one end or the other. */
+static bool directions_hold(const struct run *run, const uint32_t *mapping)
+{
+    const struct adjacency *arcs = &run->target->graph.out;
+    for (uint32_t i = 0; i < run->pattern->bond_count; i++) {
+        const struct query_bond *bond = &run->pattern->bonds[i];
+        if (!query_bond_is_directed(bond) || mapping[bond->a] == GRAPH_NONE ||
+            mapping[bond->b] == GRAPH_NONE)
+            continue;
+        uint32_t arc = graph_find_arc(arcs, mapping[bond->a], mapping[bond->b]);
+        if (arc == GRAPH_NONE || !class_is_in(arcs->label[arc], bond->classes))
+            return false;
+    }
+    return true;
+}
+
 /* The mapping may be partial; what cannot be judged yet passes. */
 static bool on_mapping(void *context, const uint32_t *mapping)
 {
@@ -203,7 +219,7 @@ static bool on_mapping(void *context, const uint32_t *mapping)
             !(bond->accepted & mapped_geometry(molecule, bond, mapping)))
             return false;
     }
-    return !pattern->group_count || groups_hold(run, mapping);
+    return directions_hold(run, mapping) && (!pattern->group_count || groups_hold(run, mapping));
 }
 
 static bool on_match(void *context, const uint32_t *mapping)

@@ -103,6 +103,9 @@ static bool mark_inspected(const struct query *query, const struct query_pattern
         inspected[geometry->a] = inspected[geometry->beside_a] = true;
         inspected[geometry->b] = inspected[geometry->beside_b] = true;
     }
+    for (uint32_t i = 0; i < pattern->bond_count; i++)
+        if (query_bond_is_directed(&pattern->bonds[i]))
+            inspected[pattern->bonds[i].a] = inspected[pattern->bonds[i].b] = any = true;
     return any;
 }
 
@@ -127,7 +130,7 @@ static csia_status plan_pattern(const struct query *query, struct query_pattern 
     for (size_t i = 0; i < bonds; i++) {
         ends[2 * i] = pattern->bonds[i].a;
         ends[2 * i + 1] = pattern->bonds[i].b;
-        classes[i] = pattern->bonds[i].classes;
+        classes[i] = pattern->bonds[i].classes | classes_reversed(pattern->bonds[i].classes);
     }
     pattern->inspects = mark_inspected(query, pattern, inspected);
     csia_status status =

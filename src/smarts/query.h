@@ -22,8 +22,13 @@ struct query_atom {
 
 struct query_bond {
     uint32_t a, b;
-    uint32_t classes; /* a bit for each bond class it accepts */
+    uint32_t classes; /* a bit for each class it accepts, as seen from `a` */
 };
+
+static inline bool query_bond_is_directed(const struct query_bond *bond)
+{
+    return bond->classes != classes_reversed(bond->classes);
+}
 
 enum { GEOMETRY_UNSPECIFIED = 1, GEOMETRY_CIS = 2, GEOMETRY_TRANS = 4 };
 
@@ -40,10 +45,10 @@ struct query_pattern {
     uint32_t atom_count, bond_count, geometry_count, group_count;
     size_t atom_capacity, bond_capacity, geometry_capacity;
 
-    /* Set by query_finish(). Edge labels are the bonds' `classes`. */
+    /* Set by query_finish(). Edge labels are the bonds' `classes`, from either end. */
     csia_graph *graph;
     struct match_plan *plan;
-    bool inspects; /* whether complete mappings are checked, for stereo or groups */
+    bool inspects; /* whether complete mappings are checked, for stereo, groups or dative bonds */
 };
 
 /* It never changes once made, so threads may share it. */
@@ -61,9 +66,9 @@ struct query {
 struct query_features {
     uint64_t (*elements)[2]; /* a bit for each element that a wildcard accepts; else zeros */
     struct ctab_demands *demands;
-    uint8_t *drawn;    /* the classes that a bond may stand for, before the rules apply */
-    uint8_t *topology; /* the classes that it is confined to afterwards */
-    bool *open;        /* per atom: whether its hydrogen count is unknown */
+    uint16_t *drawn;    /* the classes that a bond may stand for, before the rules apply */
+    uint16_t *topology; /* the classes that it is confined to afterwards */
+    bool *open;         /* per atom: whether its hydrogen count is unknown */
 };
 
 /* A fault is CSIA_ERR_ARGUMENT, or CSIA_ERR_LIMIT, with its position in the message. */

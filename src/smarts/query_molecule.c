@@ -5,6 +5,7 @@
 #include "molecule/elements.h"
 #include "rules/skeleton.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
 struct compiler {
@@ -98,9 +99,7 @@ static uint32_t and_property(struct test_pool *pool, uint32_t test, enum propert
 static uint32_t and_at_least(struct test_pool *pool, uint32_t test, enum property property,
                              int least)
 {
-    for (int fewer = 0; fewer < least; fewer++)
-        test = test_and(pool, test, test_not(pool, test_property(pool, property, fewer)));
-    return test;
+    return least > 0 ? test_and(pool, test, test_range(pool, property, least, INT_MAX)) : test;
 }
 
 /* A count as a molfile demands it: -1 for none, -2 for as drawn, and from `open` on a minimum. */
@@ -158,10 +157,13 @@ static uint32_t atom_test(struct compiler *compiler, uint32_t index, enum match_
 
 static uint32_t class_label(const struct rules *rules, uint32_t class)
 {
-    uint32_t kind = class % CLASS_IN_RING;
-    struct bond bond = {.order = kind == CLASS_AROMATIC ? 1 : (uint8_t)(kind + 1),
-                        .flags = (kind == CLASS_AROMATIC ? BOND_AROMATIC : 0) |
-                                 (class & CLASS_IN_RING ? BOND_IN_RING : 0)};
+    uint32_t kind = class & ~(uint32_t)CLASS_IN_RING;
+    struct bond bond = {.order = kind <= CLASS_TRIPLE ? (uint8_t)(kind + 1) : 1,
+                        .flags = class & CLASS_IN_RING ? BOND_IN_RING : 0};
+    if (kind == CLASS_QUADRUPLE)
+        bond.order = 4;
+    else if (kind > CLASS_TRIPLE)
+        bond.flags |= kind == CLASS_AROMATIC ? BOND_AROMATIC : BOND_DATIVE;
     return rules_bond_label(rules, &bond);
 }
 
@@ -180,6 +182,24 @@ static void count_hydrogens(struct compiler *compiler)
     }
 }
 
+/* The classes that a bond stands for, before the rules apply. A ring that has several Kekulé forms
+ * and is not aromatic may have another one in a target with other substituents. So its bonds take
+ * either order, and its atoms are held to a multiple bond in a ring instead. */
+static uint32_t read_bond(struct compiler *compiler, uint32_t index)
+{
+    const struct bond *bond = &compiler->molecule->bonds[index];
+    uint32_t drawn = compiler->features ? compiler->features->drawn[index] : 1U << bond_class(bond);
+    if (!(bond->flags & BOND_REDRAWN) || !(bond->flags & BOND_IN_RING) ||
+        drawn & CLASSES_AROMATIC || compiler->rules->bonds == BONDS_ANY)
+        return drawn;
+    for (int end = 0; end < 2; end++) {
+        uint32_t *test =
+            &compiler->pattern.atoms[compiler->skeleton->vertex[end ? bond->b : bond->a]].test;
+        *test = and_property(&compiler->query->pool, *test, PROPERTY_RING_UNSATURATED, 1);
+    }
+    return drawn | ((CLASSES_SINGLE | CLASSES_DOUBLE) & CLASSES_RING);
+}
+
 static bool add_bonds(struct compiler *compiler)
 {
     const struct query_features *features = compiler->features;
@@ -192,12 +212,10 @@ static bool add_bonds(struct compiler *compiler)
         if (vertex[bond->a] == ATOM_NONE || vertex[bond->b] == ATOM_NONE)
             continue;
         uint32_t classes = 0;
-        for (uint32_t drawn = features ? features->drawn[i] : 1U << bond_class(bond); drawn;
-             drawn &= drawn - 1)
+        for (uint32_t drawn = read_bond(compiler, i); drawn; drawn &= drawn - 1)
             for (uint32_t other = 0; other < CLASS_COUNT; other++)
                 classes |= (uint32_t)(labels[other] == labels[__builtin_ctz(drawn)]) << other;
-        if (bond->flags & BOND_IN_RING)
-            classes &= CLASSES_RING;
+        classes &= bond->flags & BOND_IN_RING ? CLASSES_RING : CLASSES_ALL;
         if (features)
             classes &= features->topology[i];
         if (!pattern_add_bond(&compiler->pattern, vertex[bond->a], vertex[bond->b], classes))

@@ -176,6 +176,8 @@ bool readings_find(const struct skeleton *skeleton, struct readings *readings)
         const struct bond *bond = &molecule->bonds[i];
         readings->kinds[i] =
             bond->flags & BOND_AROMATIC ? KIND_AROMATIC : (uint8_t)(1U << (bond->order - 1));
+        if (bond->flags & BOND_DATIVE)
+            readings->kinds[i] |= KIND_DATIVE;
     }
     s.conjugated = (uint8_t *)(s.scratch + words);
     uint8_t *candidate = s.conjugated + arcs;

@@ -5,7 +5,14 @@
 
 #include "rules/skeleton.h"
 
-enum { KIND_SINGLE = 1, KIND_DOUBLE = 2, KIND_TRIPLE = 4, KIND_AROMATIC = 8 };
+enum {
+    KIND_SINGLE = 1,
+    KIND_DOUBLE = 2,
+    KIND_TRIPLE = 4,
+    KIND_QUADRUPLE = 8,
+    KIND_AROMATIC = 16,
+    KIND_DATIVE = 32
+};
 
 struct readings {
     uint8_t *kinds;     /* for each bond, those that it may be taken for; most have one */

@@ -3,7 +3,9 @@
 
 #include "base/buffer.h"
 #include "molecule/elements.h"
+#include "smarts/hybridisation.h"
 
+#include <limits.h>
 #include <string.h>
 
 enum { MAX_NUMBER = 99999999 };
@@ -24,6 +26,22 @@ bool smarts_read_number(struct smarts_parser *parser, int *value)
             return smarts_fault(parser, start, "the number is too large");
     }
     return true;
+}
+
+/* Reads {2-3}, {2-} or {-3}. */
+static bool read_range(struct smarts_parser *parser, int *least, int *most)
+{
+    const char *start = parser->at++;
+    *least = -INT_MAX;
+    *most = INT_MAX;
+    if (!smarts_read_number(parser, least) ||
+        !(smarts_accept(parser, '-') || smarts_expected(parser, "'-' in a range")) ||
+        !smarts_read_number(parser, most) ||
+        !(smarts_accept(parser, '}') || smarts_expected(parser, "'}'")))
+        return false;
+    if (*least == -INT_MAX && *most == INT_MAX)
+        return smarts_fault(parser, start, "a range needs a number");
+    return *least <= *most || smarts_fault(parser, start, "this range ends before it starts");
 }
 
 /* The elements whose case says whether they are aromatic, longer symbols first. */
@@ -83,9 +101,17 @@ static bool read_charge(struct smarts_parser *parser, uint32_t *test)
     int size = 0;
     while (smarts_accept(parser, sign))
         size++;
-    if (size == 1 && !smarts_read_number(parser, &size))
-        return false;
-    *test = test_property(&parser->query->pool, PROPERTY_CHARGE, sign == '+' ? size : -size);
+    int most = size;
+    if (size == 1 && *parser->at == '{') {
+        if (!read_range(parser, &size, &most))
+            return false;
+    } else if (size == 1) {
+        if (!smarts_read_number(parser, &size))
+            return false;
+        most = size;
+    }
+    *test = test_range(&parser->query->pool, PROPERTY_CHARGE, sign == '+' ? size : -most,
+                       sign == '+' ? most : -size);
     return true;
 }
 
@@ -124,21 +150,42 @@ static bool read_atomic_number(struct smarts_parser *parser, uint32_t *test)
     return true;
 }
 
+static bool read_hybridisation(struct smarts_parser *parser, uint32_t *test)
+{
+    int number = *++parser->at - '0';
+    if (number < HYBRID_S || number > HYBRID_SP3D2)
+        return smarts_expected(parser, "a hybridisation from 0 to 5");
+    parser->at++;
+    *test = test_property(&parser->query->pool, PROPERTY_HYBRIDISATION, number);
+    return true;
+}
+
 static bool read_count(struct smarts_parser *parser, uint32_t *test)
 {
     static const struct {
         char letter;
         bool some; /* without a number it means "at least one", not "one" */
         enum property property;
-    } counts[] = {{'H', false, PROPERTY_HYDROGENS},   {'D', false, PROPERTY_DEGREE},
-                  {'X', false, PROPERTY_CONNECTIONS}, {'v', false, PROPERTY_VALENCE},
-                  {'R', true, PROPERTY_RING_COUNT},   {'r', true, PROPERTY_RING_SIZE},
-                  {'x', true, PROPERTY_RING_BONDS},   {'h', true, PROPERTY_IMPLICIT_HYDROGENS}};
+    } counts[] = {
+        {'H', false, PROPERTY_HYDROGENS},        {'D', false, PROPERTY_DEGREE},
+        {'X', false, PROPERTY_CONNECTIONS},      {'v', false, PROPERTY_VALENCE},
+        {'R', true, PROPERTY_RING_COUNT},        {'r', true, PROPERTY_RING_SIZE},
+        {'x', true, PROPERTY_RING_BONDS},        {'h', true, PROPERTY_IMPLICIT_HYDROGENS},
+        {'k', true, PROPERTY_RING_SIZE},         {'d', false, PROPERTY_HEAVY_DEGREE},
+        {'z', true, PROPERTY_HETERO_NEIGHBOURS}, {'Z', true, PROPERTY_ALIPHATIC_HETERO_NEIGHBOURS}};
     struct test_pool *pool = &parser->query->pool;
     for (size_t i = 0; i < sizeof counts / sizeof *counts; i++) {
         if (!smarts_accept(parser, counts[i].letter))
             continue;
-        int value = counts[i].some ? -1 : 1;
+        int value = counts[i].some ? -1 : 1, most;
+        if (*parser->at == '{') {
+            if (!read_range(parser, &value, &most))
+                return false;
+            *test = test_range(
+                pool, counts[i].letter == 'r' ? PROPERTY_SMALLEST_RING : counts[i].property, value,
+                most);
+            return true;
+        }
         if (!smarts_read_number(parser, &value))
             return false;
         *test = value < 0 ? test_not(pool, test_property(pool, counts[i].property, 0))
@@ -174,6 +221,8 @@ static bool read_primitive(struct smarts_parser *parser, uint32_t *test)
         return read_charge(parser, test);
     if (c == '@')
         return read_chirality(parser, test);
+    if (c == '^')
+        return read_hybridisation(parser, test);
     if (is_digit(c)) {
         int mass = 0;
         bool ok = smarts_read_number(parser, &mass);

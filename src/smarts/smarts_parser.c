@@ -1,4 +1,4 @@
-/* Reads the bonds, branches, rings and components of a Daylight SMARTS. */
+/* Reads the bonds, branches, rings and components of a SMARTS. */
 #include "smarts/smarts_parser.h"
 
 #include "base/buffer.h"
@@ -8,28 +8,30 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A bond expression is a set of classes for each direction: none, "/" and "\", a byte each. */
-enum {
-    UNDIRECTED = 0x000001,
-    UP = 0x000100,
-    DOWN = 0x010000,
-    ANY_DIRECTION = UNDIRECTED | UP | DOWN,
-    PLAIN_CLASSES = CLASSES_SINGLE | CLASSES_AROMATIC,
-    ANY_BOND = CLASSES_ALL * ANY_DIRECTION,
-    NOT_WRITTEN = ANY_BOND + 1
-};
+/* A bond expression is a set of classes for each direction: none, "/" and "\", 16 bits each. */
+#define UNDIRECTED UINT64_C(1)
+#define UP (UNDIRECTED << 16)
+#define DOWN (UNDIRECTED << 32)
+#define ANY_DIRECTION (UNDIRECTED | UP | DOWN)
+#define ANY_BOND (CLASSES_ALL * ANY_DIRECTION)
+#define NOT_WRITTEN (ANY_BOND + 1)
+
+enum { PLAIN_CLASSES = CLASSES_SINGLE | CLASSES_AROMATIC };
 
 struct written_atom {
     const char *where;
     uint32_t neighbours;
-    bool follows;                /* whether its first neighbour is the atom before it */
-    uint32_t beside, directions; /* a bond with a direction, as read from `beside` to here */
+    bool follows;        /* whether its first neighbour is the atom before it */
+    uint32_t beside;     /* the other end of a bond with a direction */
+    uint64_t directions; /* of that bond, as read from `beside` to here */
+    bool has_geometry;   /* it is an end of a double bond with directions at both */
 };
 
 /* A branch, or a ring bond, that is still open. */
 struct opening {
     const char *where;
-    uint32_t atom, slot, bond;
+    uint64_t bond;
+    uint32_t atom, slot;
     int ring;
 };
 
@@ -42,7 +44,8 @@ struct builder {
     struct smarts_parser *parser;
     struct query_pattern pattern;
     struct written_atom *atoms;
-    size_t atom_capacity;
+    bool *directional; /* for each bond, whether it has a direction */
+    size_t atom_capacity, directional_capacity;
     struct openings branches, rings;
     uint32_t previous;
     const char *group; /* the "(" of the open component-level group, or NULL */
@@ -80,22 +83,27 @@ bool smarts_no_memory(struct smarts_parser *parser)
 
 static bool starts_bond(char c)
 {
-    return c && strchr("-=#:~@/\\!", c);
+    return c && strchr("-=#$:~@/\\!<", c);
 }
 
-static bool read_bond_primitive(struct smarts_parser *parser, uint32_t *bond)
+static bool read_bond_primitive(struct smarts_parser *parser, uint64_t *bond)
 {
-    static const char symbols[] = "-=#:~@";
-    static const uint32_t classes[] = {CLASSES_SINGLE,   CLASSES_DOUBLE, CLASSES_TRIPLE,
-                                       CLASSES_AROMATIC, CLASSES_ALL,    CLASSES_RING};
-    uint32_t flip = 0;
+    static const char symbols[] = "-=#$:~@";
+    static const uint32_t classes[] = {CLASSES_SINGLE,    CLASSES_DOUBLE,   CLASSES_TRIPLE,
+                                       CLASSES_QUADRUPLE, CLASSES_AROMATIC, CLASSES_ALL,
+                                       CLASSES_RING};
+    uint64_t flip = 0;
     while (smarts_accept(parser, '!'))
         flip ^= ANY_BOND;
     if (!starts_bond(*parser->at))
         return smarts_expected(parser, "a bond primitive");
     char c = *parser->at++;
     const char *symbol = strchr(symbols, c);
-    if (symbol)
+    if (c == '<' && !smarts_accept(parser, '-'))
+        return smarts_expected(parser, "'-' after '<'");
+    if (c == '<' || (c == '-' && smarts_accept(parser, '>')))
+        *bond = (c == '<' ? CLASSES_ACCEPTS : CLASSES_DONATES) * ANY_DIRECTION;
+    else if (symbol)
         *bond = classes[symbol - symbols] * ANY_DIRECTION;
     else
         *bond = PLAIN_CLASSES * ((c == '/' ? UP : DOWN) | (smarts_accept(parser, '?') ? 1U : 0U));
@@ -103,16 +111,16 @@ static bool read_bond_primitive(struct smarts_parser *parser, uint32_t *bond)
     return true;
 }
 
-static bool read_bond(struct smarts_parser *parser, uint32_t *bond)
+static bool read_bond(struct smarts_parser *parser, uint64_t *bond)
 {
     *bond = NOT_WRITTEN;
     if (!starts_bond(*parser->at))
         return true;
     *bond = ANY_BOND;
     do {
-        uint32_t any = 0;
+        uint64_t any = 0;
         do {
-            uint32_t all = ANY_BOND, primitive = 0;
+            uint64_t all = ANY_BOND, primitive = 0;
             do {
                 if (!read_bond_primitive(parser, &primitive))
                     return false;
@@ -125,9 +133,16 @@ static bool read_bond(struct smarts_parser *parser, uint32_t *bond)
     return true;
 }
 
-static uint32_t reversed(uint32_t bond)
+static uint32_t classes_of(uint64_t bond, uint64_t direction)
 {
-    return (bond & 0xff) | (bond >> 8 & 0xff00) | (bond << 8 & 0xff0000);
+    return (uint16_t)(bond / direction);
+}
+
+static uint64_t reversed(uint64_t bond)
+{
+    return classes_reversed(classes_of(bond, UNDIRECTED)) * UNDIRECTED |
+           classes_reversed(classes_of(bond, UP)) * DOWN |
+           classes_reversed(classes_of(bond, DOWN)) * UP;
 }
 
 /* Gives `atom` its next neighbour in the order of writing, and returns that neighbour's place. */
@@ -139,23 +154,30 @@ static uint32_t add_neighbour(struct builder *builder, uint32_t atom, uint32_t n
     return slot;
 }
 
-static bool add_bond(struct builder *builder, uint32_t a, uint32_t b, uint32_t bond)
+static bool add_bond(struct builder *builder, uint32_t a, uint32_t b, uint64_t bond)
 {
     if (bond == NOT_WRITTEN)
         bond = PLAIN_CLASSES * ANY_DIRECTION;
-    uint32_t directions =
-        (bond & 0xff ? UNDIRECTED : 0U) | (bond & 0xff00 ? UP : 0U) | (bond & 0xff0000 ? DOWN : 0U);
-    if (directions && directions != ANY_DIRECTION) {
+    uint32_t none = classes_of(bond, UNDIRECTED), up = classes_of(bond, UP),
+             down = classes_of(bond, DOWN);
+    uint64_t directions = (none ? UNDIRECTED : 0) | (up ? UP : 0) | (down ? DOWN : 0);
+    bool directional = directions && directions != ANY_DIRECTION;
+    size_t index = builder->pattern.bond_count;
+    if (!array_reserve(&builder->directional, &builder->directional_capacity, index + 1,
+                       sizeof(bool)))
+        return smarts_no_memory(builder->parser);
+    builder->directional[index] = directional;
+    if (directional) {
         builder->atoms[b].beside = a;
         builder->atoms[b].directions = directions;
         builder->atoms[a].beside = b;
         builder->atoms[a].directions = reversed(directions);
     }
-    return pattern_add_bond(&builder->pattern, a, b, (bond | bond >> 8 | bond >> 16) & 0xff) ||
+    return pattern_add_bond(&builder->pattern, a, b, none | up | down) ||
            smarts_no_memory(builder->parser);
 }
 
-static bool read_atom(struct builder *builder, uint32_t bond)
+static bool read_atom(struct builder *builder, uint64_t bond)
 {
     struct smarts_parser *parser = builder->parser;
     struct query_pattern *pattern = &builder->pattern;
@@ -215,7 +237,7 @@ static bool close_ring(struct builder *builder, struct opening open, struct open
             (bond->b == open.atom && bond->a == here.atom))
             return smarts_fault(builder->parser, here.where, "these atoms are bonded already");
     }
-    uint32_t bond = open.bond;
+    uint64_t bond = open.bond;
     if (here.bond != NOT_WRITTEN) {
         bond = reversed(here.bond) & (bond == NOT_WRITTEN ? ANY_BOND : bond);
         if (!bond && open.bond != NOT_WRITTEN)
@@ -228,7 +250,7 @@ static bool close_ring(struct builder *builder, struct opening open, struct open
     return add_bond(builder, open.atom, here.atom, bond);
 }
 
-static bool read_ring_bond(struct builder *builder, uint32_t bond)
+static bool read_ring_bond(struct builder *builder, uint64_t bond)
 {
     struct openings *rings = &builder->rings;
     struct opening here = {.where = builder->parser->at, .atom = builder->previous, .bond = bond};
@@ -260,7 +282,7 @@ static bool read_piece(struct builder *builder)
         }
         if (*parser->at == '>')
             return smarts_fault(parser, parser->at, "a reaction cannot be searched for");
-        uint32_t bond;
+        uint64_t bond;
         bool opens = smarts_accept(parser, '(');
         if ((opens && !push_opening(builder, branches, branch)) || !read_bond(parser, &bond))
             return false;
@@ -316,9 +338,10 @@ static bool add_geometries(struct builder *builder)
 {
     for (uint32_t i = 0; i < builder->pattern.bond_count; i++) {
         struct query_bond bond = builder->pattern.bonds[i];
-        const struct written_atom *a = &builder->atoms[bond.a], *b = &builder->atoms[bond.b];
+        struct written_atom *a = &builder->atoms[bond.a], *b = &builder->atoms[bond.b];
         if (bond.classes & ~(uint32_t)CLASSES_DOUBLE || !a->directions || !b->directions)
             continue;
+        a->has_geometry = b->has_geometry = true;
         struct query_geometry geometry = {bond.a, bond.b, a->beside, b->beside, 0};
         if ((a->directions | b->directions) & UNDIRECTED)
             geometry.accepted |= GEOMETRY_UNSPECIFIED;
@@ -332,12 +355,27 @@ static bool add_geometries(struct builder *builder)
     return true;
 }
 
+/* A directional bond is single. Only where it gives the geometry of a double bond may it be
+ * aromatic, as SMILES has no other way to write C/N=c1/cccc[nH]1. */
+static void settle_directional_bonds(struct builder *builder)
+{
+    for (uint32_t i = 0; i < builder->pattern.bond_count; i++) {
+        struct query_bond *bond = &builder->pattern.bonds[i];
+        if (builder->directional[i] && !builder->atoms[bond->a].has_geometry &&
+            !builder->atoms[bond->b].has_geometry)
+            bond->classes &= ~(uint32_t)CLASSES_AROMATIC;
+    }
+}
+
 /* Hands over the pattern, even after a fault. */
 static bool read_pattern(struct smarts_parser *parser, struct query_pattern *pattern)
 {
     struct builder builder = {.parser = parser};
     bool ok = read_pieces(&builder) && settle_centres(&builder) && add_geometries(&builder);
+    if (ok)
+        settle_directional_bonds(&builder);
     *pattern = builder.pattern;
+    free(builder.directional);
     free(builder.atoms);
     free(builder.branches.items);
     free(builder.rings.items);

@@ -134,13 +134,15 @@ static void write_atom(struct writer *w, uint32_t i)
 
 static void write_bond(struct writer *w, uint32_t i)
 {
+    /* Open Babel reads no "->", and RDKit none in a list. */
+    uint8_t kinds = w->bond_kinds[i] & KIND_DATIVE ? KIND_DATIVE : w->bond_kinds[i];
     bool first = true;
-    for (unsigned kind = 0; kind < 4; kind++) {
-        if (!(w->bond_kinds[i] >> kind & 1))
+    for (unsigned kind = 0; kinds >> kind; kind++) {
+        if (!(kinds >> kind & 1))
             continue;
         if (!first)
             buffer_putc(&w->text, ',');
-        buffer_putc(&w->text, "-=#:"[kind]);
+        buffer_putc(&w->text, "-=#$:~"[kind]);
         first = false;
     }
     const struct bond *example = &w->first->bonds[w->shared->bonds[i * w->shared->molecule_count]];

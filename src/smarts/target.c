@@ -1,6 +1,8 @@
 #include "smarts/target.h"
 
 #include "base/buffer.h"
+#include "molecule/periodic.h"
+#include "smarts/hybridisation.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -34,7 +36,7 @@ static void count_bonds(struct target *target, uint32_t *degree)
         uint32_t aromatic = bond.flags & BOND_AROMATIC ? LABEL_AROMATIC : 0;
         degree[bond.a]++;
         degree[bond.b]++;
-        valence[bond.a] += bond.order;
+        valence[bond.a] += bond.flags & BOND_DATIVE ? 0 : bond.order;
         valence[bond.b] += bond.order;
         label[bond.a] = (label[bond.a] | aromatic) + (molecule->atoms[bond.b].element == 1) * 256U;
         label[bond.b] = (label[bond.b] | aromatic) + (molecule->atoms[bond.a].element == 1) * 256U;
@@ -106,7 +108,7 @@ bool target_load(struct target *target, const csia_molecule *molecule, bool add_
         const struct bond *bond = &molecule->bonds[i];
         uint32_t class = bond_class(bond);
         insert_arc(arcs, end, bond->a, bond->b, class);
-        insert_arc(arcs, end, bond->b, bond->a, class);
+        insert_arc(arcs, end, bond->b, bond->a, class + class_is_in(class, CLASSES_DONATES));
     }
     if (added)
         attach_hydrogens(target, end);
@@ -128,56 +130,86 @@ void target_free(struct target *target)
     free(target->memory);
 }
 
-unsigned target_hydrogens(const struct target *target, uint32_t atom)
+int target_count_bonds(const struct target *target, uint32_t atom, uint32_t classes)
 {
     const struct adjacency *arcs = &target->graph.out;
-    unsigned count = target->molecule->atoms[atom].hydrogens;
-    for (uint32_t arc = arcs->first[atom]; arc < arcs->first[atom + 1]; arc++)
-        count += (target->graph.label[arcs->vertex[arc]] & LABEL_ELEMENT) == 1;
-    return count;
-}
-
-static uint32_t count_arcs(const struct target *target, uint32_t atom, uint32_t class_bits)
-{
-    const struct adjacency *arcs = &target->graph.out;
-    uint32_t count = 0;
+    int count = 0;
     for (uint32_t arc = arcs->first[atom]; arc < arcs->first[atom + 1]; arc++)
         count += arcs->vertex[arc] < target->molecule->atom_count &&
-                 (arcs->label[arc] & class_bits) == class_bits;
+                 class_is_in(arcs->label[arc], classes);
     return count;
 }
 
-bool target_has(const struct target *target, uint32_t vertex, enum property property, int value)
+static bool counts_towards(enum property property, uint32_t label)
 {
-    if (vertex >= target->molecule->atom_count)
-        return value == (property == PROPERTY_DEGREE || property == PROPERTY_CONNECTIONS ||
-                         property == PROPERTY_VALENCE);
-    const struct atom *atom = &target->molecule->atoms[vertex];
-    uint32_t count = (uint32_t)value;
+    uint32_t element = label & LABEL_ELEMENT;
+    if (element == HYDROGEN || element == ELEMENT_ADDED_H)
+        return property == PROPERTY_HYDROGENS && element == HYDROGEN;
+    if (property == PROPERTY_HYDROGENS || property == PROPERTY_HEAVY_DEGREE)
+        return property == PROPERTY_HEAVY_DEGREE;
+    return element != CARBON &&
+           (property == PROPERTY_HETERO_NEIGHBOURS || !(label & LABEL_AROMATIC));
+}
+
+static int count_neighbours(const struct target *target, uint32_t vertex, enum property property)
+{
+    const struct adjacency *arcs = &target->graph.out;
+    int count = 0;
+    for (uint32_t arc = arcs->first[vertex]; arc < arcs->first[vertex + 1]; arc++) {
+        uint32_t w = arcs->vertex[arc], label = target->graph.label[w];
+        /* As in RDKit, deuterium and tritium are heavy. */
+        if (property == PROPERTY_HEAVY_DEGREE && (label & LABEL_ELEMENT) == HYDROGEN)
+            count += target->molecule->atoms[w].isotope > 1;
+        else
+            count += counts_towards(property, label);
+    }
+    return count;
+}
+
+static int value_of(const struct target *target, uint32_t vertex, enum property property)
+{
+    static const struct atom added = {.element = HYDROGEN};
+    bool is_added = vertex >= target->molecule->atom_count;
+    const struct atom *atom = is_added ? &added : &target->molecule->atoms[vertex];
     switch (property) {
     case PROPERTY_HYDROGENS:
-        return target_hydrogens(target, vertex) == count;
+        return is_added ? 0 : atom->hydrogens + count_neighbours(target, vertex, property);
     case PROPERTY_DEGREE:
-        return count_arcs(target, vertex, 0) == count;
+        return target_count_bonds(target, vertex, CLASSES_ALL);
     case PROPERTY_CONNECTIONS:
-        return count_arcs(target, vertex, 0) + atom->hydrogens == count;
+        return target_count_bonds(target, vertex, CLASSES_ALL) + atom->hydrogens;
     case PROPERTY_VALENCE:
-        return target->valence[vertex] == count;
+        return is_added ? 1 : (int)target->valence[vertex];
     case PROPERTY_CHARGE:
-        return atom->charge == value;
+        return atom->charge;
     case PROPERTY_IMPLICIT_HYDROGENS:
-        return atom->hydrogens == count;
+        return atom->hydrogens;
     case PROPERTY_RING_BONDS:
-        return count_arcs(target, vertex, CLASS_IN_RING) == count;
+        return target_count_bonds(target, vertex, CLASSES_RING);
     case PROPERTY_ISOTOPE:
-        return atom->isotope == count;
+        return atom->isotope;
     case PROPERTY_UNSATURATED:
-        return (target->graph.label[vertex] & LABEL_AROMATIC ||
-                target->valence[vertex] > count_arcs(target, vertex, 0) + atom->hydrogens) == count;
+        return target->graph.label[vertex] & LABEL_AROMATIC ||
+               target_count_bonds(target, vertex, CLASSES_MULTIPLE);
+    case PROPERTY_RING_UNSATURATED:
+        return target_count_bonds(target, vertex, CLASSES_MULTIPLE & CLASSES_RING) > 0;
+    case PROPERTY_HYBRIDISATION:
+        return is_added ? HYBRID_S : (int)hybridisation_of(target, vertex);
     case PROPERTY_RING_COUNT:
-        return ring_basis_count(&target->rings, vertex, 0) == count;
+        return (int)ring_basis_count(&target->rings, vertex);
+    case PROPERTY_SMALLEST_RING:
     case PROPERTY_RING_SIZE:
-        return ring_basis_count(&target->rings, vertex, count) > 0;
+        return (int)ring_basis_smallest(&target->rings, vertex, 0);
+    default:
+        return count_neighbours(target, vertex, property);
     }
-    return false;
+}
+
+bool target_has(const struct target *target, uint32_t vertex, enum property property, int least,
+                int most)
+{
+    int value = value_of(target, vertex, property);
+    if (property == PROPERTY_RING_SIZE && value < least)
+        value = (int)ring_basis_smallest(&target->rings, vertex, (uint32_t)least);
+    return value >= least && value <= most;
 }

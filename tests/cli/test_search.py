@@ -148,7 +148,7 @@ class SearchTest(CommandTest):
 
     def test_faults(self):
         self.assertIn("position 3", self.csia("search", "smarts:CC(C", "db.smi", status=2).stderr)
-        self.write("q.smarts", "O good\nC[Z] bad\n")
+        self.write("q.smarts", "O good\nC[Q] bad\n")
         done = self.csia("search", "-c", "q.smarts", "db.smi", status=3)
         self.assertRegex(done.stderr, r"q.smarts: record 2, line 2: .*position 3")
         self.assertIn("good\t2", done.stdout)

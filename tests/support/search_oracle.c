@@ -73,7 +73,7 @@ static void complete(struct toy *toy, uint64_t *seed)
     }
     for (uint32_t i = 0; i < toy->molecule.bond_count; i++) {
         struct bond *bond = &toy->bonds[i];
-        bond->flags &= BOND_AROMATIC;
+        bond->flags &= BOND_AROMATIC | BOND_DATIVE;
         bond->flags |= lies_on_ring(&toy->molecule, bond) ? BOND_IN_RING : 0;
         uint8_t flags = (bond->flags & BOND_IN_RING ? ATOM_IN_RING : 0) |
                         (bond->flags & BOND_AROMATIC ? ATOM_AROMATIC : 0);
@@ -108,6 +108,9 @@ static struct bond random_bond(uint32_t a, uint32_t b, uint64_t *seed)
 {
     static const uint8_t orders[] = {1, 1, 1, 1, 1, 2, 2, 3};
     uint8_t order = orders[random_below(seed, sizeof orders)];
+    if (!random_below(seed, 12))
+        return random_below(seed, 4) ? (struct bond){a, b, 1, BOND_DATIVE}
+                                     : (struct bond){a, b, 4, 0};
     return (struct bond){a, b, order, order < 3 && !random_below(seed, 4) ? BOND_AROMATIC : 0};
 }
 
@@ -186,7 +189,7 @@ void oracle_count(const struct oracle *oracle, uint64_t counts[3])
     free(tally);
 }
 
-bool passes_screen(const struct query *query, const csia_molecule *molecule)
+static bool is_let_through(const struct query *query, const csia_molecule *molecule)
 {
     struct target target = {0};
     struct screen screen = {0};
@@ -199,4 +202,19 @@ bool passes_screen(const struct query *query, const csia_molecule *molecule)
     screen_free(&screen);
     target_free(&target);
     return live;
+}
+
+/* Release 1.0 indexed a dative bond as a single one, and those columns must serve too. */
+bool passes_screen(const struct query *query, const csia_molecule *molecule)
+{
+    csia_molecule plain = *molecule;
+    plain.bonds = calloc(molecule->bond_count + 1, sizeof *plain.bonds);
+    assert_non_null(plain.bonds);
+    for (uint32_t i = 0; i < molecule->bond_count; i++) {
+        plain.bonds[i] = molecule->bonds[i];
+        plain.bonds[i].flags &= (uint8_t)~BOND_DATIVE;
+    }
+    bool passes = is_let_through(query, molecule) && is_let_through(query, &plain);
+    free(plain.bonds);
+    return passes;
 }

@@ -108,6 +108,25 @@ EXAMPLES(components, {"C.O", "CO", 1}, {"(C.O)", "CO", 1}, {"(C.O)", "C.O", 0},
          {"O.O.O.O.O.O.O.O.O.O.O.O", "OCC1OC(OC2C(O)C(O)C(O)OC2CO)C(O)C(O)C1O", 0},
          {"O.O.O.O.O.O.O.O.O.O.O", "OCC1OC(OC2C(O)C(O)C(O)OC2CO)C(O)C(O)C1O", 39916800})
 
+EXAMPLES(directional_bonds, {"c/c", "c1ccccc1", 0}, {"c\\c", "c1ccccc1-c1ccccc1", 2},
+         {"C/N=c(/c)n", "C/N=c1/cccc[nH]1", 1}, {"C/N=c(\\c)n", "C/N=c1/cccc[nH]1", 0})
+
+EXAMPLES(neighbours, {"[Cz2]", "CC(=O)O", 1}, {"[z]", "CCO", 1}, {"[Cz1]", "Cn1cccc1", 1},
+         {"[CZ1]", "Cn1cccc1", 0}, {"[Z]", "CCO", 1}, {"[N;d1]", "NCNC", 1}, {"[d]", "CCC", 2},
+         {"[Od2]", "[2H]OC", 1}, {"[H][Oz0]", "CO", 1}, {"[#1;z1]", "CO", 1}, {"[Zn]", "[Zn]", 1})
+
+EXAMPLES(ranges, {"[D{2-3}]", "CCC(C)C(C)(C)C", 2}, {"[D{3-}]", "CCC(C)C(C)(C)C", 2},
+         {"[X{-2}]", "CC#N", 2}, {"[-{1-2}]", "[O-2].[Cl-].[Na+].O", 2},
+         {"[+{-1}]", "[O-2].[Ca+2].[Na+].O", 3}, {"[R{2-}]", "C1CC2CCC12", 2},
+         {"[r{6-}]", "c1ccc2[nH]ccc2c1", 4}, {"[k{6-}]", "c1ccc2[nH]ccc2c1", 6},
+         {"[k6]", "c1ccc2[nH]ccc2c1", 6}, {"[r{-5}]", "CC1CC1C1CCCCC1", 4},
+         {"[x{0-0}]", "CC1CC1", 1}, {"[v{99999999-}]", "C", 0})
+
+EXAMPLES(hybridisation, {"[^1]", "CC#N", 2}, {"[^1]", "C=C=C", 1}, {"[^2]", "CC(=O)NC", 3},
+         {"[^3]", "CS(=O)(=O)N", 3}, {"[O^2]", "COc1ccccc1", 1}, {"[S^3]", "CSc1ccccc1", 1},
+         {"[^2]", "C[CH2+]", 1}, {"[^0]", "[Na+].[Cl-]", 1}, {"[^4]", "FP(F)(F)(F)F", 1},
+         {"[^5]", "FS(F)(F)(F)(F)F", 1}, {"[^0,^1,^2,^3]", "*", 0})
+
 static void faults_have_positions(void **state)
 {
     static const struct {
@@ -145,7 +164,17 @@ static void faults_have_positions(void **state)
                   {"C[C@](C)(C)(C)C", 2, "four neighbours"},
                   {"(C.C", 1, "never closed"},
                   {"(C)C", 4, "component group"},
-                  {"C>>C", 2, "reaction"}};
+                  {"C>>C", 2, "reaction"},
+                  {"C<C", 3, "after '<'"},
+                  {"C->", 4, "expected an atom"},
+                  {"C->1CC->1", 9, "contradict"},
+                  {"[^6]", 3, "hybridisation"},
+                  {"[^", 3, "the text ends"},
+                  {"[D{2}]", 5, "'-' in a range"},
+                  {"[D{-}]", 3, "needs a number"},
+                  {"[D{3-2}]", 3, "ends before"},
+                  {"[D{1-", 6, "'}'"},
+                  {"[+{1-999999999999}]", 6, "too large"}};
     (void)state;
     for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
         struct query *query;
@@ -234,6 +263,10 @@ int main(void)
                                        cmocka_unit_test(centres),
                                        cmocka_unit_test(double_bonds),
                                        cmocka_unit_test(components),
+                                       cmocka_unit_test(directional_bonds),
+                                       cmocka_unit_test(neighbours),
+                                       cmocka_unit_test(ranges),
+                                       cmocka_unit_test(hybridisation),
                                        cmocka_unit_test(faults_have_positions),
                                        cmocka_unit_test(limits_hold),
                                        cmocka_unit_test(a_spent_budget_proves_nothing),

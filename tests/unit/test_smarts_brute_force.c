@@ -10,10 +10,13 @@
 
 enum { MAX_ATOMS = 5, MAX_TERMS = 4, MAX_PATTERNS = 8 };
 
-static const char *const atom_words[] = {"*",  "a",  "A",  "#6", "#7", "C",  "c",  "N",  "O",
-                                         "Cl", "H0", "H1", "H2", "D1", "D2", "D3", "X2", "X3",
-                                         "v3", "v4", "R",  "R0", "x2", "x3", "h",  "+0", "-1"};
-static const char *const bond_words[] = {"-", "=", "#", ":", "~", "@"};
+static const char *const atom_words[] = {
+    "*",      "a",     "A",      "#6",    "#7",    "C",     "c",      "N",     "O",
+    "Cl",     "H0",    "H1",     "H2",    "D1",    "D2",    "D3",     "X2",    "X3",
+    "v3",     "v4",    "R",      "R0",    "x2",    "x3",    "h",      "+0",    "-1",
+    "d1",     "d2",    "z0",     "z1",    "Z1",    "Z2",    "D{2-3}", "X{3-}", "v{-3}",
+    "x{1-2}", "h{1-}", "z{1-2}", "Z{-1}", "d{2-}", "+{-0}", "-{1-2}"};
+static const char *const bond_words[] = {"-", "=", "#", ":", "~", "@", "$", "->", "<-"};
 
 /* Terms joined by the operators of SMARTS. */
 struct expression {
@@ -61,7 +64,7 @@ static void generate_expression(struct generator *generator, struct expression *
         }
         uint32_t words = expression->count == 1 ? 9 : sizeof atom_words / sizeof *atom_words;
         term->word =
-            of_atom ? atom_words[random_below(seed, words)] : bond_words[random_below(seed, 6)];
+            of_atom ? atom_words[random_below(seed, words)] : bond_words[random_below(seed, 9)];
         buffer_puts(&generator->text, term->word);
     }
 }
@@ -90,14 +93,17 @@ static const struct pattern *generate_pattern(struct generator *generator, unsig
     return pattern;
 }
 
-static bool atom_is(const csia_molecule *molecule, uint32_t index, const char *word)
+static bool atom_has(const csia_molecule *molecule, uint32_t index, const char *word, int number)
 {
     const struct atom *atom = &molecule->atoms[index];
-    int degree = 0, orders = 0, ring_bonds = 0, number = word[1] - '0';
+    int degree = 0, orders = 0, ring_bonds = 0, hetero = 0, aliphatic = 0;
     for (uint32_t other = 0; other < molecule->atom_count; other++) {
         const struct bond *bond = toy_bond(molecule, index, other);
         degree += bond != NULL;
-        orders += bond ? bond->order : 0;
+        orders += bond && !(bond->flags & BOND_DATIVE && bond->a == index) ? bond->order : 0;
+        hetero += bond && molecule->atoms[other].element != 6;
+        aliphatic += bond && molecule->atoms[other].element != 6 &&
+                     !(molecule->atoms[other].flags & ATOM_AROMATIC);
         ring_bonds += bond && bond->flags & BOND_IN_RING;
     }
     bool aromatic = atom->flags & ATOM_AROMATIC;
@@ -115,18 +121,37 @@ static bool atom_is(const csia_molecule *molecule, uint32_t index, const char *w
                             orders + atom->hydrogens == number,
                             !word[1] == (ring_bonds > 0),
                             ring_bonds == number,
-                            atom->hydrogens > 0,
+                            word[1] ? atom->hydrogens == number : atom->hydrogens > 0,
                             atom->charge == number,
-                            atom->charge == -number};
-    static const char letters[] = "*aA#CcNOHDXvRxh+-";
+                            atom->charge == -number,
+                            degree == number,
+                            hetero == number,
+                            aliphatic == number};
+    static const char letters[] = "*aA#CcNOHDXvRxh+-dzZ";
     return answers[strchr(letters, word[0]) - letters];
 }
 
-static bool bond_is(const struct bond *bond, char symbol)
+/* A range holds if one of its numbers does. */
+static bool atom_is(const csia_molecule *molecule, uint32_t index, const char *word)
 {
-    if (symbol == '~' || symbol == '@')
-        return symbol == '~' || bond->flags & BOND_IN_RING;
-    return symbol == (bond->flags & BOND_AROMATIC ? ':' : "-=#"[bond->order - 1]);
+    if (word[1] != '{')
+        return atom_has(molecule, index, word, word[1] - '0');
+    const char *dash = strchr(word + 2, '-');
+    int most = dash[1] == '}' ? 50 : dash[1] - '0';
+    bool holds = false;
+    for (int number = word[2] == '-' ? -50 : word[2] - '0'; number <= most; number++)
+        holds |= atom_has(molecule, index, word, number);
+    return holds;
+}
+
+/* The bond is read from the atom `from`. */
+static bool bond_is(const struct bond *bond, uint32_t from, const char *word)
+{
+    if (*word == '~' || *word == '@')
+        return *word == '~' || bond->flags & BOND_IN_RING;
+    if (bond->flags & BOND_DATIVE)
+        return strcmp(word, bond->a == from ? "->" : "<-") == 0;
+    return !word[1] && *word == (bond->flags & BOND_AROMATIC ? ':' : "-=#$"[bond->order - 1]);
 }
 
 struct problem {
@@ -144,12 +169,12 @@ static void count_matches(struct problem problem, uint64_t counts[3])
         counts);
 }
 
-/* Of the bond, or when that is NULL of the atom. */
+/* Of the bond from the atom, or when that is NULL of the atom. */
 static bool holds(const struct expression *expression, const csia_molecule *molecule, uint32_t atom,
                   const struct bond *bond)
 {
     if (!expression->count)
-        return bond && (bond_is(bond, '-') || bond_is(bond, ':'));
+        return bond && (bond_is(bond, atom, "-") || bond_is(bond, atom, ":"));
     bool whole = true, any = false, all = true;
     for (unsigned i = 0; i < expression->count; i++) {
         const struct term *term = &expression->terms[i];
@@ -166,7 +191,7 @@ static bool holds(const struct expression *expression, const csia_molecule *mole
             count_matches((struct problem){molecule, term->recursive, atom}, counts);
         else
             counts[MATCH_FIRST] =
-                bond ? bond_is(bond, *term->word) : atom_is(molecule, atom, term->word);
+                bond ? bond_is(bond, atom, term->word) : atom_is(molecule, atom, term->word);
         all &= counts[MATCH_FIRST] != term->negated;
     }
     return whole && (any || all);
@@ -181,7 +206,7 @@ static bool fits(void *context, const uint32_t *images, uint32_t count)
     for (uint32_t w = 0; w < u; w++) {
         const struct bond *bond = toy_bond(problem->molecule, images[u], images[w]);
         if (problem->pattern->bonded[u][w] &&
-            !(bond && holds(&problem->pattern->bonds[u][w], problem->molecule, 0, bond)))
+            !(bond && holds(&problem->pattern->bonds[u][w], problem->molecule, images[u], bond)))
             return false;
     }
     return holds(&problem->pattern->atoms[u], problem->molecule, images[u], NULL);
@@ -271,7 +296,7 @@ static void rings_are_a_minimum_basis(void **state)
         assert_int_equal(target_find_rings(&target, NULL), CSIA_OK);
         uint32_t total = 0;
         for (uint32_t v = 0; v < toy.molecule.atom_count; v++) {
-            uint32_t count = ring_basis_count(&target.rings, v, 0);
+            uint32_t count = ring_basis_count(&target.rings, v);
             assert_int_equal(count > 0, (toy.atoms[v].flags & ATOM_IN_RING) != 0);
             total += count;
         }
