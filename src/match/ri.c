@@ -1,17 +1,18 @@
 /* The search of RI (Bonnici et al., BMC Bioinformatics 14(S7):S13, 2013). */
-#include "match/search.h"
+#include "match/packing.h"
 
 #include <assert.h>
 #include <string.h>
 
-/* A pattern of several components is searched plainly for so many nodes. Beyond them it is worth
- * asking whether the components that are still to come can fit at all. */
-enum { PLAIN_NODES = 256 };
+/* A pattern of several components is searched plainly for PLAIN_NODES. Beyond them it is worth
+ * asking whether the components that are still to come can fit at all: for GUARDED_NODES more by
+ * counting vertices, and then by packing, if LISTING_NODES are enough to list the placements. */
+enum { PLAIN_NODES = 256, GUARDED_NODES = 512, LISTING_NODES = 1 << 18 };
 
 enum mode {
-    MODE_PLAIN,   /* gives up after PLAIN_NODES if it has several components and no match yet */
-    MODE_PROBE,   /* ends at the first mapping of a range of steps, and reports nothing */
-    MODE_GUARDED, /* applies the pigeonhole test before each component */
+    MODE_MATCH, /* reports matches, and tests what is left before each component */
+    MODE_PROBE, /* ends at the first mapping of a range of steps, and reports nothing */
+    MODE_LIST,  /* hands each mapping of a range of steps to the packing */
 };
 
 enum outcome { EXHAUSTED, STOPPED, GAVE_UP };
@@ -136,6 +137,20 @@ ALWAYS_INLINE bool take_match(struct match_search *s)
     return s->found < s->wanted;
 }
 
+/* For lone vertices of a monomorphism, which come last, the pigeonhole test is exact. */
+static bool needs_packing(const struct match_plan *plan, uint32_t depth)
+{
+    const struct step *step = &plan->steps[depth];
+    return plan->kind == MATCH_INDUCED || step->out_degree || step->in_degree ||
+           (plan->rooted && !depth);
+}
+
+static bool rest_may_fit(struct match_search *s, uint32_t depth)
+{
+    return search_has_enough_vertices(s, depth) &&
+           (!s->packing || !needs_packing(s->plan, depth) || packing_fits(s->packing, depth));
+}
+
 /* Searches the steps from `first` to `last`. */
 ALWAYS_INLINE enum outcome backtrack(const struct ri_state *ri, uint32_t first, uint32_t last,
                                      enum mode mode)
@@ -163,7 +178,8 @@ ALWAYS_INLINE enum outcome backtrack(const struct ri_state *ri, uint32_t first, 
         if (ri->general && !is_accepted(s, &steps[depth]))
             continue;
         if (depth == last) {
-            if (mode == MODE_PROBE || !take_match(s))
+            if (mode == MODE_LIST ? !packing_add(s->packing, first, last)
+                                  : mode == MODE_PROBE || !take_match(s))
                 break;
             continue;
         }
@@ -171,12 +187,14 @@ ALWAYS_INLINE enum outcome backtrack(const struct ri_state *ri, uint32_t first, 
         assert(depth < last && last < s->matcher->frame_capacity); /* a frame for each step */
         frames[depth++] = frame;
         frame = open_frame(ri, &steps[depth]);
+        if (mode == MODE_LIST && s->nodes > s->give_up_at)
+            break;
         if (!steps[depth].link_count && s->nodes > PLAIN_NODES) {
-            if (mode == MODE_PLAIN && !s->found) {
+            if (s->nodes > s->give_up_at && !s->found) {
                 outcome = GAVE_UP;
                 break;
             }
-            if (depth < last && !search_has_enough_vertices(s, depth))
+            if (depth < last && !rest_may_fit(s, depth))
                 frame.at = frame.end;
             if (search_ended(s))
                 break;
@@ -215,31 +233,57 @@ static enum outcome backtrack_plain(struct match_search *s)
 {
     const struct match_plan *plan = s->plan;
     if (plan->directed || plan->kind != MATCH_MONOMORPHISM || s->domains || s->request->accept)
-        return backtrack_general(s, 0, plan->size - 1, MODE_PLAIN);
+        return backtrack_general(s, 0, plan->size - 1, MODE_MATCH);
     if (plan->edge_sets) {
         struct ri_state ri = ri_state_of(s, false, true);
-        return backtrack(&ri, 0, plan->size - 1, MODE_PLAIN);
+        return backtrack(&ri, 0, plan->size - 1, MODE_MATCH);
     }
     struct ri_state ri = ri_state_of(s, false, false);
-    return backtrack(&ri, 0, plan->size - 1, MODE_PLAIN);
+    return backtrack(&ri, 0, plan->size - 1, MODE_MATCH);
 }
 
-static bool each_component_fits(struct match_search *s)
+/* Whether the search of each component by itself has this outcome. */
+static bool each_component(struct match_search *s, enum mode mode, enum outcome outcome)
 {
     const struct match_plan *plan = s->plan;
-
     for (uint32_t first = 0, last = 0; first < plan->size; first = ++last) {
         while (last + 1 < plan->size && plan->steps[last + 1].link_count)
             last++;
-        if (backtrack_general(s, first, last, MODE_PROBE) == EXHAUSTED || search_ended(s))
+        if (backtrack_general(s, first, last, mode) != outcome || search_ended(s))
             return false;
     }
     return true;
 }
 
+static enum outcome backtrack_guarded(struct match_search *s, uint64_t give_up_at)
+{
+    s->give_up_at = give_up_at;
+    if (search_ended(s) || !rest_may_fit(s, 0))
+        return EXHAUSTED;
+    return backtrack_general(s, 0, s->plan->size - 1, MODE_MATCH);
+}
+
+/* Leaves the search without a packing when the placements are too many to list. */
+static void list_placements(struct match_search *s)
+{
+    if (s->target->vertex_count > PACKING_MAX_VERTICES || !needs_packing(s->plan, 0))
+        return;
+    s->packing = packing_new(s);
+    s->give_up_at = s->nodes + LISTING_NODES;
+    if (s->packing && each_component(s, MODE_LIST, EXHAUSTED) && packing_prepare(s->packing))
+        return;
+    packing_free(s->packing);
+    s->packing = NULL;
+}
+
 void search_ri(struct match_search *search)
 {
-    if (backtrack_plain(search) == GAVE_UP && each_component_fits(search) &&
-        search_has_enough_vertices(search, 0))
-        backtrack_general(search, 0, search->plan->size - 1, MODE_GUARDED);
+    search->give_up_at = PLAIN_NODES;
+    if (backtrack_plain(search) != GAVE_UP || !each_component(search, MODE_PROBE, STOPPED) ||
+        backtrack_guarded(search, search->nodes + GUARDED_NODES) != GAVE_UP)
+        return;
+    list_placements(search);
+    backtrack_guarded(search, UINT64_MAX);
+    packing_free(search->packing);
+    search->packing = NULL;
 }

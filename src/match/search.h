@@ -35,11 +35,14 @@ struct match_search {
 
     const uint64_t *domains; /* a row of target vertices per step, or NULL */
     size_t row_words;
+    struct packing *packing; /* NULL unless the components have proved hard to place */
     bool break_symmetry;
     bool count_only; /* nothing looks at complete mappings */
 
     uint64_t found, wanted; /* before they are multiplied by the symmetries */
     uint64_t nodes, node_limit;
+    uint64_t
+        give_up_at;    /* the nodes at which RI, without a match so far, turns to its next stage */
     int64_t work_left; /* work left until the next look at the clock */
     double deadline;   /* 0 until the first look */
     bool spent;        /* the budget ran out */
@@ -83,6 +86,11 @@ static inline bool row_has(const uint64_t *row, uint32_t v)
 static inline void row_add(uint64_t *row, uint32_t v)
 {
     row[v / 64] |= UINT64_C(1) << v % 64;
+}
+
+static inline void row_remove(uint64_t *row, uint32_t v)
+{
+    row[v / 64] &= ~(UINT64_C(1) << v % 64);
 }
 
 static inline uint32_t lowest_member(size_t word, uint64_t bits)

@@ -34,6 +34,16 @@ class ScreeningTest(CommandTest):
             hits = self.hits(SCREEN / "filters.smarts", f"smiles:{smiles}")
             self.assertEqual(hits["filter324"], 1)
 
+    def test_queries_of_many_pieces_finish_on_the_largest_molecules(self):
+        lines = (SCREEN / "bindingdb-queries.smi").read_text().splitlines(keepends=True)
+        queries = self.write("pieces.smi", "".join(q for q in lines if q.count(".") >= 5))
+        with gzip.open(DATA / "library" / "library.smi.gz", "rt") as library:
+            large = [line for line in library if line.split()[0].count("C") >= 47]
+        rows = self.rows("search", queries, self.write("large.smi", "".join(large)), "--count",
+                         "--max-nodes", 5000000, "--fields", "query,hits,proven")
+        self.assertEqual({row["proven"] for row in rows}, {"yes"})
+        self.assertGreater(int({row["query"]: row["hits"] for row in rows}["q2862"]), 0)
+
     def test_counts_with_and_without_the_index(self):
         self.csia("index", ZINC, "-o", "zinc.csx")
         filters = expected_hits("filters")
