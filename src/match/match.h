@@ -80,7 +80,7 @@ struct match_result {
 /* Searches `target`, which may be a view: its arrays are only read, and `in` only when it is
  * directed. An empty pattern matches nothing. Fails with CSIA_ERR_MEMORY, CSIA_ERR_CANCELLED,
  * CSIA_ERR_ARGUMENT when one graph alone is directed, or CSIA_ERR_LIMIT when the count passes
- * 64 bits. */
+ * 64 bits; the result then holds UINT64_MAX, unproven. */
 csia_status match_run(struct matcher *matcher, const struct match_plan *plan,
                       const csia_graph *target, const struct match_request *request,
                       struct match_result *result, csia_error *error);

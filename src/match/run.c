@@ -142,8 +142,10 @@ csia_status match_run(struct matcher *matcher, const struct match_plan *plan,
         return describe_failure(search.status, error);
 
     uint64_t matches = saturating_product(search.found, weight);
-    if (!limit && matches == UINT64_MAX)
+    if (!limit && matches == UINT64_MAX) {
+        *result = (struct match_result){UINT64_MAX, search.nodes, false};
         return FAIL(error, CSIA_ERR_LIMIT, "there are too many matches to count in 64 bits");
+    }
     *result = (struct match_result){limit && matches > limit ? limit : matches, search.nodes,
                                     !search.spent || search.found >= search.wanted};
     return CSIA_OK;

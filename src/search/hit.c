@@ -2,20 +2,36 @@
 #include "search/search.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+static csia_status report(const csia_hit *hit, const struct finding *finding, const char *cause,
+                          csia_error *error)
+{
+    struct search_query *query = &hit->search->queries[finding->query];
+    csia_error message;
+    error_write(&message, "query %.400s, record %" PRIu64 ", target %.400s: %s", query->name,
+                hit->target->record_number, hit->target->name, cause);
+    query->unproven++;
+    return watch_notice(&hit->search->watch, CSIA_NOTICE_UNPROVEN, message.message, error);
+}
 
 static csia_status report_unproven(const csia_hit *hit, const struct finding *finding,
                                    uint64_t found, csia_error *error)
 {
-    struct search_query *query = &hit->search->queries[finding->query];
-    csia_error message;
-    error_write(&message,
-                "query %.400s, target %.400s: the search ran out of time or nodes after %" PRIu64
-                " match%s",
-                query->name, hit->target->name, found, found == 1 ? "" : "es");
-    query->unproven++;
-    return watch_notice(&hit->search->watch, CSIA_NOTICE_UNPROVEN, message.message, error);
+    char cause[128];
+    if (finding->limited && found == UINT64_MAX)
+        return report(hit, finding, "there are too many matches to count in 64 bits", error);
+    if (finding->limited)
+        snprintf(cause, sizeof cause,
+                 "ring counts and sizes are limited to fused systems of %u rings",
+                 RING_BASIS_MAX_RINGS);
+    else
+        snprintf(cause, sizeof cause,
+                 "the search ran out of time or nodes after %" PRIu64 " match%s", found,
+                 found == 1 ? "" : "es");
+    return report(hit, finding, cause, error);
 }
 
 bool search_query_is_done(const csia_search *search, size_t query)
@@ -23,6 +39,12 @@ bool search_query_is_done(const csia_search *search, size_t query)
     const struct search_query *totals = &search->queries[query];
     return search->options.max_results &&
            (search->options.invert ? totals->hits : totals->matches) >= search->options.max_results;
+}
+
+bool search_total_overflows(const csia_search *search, const struct finding *finding)
+{
+    uint64_t total = search->queries[finding->query].matches;
+    return total < UINT64_MAX && finding->matches > UINT64_MAX - total;
 }
 
 /* `is_hit` is left false for an undecided finding, and beyond "max-results". */
@@ -38,10 +60,13 @@ static csia_status tally(csia_hit *hit, struct finding *finding, bool *is_hit, c
     }
     *is_hit = options->invert ? finding->proven && !finding->matches : finding->matches > 0;
     query->hits += *is_hit;
+    bool overflows = *is_hit && search_total_overflows(hit->search, finding);
     if (*is_hit && __builtin_add_overflow(query->matches, finding->matches, &query->matches))
-        return FAIL(error, CSIA_ERR_LIMIT, "query %s has too many matches to count in 64 bits",
-                    query->name);
-    return finding->proven ? CSIA_OK : report_unproven(hit, finding, finding->matches, error);
+        query->matches = UINT64_MAX;
+    if (!finding->proven)
+        return report_unproven(hit, finding, finding->matches, error);
+    return overflows ? report(hit, finding, "the query's total of matches passes 64 bits", error)
+                     : CSIA_OK;
 }
 
 csia_status search_settle(struct csia_hit *hit, csia_hit_visitor *visit, void *context,
@@ -124,6 +149,9 @@ csia_status hit_visit_images(csia_hit *hit, size_t entry,
         query->pattern ? csia_pattern_match_record(query->pattern, hit->target, relay_graph_images,
                                                    &relay, NULL, NULL, error)
                        : finder_run(hit->search->finder, query->query, &request, &result, error);
+    finding->limited |= status == CSIA_ERR_LIMIT;
+    if (status == CSIA_ERR_LIMIT)
+        status = CSIA_OK;
     if (status != CSIA_OK || !relay.left || !finding->proven)
         return status;
     finding->proven = false;

@@ -144,20 +144,22 @@ csia_status search_find(const csia_search *search, struct finder *finder,
                         const csia_molecule *target, struct finding *finding, csia_error *error)
 {
     const struct search_query *query = &search->queries[finding->query];
+    csia_status status;
     if (query->pattern) {
         int proven = 0;
-        csia_status status = csia_pattern_match_record(query->pattern, target, NULL, NULL,
-                                                       &finding->matches, &proven, error);
+        status = csia_pattern_match_record(query->pattern, target, NULL, NULL, &finding->matches,
+                                           &proven, error);
         finding->proven = proven;
-        return status;
-    }
-    if (target->named)
+    } else if (target->named) {
         return FAIL(error, CSIA_ERR_ARGUMENT, "the target is a graph, and the query is not");
-    struct match_result result;
-    csia_status status = finder_run(finder, query->query, &search->request, &result, error);
-    finding->matches = result.matches;
-    finding->proven = result.proven;
-    return status;
+    } else {
+        struct match_result result;
+        status = finder_run(finder, query->query, &search->request, &result, error);
+        finding->matches = result.matches;
+        finding->proven = result.proven;
+    }
+    finding->limited = status == CSIA_ERR_LIMIT;
+    return finding->limited ? CSIA_OK : status;
 }
 
 csia_status csia_search_molecule(csia_search *search, const csia_molecule *target,

@@ -27,6 +27,7 @@ struct finding {
     uint32_t query;
     uint16_t slot; /* of the target, in its block */
     bool proven;
+    bool limited; /* it is unproven for a limit, rather than for the budget */
 };
 
 struct csia_search {
@@ -52,7 +53,7 @@ struct csia_hit {
 };
 
 /* Counts the matches of one query in the target, which `finder` has loaded. Any thread may call it,
- * with a finder of its own. */
+ * with a finder of its own. Passing a limit is no failure, but leaves the finding unproven. */
 csia_status search_find(const csia_search *search, struct finder *finder,
                         const csia_molecule *target, struct finding *finding, csia_error *error);
 
@@ -65,8 +66,12 @@ static inline bool finding_matters(const csia_search *search, const struct findi
 /* Whether the query has reached "max-results". */
 bool search_query_is_done(const csia_search *search, size_t query);
 
+/* Whether the finding is the one that takes its query's total past 64 bits. */
+bool search_total_overflows(const csia_search *search, const struct finding *finding);
+
 /* Adds one target's findings to the totals, and visits those that are hits. The target may be NULL
- * when there is no visitor and all are proven. CSIA_END when the visitor ends the run. */
+ * when there is no visitor, all are proven and no total overflows. CSIA_END when the visitor ends
+ * the run. */
 csia_status search_settle(struct csia_hit *hit, csia_hit_visitor *visit, void *context,
                           csia_error *error);
 

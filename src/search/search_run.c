@@ -50,7 +50,8 @@ static csia_status deliver_slot(struct search_run *run, const struct search_bloc
 {
     bool needs_target = run->visit;
     for (size_t i = 0; i < hit->count; i++)
-        needs_target |= !hit->entries[i].proven;
+        needs_target |=
+            !hit->entries[i].proven || search_total_overflows(run->search, &hit->entries[i]);
     if (!run->index) {
         hit->target = block->records.items[slot].molecule;
     } else if (needs_target) {
