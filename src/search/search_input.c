@@ -1,6 +1,7 @@
 /* Reads the queries of a search from an input. */
 #include "formats/query_record.h"
 #include "formats/reader.h"
+#include "search/hints.h"
 #include "search/search.h"
 
 #include <stdlib.h>
@@ -21,6 +22,17 @@ static csia_status add_smarts(csia_search *search, const char *file, const struc
     return CSIA_ERR_RECORD;
 }
 
+static csia_status add_record(csia_search *search, struct converter *converter,
+                              const struct record *record, csia_error *error)
+{
+    struct query *query;
+    csia_status status = record_to_query(converter, record, &search->options.rules,
+                                         search_kind(search), &query, error);
+    if (status != CSIA_OK)
+        return status;
+    return search_add_query(search, converter->ctab.name.data, query, error);
+}
+
 /* Graph files and indexes have no query features. */
 static csia_status add_molecule(csia_search *search, csia_reader *reader, csia_error *error)
 {
@@ -33,7 +45,7 @@ static csia_status add_molecule(csia_search *search, csia_reader *reader, csia_e
 }
 
 static csia_status add_next(csia_search *search, csia_reader *reader, bool literal,
-                            csia_error *error)
+                            struct hints *hints, csia_error *error)
 {
     if (!reader->records)
         return add_molecule(search, reader, error);
@@ -41,27 +53,30 @@ static csia_status add_next(csia_search *search, csia_reader *reader, bool liter
     csia_status status = records_next(reader->records, &record, error);
     if (status != CSIA_OK)
         return status;
-    if (records_format(reader->records) == INPUT_SMARTS)
-        return add_smarts(search, literal ? NULL : reader->converter.file, &record, error);
-    struct query *query;
-    status = record_to_query(&reader->converter, &record, &search->options.rules,
-                             search_kind(search), &query, error);
+    bool smarts = records_format(reader->records) == INPUT_SMARTS;
+    status = smarts ? add_smarts(search, literal ? NULL : reader->converter.file, &record, error)
+                    : add_record(search, &reader->converter, &record, error);
     if (status != CSIA_OK)
         return status;
-    return search_add_query(search, reader->converter.ctab.name.data, query, error);
+    const struct search_query *added = &search->queries[search->count - 1];
+    if (smarts)
+        return hints_check_smarts(hints, added->name, added->query, error);
+    if (search->options.rules.hydrogens != HYDROGENS_IGNORE || search->options.exact)
+        return CSIA_OK;
+    return hints_check_smiles(hints, added->name, &record, error);
 }
 
 static csia_status add_all(csia_search *search, csia_reader *reader, bool literal,
-                           csia_error *error)
+                           struct hints *hints, csia_error *error)
 {
     csia_status status = CSIA_OK;
     while (status == CSIA_OK) {
         csia_error fault;
         if (cancel_requested(search->options.budget.cancel))
             return FAIL(error, CSIA_ERR_CANCELLED, "cancelled");
-        status = add_next(search, reader, literal, &fault);
+        status = add_next(search, reader, literal, hints, &fault);
         if (status == CSIA_END)
-            return CSIA_OK;
+            return hints_report(hints, &search->watch, error);
         const char *warning = status == CSIA_OK ? csia_reader_warning(reader) : NULL;
         if (warning)
             status = watch_notice(&search->watch, CSIA_NOTICE_WARNING, warning, error);
@@ -88,7 +103,9 @@ csia_status csia_search_add_input(csia_search *search, const char *input, csia_e
         return status;
     size_t before = search->count;
     bool literal = strncmp(input, "smarts:", 7) == 0 || strncmp(input, "smiles:", 7) == 0;
-    status = add_all(search, reader, literal, error);
+    struct hints hints = {0};
+    status = add_all(search, reader, literal, &hints, error);
+    hints_free(&hints);
     csia_reader_free(reader);
     if (status == CSIA_OK && search->count == before)
         return FAIL(error, CSIA_ERR_FORMAT, "%s: no usable query", input);
