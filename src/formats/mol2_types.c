@@ -67,6 +67,7 @@ static struct span force_field_symbol(const struct ctab *ctab, uint32_t v,
     bool numbered =
         letters.length < type.length && is_digit(type.text[type.length - 1]) &&
         (letters.length < 2 ? !is_among(letters, "B C F H I N O P S") : span_begins(type, "opls"));
+    numbered |= span_is(type, "DU");
     struct span symbol = symbol_in(ctab, v, numbered ? leading_letters(typed->name) : letters);
     return symbol.length ? symbol : type;
 }
@@ -80,7 +81,11 @@ static csia_status set_elements(struct ctab *ctab, const struct mol2_atom *typed
         sybyl |= span_has(typed[v].type, '.');
     for (uint32_t v = 0; v < ctab->atom_count; v++) {
         struct span rest = typed[v].type, symbol = span_split(&rest, '.');
-        if (ctab->atoms[v].omitted || span_begins(symbol, "Du") || span_is(symbol, "*"))
+        /* Antechamber gives "DU" to any atom that it has no type for. */
+        bool untyped = !sybyl && span_starts(symbol, "DU") && ctab_degree(ctab, v) &&
+                       element_named(force_field_symbol(ctab, v, &typed[v]));
+        if (ctab->atoms[v].omitted || (span_begins(symbol, "Du") && !untyped) ||
+            span_is(symbol, "*"))
             continue;
         if (!sybyl || is_among(symbol, "HO HS HN HC"))
             symbol = force_field_symbol(ctab, v, &typed[v]);
@@ -110,7 +115,7 @@ static void open_acid(struct ctab *ctab, const struct mol2_atom *typed, uint32_t
     }
     if (count == 1 && anionic && singles && ctab->atoms[v].element == CARBON)
         ctab->atoms[oxygens[0]->atom].charge = -1;
-    else if (anionic || (count > 1 && singles == count))
+    else if (anionic || (count > 1 && (singles == count || ctab->atoms[v].element == NITROGEN)))
         for (unsigned i = 0; i < count; i++)
             if (ctab->bonds[oxygens[i]->bond].type == CTAB_SINGLE
                     ? !ctab->atoms[oxygens[i]->atom].charge || singles == count
@@ -121,9 +126,8 @@ static void open_acid(struct ctab *ctab, const struct mol2_atom *typed, uint32_t
 /* The carbon of an amidinium ion may come with single bonds only. */
 static void open_amidinium(struct ctab *ctab, uint32_t v)
 {
-    if (ctab_degree(ctab, v) != 3 || ctab_bond_sum(ctab, v) != 3)
+    if (ctab_degree(ctab, v) != 3 || ctab_bond_sum(ctab, v) != 3 || ctab->atoms[v].charge)
         return;
-    ctab->atoms[v].charge = 0;
     FOR_EACH_ARC (arc, ctab, v)
         if (ctab->atoms[arc->atom].element == NITROGEN)
             ctab->bonds[arc->bond].type = CTAB_AROMATIC;

@@ -160,8 +160,27 @@ static void open_single_bonds(struct ctab *ctab)
     }
 }
 
+/* Antechamber draws some anions with a double bond to nitrogen that belongs elsewhere: a
+ * hydroxamate as C([O-])=[NH+], a sulfonamide as S([O-])=N, and a tetrazolide with =[N+]= in its
+ * ring. */
+static void lower_misplaced_bonds(struct ctab *ctab, uint32_t n)
+{
+    bool cation = ctab_bond_sum(ctab, n) == 4;
+    FOR_EACH_ARC (arc, ctab, n) {
+        unsigned element = ctab->atoms[arc->atom].element;
+        bool bent = cation && ctab_degree(ctab, n) == 2 && ctab_in_small_ring(ctab, arc->bond, 7);
+        if (ctab->bonds[arc->bond].type == CTAB_DOUBLE &&
+            (bent || ((element == SULFUR || (cation && element == CARBON)) &&
+                      ctab_find_terminal(ctab, arc->atom, OXYGEN, 0, CTAB_SINGLE))))
+            ctab->bonds[arc->bond].type = CTAB_SINGLE;
+    }
+}
+
 void ctab_settle_groups(struct ctab *ctab)
 {
+    for (uint32_t v = 0; infers_orders(ctab) && v < ctab->atom_count; v++)
+        if (ctab->atoms[v].element == NITROGEN && !ctab->atoms[v].charge)
+            lower_misplaced_bonds(ctab, v);
     for (uint32_t i = 0; i < ctab->bond_count; i++) {
         const struct ctab_bond *bond = &ctab->bonds[i];
         if (bond->flags & BOND_IN_RING || (bond->type != CTAB_AROMATIC && !infers_orders(ctab)))

@@ -32,13 +32,15 @@ static const char *oddity(const struct ctab *ctab, uint32_t v, bool all_drawn)
     int valence = ctab_bond_sum(ctab, v) + atom->hydrogens + atom->unpaired;
     int usual = element_valence(atom->element, atom->charge, valence);
     if (atom->element == NITROGEN && valence == 4 && !atom->charge)
-        return NULL; /* reported as impossible */
+        return NULL; /* has a warning of its own */
     if (usual > valence)
         return atom->implied ? "is left as a radical; is a hydrogen or a charge missing?" : NULL;
-    bool expanded = valence > element_valence(atom->element, atom->charge, 0);
-    if (usual < 0
-            ? atom->element < CARBON || atom->element > FLUORINE
-            : expanded && (atom->element == NITROGEN || (added && atom->element != PHOSPHORUS)))
+    /* Carbon to fluorine have been checked, and an H-phosphonate's hydrogen is no surprise. */
+    bool impossible =
+        usual < 0 && !atom->charge && (atom->element < CARBON || atom->element > FLUORINE);
+    bool expanded = usual > element_valence(atom->element, atom->charge, 0);
+    if (impossible ||
+        (expanded && (atom->element == NITROGEN || (added && atom->element != PHOSPHORUS))))
         return "is left with an unusual valence";
     return NULL;
 }

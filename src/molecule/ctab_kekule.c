@@ -252,11 +252,17 @@ static void match_willing(struct matching *m)
     struct ctab *ctab = m->ctab;
     for (uint32_t want = WANT_RATHER; want >= WANT_AS_PYRIDINIUM; want--) {
         for (uint32_t v = 0; v < ctab->atom_count; v++) {
-            if (m->want[v] != want || m->mate[v] != ATOM_NONE || serve(m, v, WANT_AS_PYRIDINIUM))
+            if (m->want[v] != want || m->mate[v] != ATOM_NONE)
                 continue;
-            if (ctab->atoms[v].element == NITROGEN && !ctab->drawn && has_rival(m, v))
+            bool served = serve(m, v, WANT_AS_PYRIDINIUM);
+            if (ctab->atoms[v].element != NITROGEN || ctab->drawn)
+                continue;
+            if (!served && has_rival(m, v))
                 ctab_warn(ctab, "aromatic bonds leave the tautomer open, so a hydrogen's place "
                                 "was guessed");
+            else if (served && want == WANT_RATHER && !closes_ring(m, ATOM_NONE, v, v, 6))
+                ctab_warn(ctab, "aromatic bonds leave open whether two ring nitrogens have "
+                                "hydrogens, and they were given none");
         }
     }
 }
