@@ -63,13 +63,16 @@ static struct span force_field_symbol(const struct ctab *ctab, uint32_t v,
             return span_of(ions[i][1]);
     if (is_among(type, "2C 3C"))
         return span_from(type, 1);
-    /* Types that are only numbered, such as "opls_135" and the "M1" and "Y1" of metal sites. */
+    /* The name tells for types that are only numbered, such as "opls_135" and the "M1" and "Y1" of
+     * metal sites, and for those that start with no element, such as "XC". */
     bool numbered =
         letters.length < type.length && is_digit(type.text[type.length - 1]) &&
         (letters.length < 2 ? !is_among(letters, "B C F H I N O P S") : span_begins(type, "opls"));
-    numbered |= span_is(type, "DU");
-    struct span symbol = symbol_in(ctab, v, numbered ? leading_letters(typed->name) : letters);
-    return symbol.length ? symbol : type;
+    struct span symbol = symbol_in(ctab, v, letters);
+    if (!numbered && (element_named(symbol) || is_among(symbol, "D T")))
+        return symbol;
+    symbol = symbol_in(ctab, v, leading_letters(typed->name));
+    return element_named(symbol) ? symbol : type;
 }
 
 /* Sets `force_field` if some type is neither Sybyl's nor an element. */
@@ -87,7 +90,8 @@ static csia_status set_elements(struct ctab *ctab, const struct mol2_atom *typed
         if (ctab->atoms[v].omitted || (span_begins(symbol, "Du") && !untyped) ||
             span_is(symbol, "*"))
             continue;
-        if (!sybyl || is_among(symbol, "HO HS HN HC"))
+        if (!sybyl || is_among(symbol, "HO HS") ||
+            (typed[v].type.length == 2 && !element_named(symbol)))
             symbol = force_field_symbol(ctab, v, &typed[v]);
         *force_field |= !sybyl && (symbol.length != typed[v].type.length || is_lower(*symbol.text));
         ctab->fault_line = ctab->atoms[v].line;

@@ -171,7 +171,7 @@ static void unpack_bonds(csia_molecule *molecule, struct cursor *cursor)
     for (uint32_t i = 0; i < molecule->bond_count; i++) {
         uint32_t a = get(cursor, molecule->atom_count), b = get(cursor, molecule->atom_count);
         bool dative = cursor->at < cursor->end && *cursor->at >= 0x80;
-        uint32_t bits = get(cursor, (dative ? 1 : 4) << 3);
+        uint32_t bits = get(cursor, (dative ? 1U : 4U) << 3);
         uint8_t flags = (uint8_t)((bits & BOND_FLAGS) | (dative ? BOND_DATIVE : 0));
         molecule->bonds[i] = (struct bond){a, b, (uint8_t)((bits >> 3) + 1), flags};
         cursor->failed |= a == b || (dative && bits & BOND_AROMATIC);

@@ -40,13 +40,14 @@ static int count_hydrogens(const struct ctab *ctab, uint32_t v, int bonds)
     int valence = element_valence(atom->element, atom->charge, bonds);
     if (atom->hydrogens != CTAB_UNSTATED)
         return atom->hydrogens;
+    bool listed = ctab->listing == LISTS_ALL_HYDROGENS && ctab->drawn == DRAWN_ALL;
+    /* As a sulfur between three metals does. */
+    bool bridges = valence > bonds && bonds > element_valence(atom->element, atom->charge, 0) &&
+                   ctab_metal_bonds(ctab, v);
     if (atom->valence != CTAB_UNSTATED)
         valence = stated_valence(ctab, v, valence < 0 ? INT8_MAX : valence);
-    else if (ctab->listing == LISTS_ALL_HYDROGENS && ctab->drawn == DRAWN_ALL)
+    else if (listed || bridges)
         return 0;
-    else if (valence > bonds && bonds > element_valence(atom->element, atom->charge, 0) &&
-             ctab_metal_bonds(ctab, v))
-        return 0; /* a bridging sulfur or halogen */
     else
         valence -= atom->unpaired;
     return valence > bonds ? valence - bonds : 0;
