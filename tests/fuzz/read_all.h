@@ -52,7 +52,7 @@ static inline void check_molecule(const csia_molecule *m)
     for (uint32_t i = 0; i < m->bond_count; i++) {
         const struct bond *bond = &m->bonds[i];
         require(bond->a < m->atom_count && bond->b < m->atom_count && bond->a != bond->b);
-        require(bond->order >= 1 && bond->order <= 3);
+        require(bond->order >= 1 && bond->order <= 4);
         require(!(bond->flags & BOND_AROMATIC) || (bond->flags & BOND_IN_RING));
     }
     for (uint32_t i = 0; i < m->hydrogen_count; i++)
