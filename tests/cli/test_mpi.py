@@ -25,8 +25,9 @@ class Cluster(CommandTest):
 
     def mpirun(self, ranks, *arguments, status, **settings):
         done = subprocess.run(["mpirun", "--oversubscribe", "-n", str(ranks), PROGRAM, *arguments],
-                              env={**os.environ, **SETTINGS, **settings}, cwd=self.folder, timeout=300,
-                              stdin=subprocess.DEVNULL, capture_output=True, text=True)
+                              env={**os.environ, **SETTINGS, **settings}, cwd=self.folder,
+                              timeout=300, stdin=subprocess.DEVNULL, capture_output=True,
+                              text=True)
         self.assertEqual(done.returncode, status, done.stderr)
         return done
 
@@ -51,10 +52,11 @@ class Cluster(CommandTest):
 
     def test_an_abort_needs_no_buffering_of_sends(self):
         """MPI may make any send wait for its receive. This makes every one do so."""
-        self.write("waiting.c", "#include <mpi.h>\nint MPI_Send(const void *b, int n, MPI_Datatype t, "
-                   "int to, int tag, MPI_Comm c) { return PMPI_Ssend(b, n, t, to, tag, c); }\n")
-        subprocess.run("mpicc -shared -fPIC waiting.c -o waiting.so".split(), cwd=self.folder, check=True)
-        self.mpirun(3, "all", "db.smi", "-o/dev/full", status=2, LD_PRELOAD=self.folder / "waiting.so")
+        self.write("wait.c", "#include <mpi.h>\n"
+                   "int MPI_Send(const void *b, int n, MPI_Datatype t, int to, int k, MPI_Comm c)\n"
+                   "{ return PMPI_Ssend(b, n, t, to, k, c); }\n")
+        subprocess.run("mpicc -shared -fPIC wait.c -o wait.so".split(), cwd=self.folder, check=True)
+        self.mpirun(3, "all", "db.smi", "-o/dev/full", status=2, LD_PRELOAD=self.folder / "wait.so")
 
     def test_a_pair_past_the_limit_is_reported(self):
         self.write("db.smi", f"{'C' * 8200} long\n{'C' * 8300} longer\nO water\nCO methanol\n")

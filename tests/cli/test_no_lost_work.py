@@ -1,4 +1,5 @@
 """A run that fails keeps what was there, one bad pair spares the rest, and output reads back."""
+
 import csv
 import io
 import unittest
@@ -7,7 +8,17 @@ from harness import LIGANDS, CommandTest, table
 
 SMALL = "CCCCCCCCCC decane\nCCCCCCCCCO nonanol\nCCO ethanol\n"
 LARGE_RING = "smiles:C1" + "C(C)CO" * 220 + "C1 ring"
-NAMES = ["$$$$", '"quoted" name', "tab\there", "=1+1", "a,b", "line\nend", "bell\x07", "M  END", "> <x>"]
+NAMES = [
+    "$$$$",
+    '"quoted" name',
+    "tab\there",
+    "=1+1",
+    "a,b",
+    "line\nend",
+    "bell\x07",
+    "M  END",
+    "> <x>",
+]
 
 
 def named_table(names):
@@ -21,10 +32,14 @@ class OutputFiles(CommandTest):
         self.write("db.smi", SMALL)
         for suffix in ("tsv", "sdf", "svg", "html"):
             old = self.write(f"old.{suffix}", "precious\n")
-            for run in (("all", "db.smi", "--pin", "11:1"), ("all", "db.smi", "--pin", "1:9"),
-                        ("db.smi", "db.smi", "--pin", "9:1", "--threads", "1"),
-                        ("smiles:CC", "smiles:CC", "--pin", "9:1"), ("core", "db.smi", "missing.sdf"),
-                        ("search", "smiles:C", "db.smi", "missing.sdf")):
+            for run in (
+                ("all", "db.smi", "--pin", "11:1"),
+                ("all", "db.smi", "--pin", "1:9"),
+                ("db.smi", "db.smi", "--pin", "9:1", "--threads", "1"),
+                ("smiles:CC", "smiles:CC", "--pin", "9:1"),
+                ("core", "db.smi", "missing.sdf"),
+                ("search", "smiles:C", "db.smi", "missing.sdf"),
+            ):
                 self.csia(*run, "-o", old, status=2)
                 self.assertEqual(old.read_text(), "precious\n", run)
         self.csia("all", "db.smi", "--pin", "11:1", "-o", "new.tsv", status=2)
@@ -32,7 +47,9 @@ class OutputFiles(CommandTest):
 
     def test_an_unwritable_file_is_found_before_the_work(self):
         for output in ("nowhere/page.html", "."):
-            self.assertIn("cannot write", self.csia("all", "missing.smi", "-o", output, status=2).stderr)
+            self.assertIn(
+                "cannot write", self.csia("all", "missing.smi", "-o", output, status=2).stderr
+            )
 
     def test_a_file_with_the_name_of_a_checkpoint_is_kept(self):
         for name in ("o.tsv.resume", "o.tsv.resume.new"):
@@ -74,7 +91,9 @@ class ReadingBack(CommandTest):
 
     def test_quotes_may_be_part_of_a_listed_name(self):
         self.write("quoted.csv", named_table(['"x"', "y"]))
-        rows = self.rows("all", "quoted.csv", "--pairs", "-", "--fields=a_index,b_index", stdin='"x"\t"y"\n')
+        rows = self.rows(
+            "all", "quoted.csv", "--pairs", "-", "--fields=a_index,b_index", stdin='"x"\t"y"\n'
+        )
         self.assertEqual(rows, [{"a_index": "1", "b_index": "2"}])
 
     def test_written_records_keep_their_names(self):
@@ -82,22 +101,32 @@ class ReadingBack(CommandTest):
         for name in ("hits.sdf", "hits.smi"):
             self.csia("search", "smiles:C", "db.csv", "-o", name)
             self.assertNotIn("\x07", (self.folder / name).read_text())
-        self.assertEqual(self.rows("search", "smiles:C", "hits.sdf", "--fields", "target"), expected)
+        self.assertEqual(
+            self.rows("search", "smiles:C", "hits.sdf", "--fields", "target"), expected
+        )
         self.csia("all", "db.csv", "-o", "pairs.sdf")
         self.assertEqual(len(self.rows("search", "smiles:C", "pairs.sdf")), 36)
-        rows = self.rows("search", "smiles:C", "pairs.sdf", "--name-field", "a", "--fields", "target")
+        rows = self.rows(
+            "search", "smiles:C", "pairs.sdf", "--name-field", "a", "--fields", "target"
+        )
         self.assertEqual(rows[0], {"target": "$$$$"})
 
     def test_copied_records_hold_no_control_characters(self):
         self.write("db.smi", "CCO\tred\x1b[31m\t7\n")
-        self.assertEqual(self.csia("search", "smiles:C", "db.smi", "--format", "smi").stdout,
-                         "CCO\tred\\x1b[31m\t7\n")
+        self.assertEqual(
+            self.csia("search", "smiles:C", "db.smi", "--format", "smi").stdout,
+            "CCO\tred\\x1b[31m\t7\n",
+        )
         self.write("db.sdf", "\x1b" + (LIGANDS / "atp.sdf").read_text())
-        self.assertNotIn("\x1b", self.csia("search", "smiles:C", "db.sdf", "--format", "sdf").stdout)
+        self.assertNotIn(
+            "\x1b", self.csia("search", "smiles:C", "db.sdf", "--format", "sdf").stdout
+        )
 
     def test_the_labels_of_a_matrix_differ(self):
         self.write("db.csv", named_table(["x", "x", "x#1", "name", "=y", "'=y", "z"]))
-        header, *rows = csv.reader(io.StringIO(self.csia("all", "db.csv", "--matrix", "--format=csv").stdout))
+        header, *rows = csv.reader(
+            io.StringIO(self.csia("all", "db.csv", "--matrix", "--format=csv").stdout)
+        )
         self.assertEqual(len(set(header)), 8)
         self.assertEqual([row[0] for row in rows], header[1:])
         self.assertEqual((header[2], header[7]), ("x#2", "z"))
