@@ -52,6 +52,7 @@ const struct flag flags[] = {
     OPTION("isotopes", NULL, MATCHING, "isotopes must be equal"),
     OPTION("ring-matches-ring", NULL, MATCHING, "ring atoms and bonds match only their like"),
     OPTION("complete-rings", NULL, MATCHING, "that, and no ring is matched in part"),
+    OPTION("complete-aromatic-rings", NULL, PAIRS, "the same for aromatic rings alone"),
     OPTION("stereo", NULL, MATCHING, "opposite configurations do not match"),
 
     GROUP("Input"),

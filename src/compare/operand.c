@@ -153,6 +153,7 @@ static const char *chemical_option(const csia_options *options)
                     {rules->isotopes, "isotopes"},
                     {rules->ring_matches_ring, "ring-matches-ring"},
                     {rules->complete_rings, "complete-rings"},
+                    {rules->complete_aromatic_rings, "complete-aromatic-rings"},
                     {rules->stereo, "stereo"},
                     {options->seed[0] != '\0', "seed"},
                     {options->max_distance >= 0, "max-distance"}};

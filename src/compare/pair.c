@@ -330,18 +330,21 @@ static csia_status set_up(struct pair *pair, uint32_t floor, unsigned threads)
         return FAIL(pair->error, CSIA_ERR_ARGUMENT,
                     "%s and %s cannot be compared: one is a molecule and the other a graph",
                     a->molecule->name, b->molecule->name);
+    bool aromatic = options->rules.complete_aromatic_rings;
     uint32_t own_floor = comparer_floor(pair->comparer, a, b);
-    pair->problem = (struct mcs_problem){.a = a->prepared,
-                                         .b = b->prepared,
-                                         .engine = engines[options->engine],
-                                         .by_edges = options->maximize == MAXIMIZE_BONDS,
-                                         .disconnected = options->disconnected,
-                                         .floor = floor > own_floor ? floor : own_floor,
-                                         .min_fragment = (uint32_t)options->min_fragment,
-                                         .complete_cycles = options->rules.complete_rings,
-                                         .tests = pair->comparer->tests,
-                                         .budget = options->budget,
-                                         .threads = threads};
+    pair->problem =
+        (struct mcs_problem){.a = a->prepared,
+                             .b = b->prepared,
+                             .engine = engines[options->engine],
+                             .by_edges = options->maximize == MAXIMIZE_BONDS,
+                             .disconnected = options->disconnected,
+                             .floor = floor > own_floor ? floor : own_floor,
+                             .min_fragment = (uint32_t)options->min_fragment,
+                             .complete_cycles = options->rules.complete_rings || aromatic,
+                             .cycle_bit = aromatic ? LABEL_AROMATIC_RING : 0,
+                             .tests = pair->comparer->tests,
+                             .budget = options->budget,
+                             .threads = threads};
     csia_status status = set_geometry(pair);
     if (status == CSIA_OK && (options->pin_count || a->seeds))
         status = set_pins(pair);

@@ -37,11 +37,12 @@ void csia_core_free(csia_core *core)
 
 static csia_status check_options(const csia_options *options, csia_error *error)
 {
-    const char *for_pairs = options->pin_count                   ? "pin"
-                            : options->min_similarity > 0        ? "min-similarity"
-                            : options->min_johnson > 0           ? "min-johnson"
-                            : options->enumerate != ENUMERATE_NO ? "enumerate"
-                                                                 : NULL;
+    const char *for_pairs = options->pin_count                       ? "pin"
+                            : options->min_similarity > 0            ? "min-similarity"
+                            : options->min_johnson > 0               ? "min-johnson"
+                            : options->enumerate != ENUMERATE_NO     ? "enumerate"
+                            : options->rules.complete_aromatic_rings ? "complete-aromatic-rings"
+                                                                     : NULL;
     if (for_pairs)
         return FAIL(error, CSIA_ERR_ARGUMENT, "--%s applies to a pair, not to the core of a set",
                     for_pairs);

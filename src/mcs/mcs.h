@@ -77,6 +77,9 @@ struct mcs_problem {
      * with `by_edges`, edges that do not are left out. Labels must already keep vertices and edges
      * on cycles from matching others. */
     bool complete_cycles;
+    /* Unless it is 0, that holds only for the edges whose labels have this bit, and for their ends,
+     * and the cycle must consist of such edges. */
+    uint32_t cycle_bit;
     /* Pairs {vertex of a, vertex of b} that every match contains. They must pass the tests too. */
     const uint32_t (*pins)[2];
     uint32_t pin_count;

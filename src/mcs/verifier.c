@@ -13,13 +13,17 @@ bool verifier_start(struct verifier *verifier, const struct mcs_problem *problem
     size_t arcs = 2 * (size_t)a->edge_count;
     if (!array_reserve(&verifier->scratch, &verifier->scratch_capacity,
                        3 * (size_t)a->vertex_count + 1, sizeof *verifier->scratch) ||
-        !array_reserve(&verifier->arc_used, &verifier->arc_capacity, 3 * arcs + 1, 1))
+        !array_reserve(&verifier->arc_used, &verifier->arc_capacity, 4 * arcs + 1, 1))
         return false;
     verifier->problem = problem;
     verifier->cyclic_in_graph = verifier->arc_used + arcs;
     verifier->cyclic_in_match = verifier->cyclic_in_graph + arcs;
-    if (problem->complete_cycles)
-        graph_mark_cycles(a, NULL, verifier->cyclic_in_graph, verifier->scratch);
+    verifier->closing = verifier->cyclic_in_match + arcs;
+    if (!problem->complete_cycles)
+        return true;
+    graph_mark_cycles(a, NULL, verifier->cyclic_in_graph, verifier->scratch);
+    for (size_t arc = 0; problem->cycle_bit && arc < arcs; arc++)
+        verifier->cyclic_in_graph[arc] &= (a->out.label[arc] & problem->cycle_bit) != 0;
     return true;
 }
 
@@ -49,7 +53,9 @@ static void mark_matched_arcs(struct verifier *verifier, const uint32_t *map)
 static bool close_cycles(struct verifier *verifier, const uint32_t *map)
 {
     const csia_graph *a = verifier->problem->a->graph;
-    graph_mark_cycles(a, verifier->arc_used, verifier->cyclic_in_match, verifier->scratch);
+    for (uint32_t arc = 0; arc < 2 * a->edge_count; arc++)
+        verifier->closing[arc] = verifier->arc_used[arc] & verifier->cyclic_in_graph[arc];
+    graph_mark_cycles(a, verifier->closing, verifier->cyclic_in_match, verifier->scratch);
     for (uint32_t u = 0; u < a->vertex_count; u++) {
         bool needs_cycle = false, has_cycle = false;
         for (uint32_t arc = a->out.first[u]; arc < a->out.first[u + 1]; arc++) {

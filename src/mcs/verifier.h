@@ -9,6 +9,7 @@ struct verifier {
     const struct mcs_problem *problem;
     uint32_t *scratch;
     uint8_t *arc_used, *cyclic_in_graph, *cyclic_in_match;
+    uint8_t *closing; /* the used arcs that can form a cycle which is asked for */
     size_t scratch_capacity, arc_capacity;
 };
 

@@ -44,6 +44,7 @@ static const struct option_spec table[] = {
     {"isotopes", SWITCH(rules.isotopes)},
     {"ring-matches-ring", SWITCH(rules.ring_matches_ring)},
     {"complete-rings", SWITCH(rules.complete_rings)},
+    {"complete-aromatic-rings", SWITCH(rules.complete_aromatic_rings)},
     {"stereo", SWITCH(rules.stereo)},
     {"seed", TEXT(seed)},
     {"pin", .type = &option_pin},
@@ -161,6 +162,8 @@ csia_status csia_options_check(const csia_options *options, csia_error *error)
     } contradictions[] = {
         {o->rules.atoms == ATOMS_ANY && rules_have_classes(&o->rules),
          "--atom-class contradicts --atoms any, under which all elements match"},
+        {o->rules.complete_rings && o->rules.complete_aromatic_rings,
+         "--complete-rings is for all rings and --complete-aromatic-rings for some; choose one"},
         {o->min_fragment > 1 && !o->disconnected,
          "--min-fragment needs --disconnected, as a connected answer is one piece; "
          "--min-size limits that"},

@@ -13,7 +13,7 @@ struct rules {
     enum atom_rule atoms;
     enum bond_rule bonds;
     enum hydrogen_rule hydrogens;
-    bool charges, isotopes, ring_matches_ring, complete_rings, stereo;
+    bool charges, isotopes, ring_matches_ring, complete_rings, complete_aromatic_rings, stereo;
     /* The lowest atomic number in each element's class; 0 for an element in no class. */
     uint8_t element_class[256];
 };

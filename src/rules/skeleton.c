@@ -197,6 +197,18 @@ static csia_status list_leaves(struct skeleton *skeleton, const struct hydrogen_
     return CSIA_OK;
 }
 
+static void label_aromatic_rings(struct skeleton *skeleton)
+{
+    const uint8_t flags = BOND_AROMATIC | BOND_IN_RING;
+    csia_graph *graph = skeleton->graph;
+    for (uint32_t arc = 0; arc < 2 * graph->edge_count; arc++) {
+        if ((skeleton->molecule->bonds[skeleton->bond[arc]].flags & flags) != flags)
+            continue;
+        graph->out.label[arc] |= LABEL_AROMATIC_RING;
+        graph->label[graph->out.vertex[arc]] |= LABEL_AROMATIC_RING;
+    }
+}
+
 csia_status skeleton_new(const csia_molecule *molecule, const struct rules *rules,
                          struct skeleton **skeleton, csia_error *error)
 {
@@ -210,6 +222,8 @@ csia_status skeleton_new(const csia_molecule *molecule, const struct rules *rule
         list_vertices(*skeleton, &found);
         list_arcs(*skeleton, rules);
         label_vertices(*skeleton, &found, rules);
+        if (rules->complete_aromatic_rings)
+            label_aromatic_rings(*skeleton);
         if (with_leaves)
             status = list_leaves(*skeleton, &found, error);
     }

@@ -5,6 +5,9 @@
 #include "graph/graph.h"
 #include "rules/rules.h"
 
+/* With "--complete-aromatic-rings", the labels of aromatic rings' bonds and atoms have this bit. */
+#define LABEL_AROMATIC_RING 0x80000000U
+
 /* Vertices keep the record's order. A hydrogen of any isotope with one bond, to another element, is
  * no vertex, unless it has a mass number and the rules compare isotopes. */
 struct skeleton {

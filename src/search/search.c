@@ -12,6 +12,9 @@ csia_status csia_search_new(const csia_options *options, csia_search **search, c
     csia_status status = csia_options_check(options, error);
     if (status != CSIA_OK)
         return status;
+    if (options->rules.complete_aromatic_rings)
+        return FAIL(error, CSIA_ERR_ARGUMENT,
+                    "--complete-aromatic-rings applies to a pair, not to a search");
     csia_search *made = calloc(1, sizeof *made);
     if (made)
         made->finder = finder_new();

@@ -35,8 +35,10 @@ struct toy {
     double xyz[TOY_MOST_ATOMS][3];
 };
 
+enum toy_rings { TOY_NO_RINGS, TOY_RINGS, TOY_AROMATIC_RINGS };
+
 /* Fills `toys` with relatives of one random molecule, each in an order of its own. */
-void toy_family(uint64_t *seed, int most_heavy, bool with_rings, struct toy *toys, int count);
+void toy_family(uint64_t *seed, int most_heavy, enum toy_rings kind, struct toy *toys, int count);
 /* Sets a random combination of the matching rules. */
 void toy_rules(uint64_t *seed, csia_options *options);
 /* Prints the molecules and the options that are set, for a failing case. */
@@ -53,7 +55,7 @@ struct toy_match {
 };
 
 /* The number of bonds in the match, or -1 when it breaks a rule. Floors are not looked at. */
-int toy_judge(const struct toy_match *match, const csia_options *options);
+int toy_verify(const struct toy_match *match, const csia_options *options);
 
 /* Visits every match among `match->toys` that breaks no rule. */
 void toy_each_match(struct toy_match *match, const csia_options *options,

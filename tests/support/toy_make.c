@@ -246,13 +246,25 @@ static void export(struct toy *toy)
     }
 }
 
-void toy_family(uint64_t *seed, int most_heavy, bool with_rings, struct toy *toys, int count)
+static void make_rings_aromatic(uint64_t *seed, struct toy *toy)
 {
+    find_rings(toy);
+    for (int a = 0; a < toy->count; a++)
+        for (int b = 0; b < a; b++)
+            if (toy->ring_bonds[a][b] && !one_in(seed, 8))
+                join(toy, a, b, 4);
+}
+
+void toy_family(uint64_t *seed, int most_heavy, enum toy_rings kind, struct toy *toys, int count)
+{
+    bool with_rings = kind != TOY_NO_RINGS;
     struct toy ancestor = {0};
     for (int heavy = most_heavy - below(seed, 3); heavy > 0; heavy--)
         add_heavy_atom(seed, &ancestor);
     for (int rings = with_rings ? below(seed, 4) : 0; rings > 0; rings--)
         join(&ancestor, below(seed, ancestor.count), below(seed, ancestor.count), 1);
+    if (kind == TOY_AROMATIC_RINGS)
+        make_rings_aromatic(seed, &ancestor);
     for (struct toy *toy = toys; toy < toys + count; toy++) {
         *toy = ancestor;
         for (int changes = below(seed, 4); changes > 0; changes--)

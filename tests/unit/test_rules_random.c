@@ -147,7 +147,7 @@ static void verify_mapping(const struct trial *trial, const csia_result *result,
             match.at[m][k] = atom_numbered(trial, m, mapping[2 * k + m]);
         expect(trial, "the mapping's order", k == 0 || mapping[2 * k] > mapping[2 * k - 2], true);
     }
-    expect(trial, "the mapping's bonds", (size_t)toy_judge(&match, &trial->options),
+    expect(trial, "the mapping's bonds", (size_t)toy_verify(&match, &trial->options),
            csia_result_bonds(result, i));
 }
 
@@ -165,7 +165,10 @@ static void draw_pair(uint64_t *seed, struct trial *trial)
     csia_options *options = &trial->options;
     toy_rules(seed, options);
     trial->count = 2;
-    toy_family(seed, options->rules.atoms == ATOMS_ANY ? 5 : 6, true, trial->toys, 2);
+    bool aromatic = !options->rules.complete_rings && random_below(seed, 4) == 0;
+    options->rules.complete_aromatic_rings = aromatic;
+    toy_family(seed, options->rules.atoms == ATOMS_ANY ? 5 : 6,
+               aromatic ? TOY_AROMATIC_RINGS : TOY_RINGS, trial->toys, 2);
     if (random_below(seed, 8) == 0) {
         options->pin_count = 1;
         for (int m = 0; m < 2; m++)
@@ -330,7 +333,8 @@ static int draw_set(uint64_t *seed, struct trial *trial)
     }
     bool loose = options->rules.atoms == ATOMS_ANY || options->maximize == MAXIMIZE_BONDS;
     trial->count = 2 + (int)random_below(seed, loose ? 2 : 3);
-    toy_family(seed, 8 - trial->count - loose, !tree, trial->toys, trial->count);
+    toy_family(seed, 8 - trial->count - loose, tree ? TOY_NO_RINGS : TOY_RINGS, trial->toys,
+               trial->count);
     int needed = trial->count - (int)random_below(seed, 2) * (int)random_below(seed, 3);
     needed += needed == 0;
     options->fraction = (double)needed / trial->count;

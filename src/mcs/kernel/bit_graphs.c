@@ -79,6 +79,20 @@ static void fill_side(const struct bit_graphs *graphs, const struct numbering *s
     side->cyclic = cyclic;
 }
 
+static void mark_closing_edges(struct bit_graphs *graphs, uint32_t cycle_bit)
+{
+    const struct mcs_graph *a = graphs->a.source;
+    const struct adjacency *arcs = &a->graph->out;
+    graphs->must_close = EMPTY;
+    memcpy(graphs->closing, graphs->a.ring, (size_t)graphs->a.n * sizeof(set));
+    for (uint32_t arc = 0; cycle_bit && arc < 2 * a->graph->edge_count; arc++)
+        if (!(arcs->label[arc] & cycle_bit))
+            graphs->closing[a->origin[arc]] &= ~only((int)arcs->vertex[arc]);
+    for (int u = 0; u < graphs->a.n; u++)
+        if (any(graphs->closing[u]))
+            graphs->must_close |= only(u);
+}
+
 /* Rows rest on equal labels, so a vertex test may only narrow them. */
 static bool apply_vertex_test(struct bit_graphs *graphs, const struct mcs_problem *p)
 {
@@ -133,6 +147,8 @@ bool bit_graphs_set_up(struct bit_graphs *graphs, const struct mcs_problem *prob
     graphs->has_leaves = a->leaf_count && b->leaf_count;
     fill_side(graphs, &shared[0], &graphs->a);
     fill_side(graphs, &shared[1], &graphs->b);
+    if (problem->complete_cycles)
+        mark_closing_edges(graphs, problem->cycle_bit);
 
     graphs->pinned = EMPTY;
     graphs->restricted = problem->tests.vertices || problem->pin_count;

@@ -48,6 +48,10 @@ struct bit_graphs {
     set pinned; /* in a */
     /* Whether two neighbours of a vertex that have no other neighbour may trade places. */
     bool terminals_are_twins;
+    /* With complete cycles only: the vertices of a that must lie on a cycle of the match, and their
+     * neighbours across the edges that can form it. */
+    set must_close;
+    set closing[WIDTH];
 };
 
 /* False when the problem is one for the general form. */

@@ -20,15 +20,15 @@ HOT struct constraints constraints_after(const struct bit_graphs *graphs,
     d.pins &= ~only(u);
     if (problem->tests.watched && problem->tests.watched[graphs->swapped ? v : u])
         d.watched |= graphs->a.adjacent[u];
-    if (!problem->complete_cycles || !has(graphs->a.cyclic, u))
+    if (!problem->complete_cycles || !has(graphs->must_close, u))
         return d;
 
     /* In an induced subgraph, a neighbour that is not live may be mapped. */
-    set joined = graphs->by_edges ? EMPTY : graphs->a.ring[u] & d.lacks_one;
+    set joined = graphs->by_edges ? EMPTY : graphs->closing[u] & d.lacks_one;
     int edges = 0;
     for (int i = 0; i < p->row_count; i++) {
         const struct row *row = &p->rows[i];
-        if (has(row->a, u) && has(row->b, v) && has(graphs->a.ring[u], row->at.via_a)) {
+        if (has(row->a, u) && has(row->b, v) && has(graphs->closing[u], row->at.via_a)) {
             joined |= only(row->at.via_a);
             edges += row->at.edges;
         }
@@ -48,7 +48,7 @@ HOT bool cycles_can_close(const struct bit_graphs *graphs, const struct constrai
         int open = 0;
         for (int i = 0; i < p->row_count; i++)
             if (!graphs->by_edges || p->rows[i].at.via_a == u)
-                open += count(p->rows[i].a & graphs->a.ring[u]);
+                open += count(p->rows[i].a & graphs->closing[u]);
         if (open < 1 + has(d->lacks_two, u))
             return false;
     }
@@ -60,7 +60,7 @@ HOT set coupled_vertices(const struct bit_graphs *graphs, const struct constrain
 {
     set coupled = d->watched;
     FOR_EACH_BIT (u, d->lacks_one)
-        coupled |= graphs->a.ring[u];
+        coupled |= graphs->closing[u];
     return coupled;
 }
 

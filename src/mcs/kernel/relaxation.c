@@ -99,11 +99,11 @@ static void add_end(struct relaxation *r, int u, int w, bool complete_cycles, la
     const struct side *a = &r->graphs->a;
     assert(r->end_count < 2 * MOST_EDGES);
     struct end *end = &r->ends[r->end_count++];
-    *end =
-        (struct end){.vertex = u,
-                     .step = step_between(r->graphs, a, u, w),
-                     .must_match = complete_cycles && has(a->ring[u], w) &&
-                                   count(a->ring[u] & a->usable[u]) <= 2 && has(a->usable[u], w)};
+    *end = (struct end){.vertex = u,
+                        .step = step_between(r->graphs, a, u, w),
+                        .must_match = complete_cycles && has(r->graphs->closing[u], w) &&
+                                      count(r->graphs->closing[u] & a->usable[u]) <= 2 &&
+                                      has(a->usable[u], w)};
     r->vertices[u].count++;
     if (end->step >= 0) {
         r->vertices[u].usable++;
@@ -208,7 +208,7 @@ void relaxation_set_up(struct relaxation *r, const struct bit_graphs *graphs,
     memset(r->vertices, 0, (size_t)graphs->a.n * sizeof *r->vertices);
     for (int u = 0; u < graphs->a.n; u++)
         r->vertices[u].needs_edge = graphs->by_edges || problem->min_fragment > 1 ||
-                                    (problem->complete_cycles && has(graphs->a.cyclic, u));
+                                    (problem->complete_cycles && has(graphs->must_close, u));
     lay_out_blocks(r);
     lay_out_b(r, frequency);
     lay_out_ends(r, problem->complete_cycles);

@@ -84,8 +84,8 @@ static void trim(struct rounding *t)
     set before = d->mapped;
     for (bool again = t->problem->complete_cycles; again;) {
         again = false;
-        FOR_EACH_BIT (u, d->mapped & t->graphs->a.cyclic) {
-            if (!several(domains_joinable(t->graphs, d, u) & t->graphs->a.ring[u])) {
+        FOR_EACH_BIT (u, d->mapped & t->graphs->must_close) {
+            if (!several(domains_joinable(t->graphs, d, u) & t->graphs->closing[u])) {
                 d->mapped ^= only(u);
                 again = true;
             }

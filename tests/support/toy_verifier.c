@@ -39,6 +39,19 @@ static int hydrogens_on(const struct toy *toy, int atom)
     return count;
 }
 
+static bool is_aromatic_ring_bond(const struct toy *toy, int a, int b)
+{
+    return toy->ring_bonds[a][b] && toy->bonds[a][b] == 4;
+}
+
+static bool in_aromatic_ring(const struct toy *toy, int a)
+{
+    for (int b = 0; b < toy->count; b++)
+        if (is_aromatic_ring_bond(toy, a, b))
+            return true;
+    return false;
+}
+
 static bool in_ring(const struct toy *toy, int atom)
 {
     return memchr(toy->ring_bonds[atom], true, (size_t)toy->count) != NULL;
@@ -67,6 +80,7 @@ static bool atoms_match(const struct toy *a, int i, const struct toy *b, int j,
            (!rules->isotopes || x->isotope == y->isotope) &&
            (rules->hydrogens != HYDROGENS_COUNT || hydrogens_on(a, i) == hydrogens_on(b, j)) &&
            (!rings || in_ring(a, i) == in_ring(b, j)) &&
+           (!rules->complete_aromatic_rings || in_aromatic_ring(a, i) == in_aromatic_ring(b, j)) &&
            (options->max_distance < 0 || square <= options->max_distance * options->max_distance);
 }
 
@@ -77,6 +91,8 @@ static int bond_in(const struct toy_match *match, int m, int k, int l, const str
     if (kind && (rules->bonds == BONDS_ANY || (rules->bonds == BONDS_LOOSE && kind == 4)))
         kind = 1;
     bool rings = rules->ring_matches_ring || rules->complete_rings;
+    if (rules->complete_aromatic_rings && is_aromatic_ring_bond(match->toys[m], a, b))
+        return kind + 20;
     return kind + (rings && match->toys[m]->ring_bonds[a][b] ? 10 : 0);
 }
 
@@ -179,21 +195,28 @@ static bool configurations_agree(const struct toy_match *match, const csia_optio
 }
 
 /* Leaves out the bonds of open rings where that is allowed; false where it is not. */
-static bool close_rings(const struct toy_match *match, bool joined[N][N], bool by_bonds)
+static bool close_rings(const struct toy_match *match, bool joined[N][N],
+                        const csia_options *options)
 {
     const struct toy *toy = match->toys[0];
+    const int *at = match->at[0];
+    bool aromatic = options->rules.complete_aromatic_rings, closing[N][N];
+    for (int k = 0; k < match->count; k++)
+        for (int l = 0; l < match->count; l++)
+            closing[k][l] = joined[k][l] && (aromatic ? is_aromatic_ring_bond(toy, at[k], at[l])
+                                                      : toy->ring_bonds[at[k]][at[l]]);
     for (int k = 0; k < match->count; k++) {
         bool on_cycle = false;
         for (int l = 0; l < match->count; l++) {
-            if (!joined[k][l] || !toy->ring_bonds[match->at[0][k]][match->at[0][l]])
+            if (!closing[k][l])
                 continue;
-            bool closed = toy_has_detour(joined, match->count, k, l);
-            if (!closed && !by_bonds)
+            bool closed = toy_has_detour(closing, match->count, k, l);
+            if (!closed && options->maximize != MAXIMIZE_BONDS)
                 return false;
             joined[k][l] = joined[l][k] = closed;
             on_cycle |= closed;
         }
-        if (in_ring(toy, match->at[0][k]) && !on_cycle)
+        if ((aromatic ? in_aromatic_ring : in_ring)(toy, at[k]) && !on_cycle)
             return false;
     }
     return true;
@@ -255,8 +278,8 @@ static int judge_whole(const struct toy_match *match, const csia_options *option
                 bond_in(match, 0, k, l, &options->rules) &&
                 bond_is_alike(match, match->molecules, k, l, &options->rules);
     if (match->count == 0 ||
-        (options->rules.complete_rings &&
-         !close_rings(match, joined, options->maximize == MAXIMIZE_BONDS)) ||
+        ((options->rules.complete_rings || options->rules.complete_aromatic_rings) &&
+         !close_rings(match, joined, options)) ||
         !pieces_are_allowed(match, joined, options) ||
         !holds_what_is_asked(match, joined, options) ||
         (options->rules.stereo && !configurations_agree(match, options)))
@@ -268,7 +291,7 @@ static int judge_whole(const struct toy_match *match, const csia_options *option
     return bonds;
 }
 
-int toy_judge(const struct toy_match *match, const csia_options *options)
+int toy_verify(const struct toy_match *match, const csia_options *options)
 {
     for (int k = 0; k < match->count; k++)
         for (int m = 0; m < match->molecules; m++)
