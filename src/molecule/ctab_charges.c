@@ -149,7 +149,8 @@ static void open_single_bonds(struct ctab *ctab)
             lacking[a] = lacking[b] = 0;
         }
     }
-    for (struct ctab_bond *bond = ctab->bonds; bond < ctab->bonds + ctab->bond_count; bond++) {
+    for (uint32_t i = 0; i < ctab->bond_count; i++) {
+        struct ctab_bond *bond = &ctab->bonds[i];
         uint32_t a = bond->a, b = bond->b;
         if (bond->type == CTAB_SINGLE &&
             ((lacking[a] && lacking[b]) || makes_iminium(ctab, lacking, a, b) ||

@@ -48,7 +48,8 @@ void ctab_find_donors(struct ctab *ctab)
 
 void ctab_redraw_dative_oxides(struct ctab *ctab)
 {
-    for (struct ctab_bond *bond = ctab->bonds; bond < ctab->bonds + ctab->bond_count; bond++) {
+    for (uint32_t i = 0; i < ctab->bond_count; i++) {
+        struct ctab_bond *bond = &ctab->bonds[i];
         if (bond->type != CTAB_COORDINATE)
             continue;
         struct ctab_atom *donor = &ctab->atoms[bond->a], *end = &ctab->atoms[bond->b];

@@ -52,7 +52,7 @@ void describe_molecule(const csia_molecule *molecule, struct buffer *out)
             buffer_printf(out, "%+d", atom->charge);
         buffer_putc(out, ' ');
     }
-    unsigned counts[4] = {0};
+    unsigned counts[5] = {0};
     for (uint32_t i = 0; i < molecule->bond_count; i++)
         counts[molecule->bonds[i].flags & BOND_AROMATIC ? 0 : molecule->bonds[i].order]++;
     buffer_printf(out, "%u/%u/%u/%u", counts[1], counts[2], counts[3], counts[0]);
