@@ -164,8 +164,8 @@ static bool order_vertices(struct packing *p)
     uint64_t *together = allocate(p->search, vertices * words, sizeof *together);
     struct tree_vertex *at = allocate(p->search, vertices, sizeof *at);
     uint32_t *preorder = p->order + vertices;
-    for (size_t i = 0; together && i < p->placement_count; i++) {
-        const uint64_t *row = p->placements[i].vertices;
+    for (size_t i = 0; together && i < p->row_count; i++) {
+        const uint64_t *row = p->rows + i * words;
         for (uint32_t v = 0; (v = row_next(row, words, v)) != GRAPH_NONE; v++)
             for (size_t word = 0; word < words; word++)
                 together[v * words + word] |= row[word];

@@ -148,7 +148,8 @@ static bool needs_packing(const struct match_plan *plan, uint32_t depth)
 static bool rest_may_fit(struct match_search *s, uint32_t depth)
 {
     return search_has_enough_vertices(s, depth) &&
-           (!s->packing || !needs_packing(s->plan, depth) || packing_fits(s->packing, depth));
+           (!s->matcher->packing || !needs_packing(s->plan, depth) ||
+            packing_fits(s->matcher->packing, depth));
 }
 
 /* Searches the steps from `first` to `last`. */
@@ -178,7 +179,7 @@ ALWAYS_INLINE enum outcome backtrack(const struct ri_state *ri, uint32_t first, 
         if (ri->general && !is_accepted(s, &steps[depth]))
             continue;
         if (depth == last) {
-            if (mode == MODE_LIST ? !packing_add(s->packing, first, last)
+            if (mode == MODE_LIST ? !packing_add(s->matcher->packing, first, last)
                                   : mode == MODE_PROBE || !take_match(s))
                 break;
             continue;
@@ -187,10 +188,10 @@ ALWAYS_INLINE enum outcome backtrack(const struct ri_state *ri, uint32_t first, 
         assert(depth < last && last < s->matcher->frame_capacity); /* a frame for each step */
         frames[depth++] = frame;
         frame = open_frame(ri, &steps[depth]);
-        if (mode == MODE_LIST && s->nodes > s->give_up_at)
+        if (mode == MODE_LIST && s->nodes > s->matcher->give_up_at)
             break;
         if (!steps[depth].link_count && s->nodes > PLAIN_NODES) {
-            if (s->nodes > s->give_up_at && !s->found) {
+            if (s->nodes > s->matcher->give_up_at && !s->found) {
                 outcome = GAVE_UP;
                 break;
             }
@@ -257,7 +258,7 @@ static bool each_component(struct match_search *s, enum mode mode, enum outcome 
 
 static enum outcome backtrack_guarded(struct match_search *s, uint64_t give_up_at)
 {
-    s->give_up_at = give_up_at;
+    s->matcher->give_up_at = give_up_at;
     if (search_ended(s) || !rest_may_fit(s, 0))
         return EXHAUSTED;
     return backtrack_general(s, 0, s->plan->size - 1, MODE_MATCH);
@@ -268,22 +269,23 @@ static void list_placements(struct match_search *s)
 {
     if (s->target->vertex_count > PACKING_MAX_VERTICES || !needs_packing(s->plan, 0))
         return;
-    s->packing = packing_new(s);
-    s->give_up_at = s->nodes + LISTING_NODES;
-    if (s->packing && each_component(s, MODE_LIST, EXHAUSTED) && packing_prepare(s->packing))
+    s->matcher->packing = packing_new(s);
+    s->matcher->give_up_at = s->nodes + LISTING_NODES;
+    if (s->matcher->packing && each_component(s, MODE_LIST, EXHAUSTED) &&
+        packing_prepare(s->matcher->packing))
         return;
-    packing_free(s->packing);
-    s->packing = NULL;
+    packing_free(s->matcher->packing);
+    s->matcher->packing = NULL;
 }
 
 void search_ri(struct match_search *search)
 {
-    search->give_up_at = PLAIN_NODES;
+    search->matcher->give_up_at = PLAIN_NODES;
     if (backtrack_plain(search) != GAVE_UP || !each_component(search, MODE_PROBE, STOPPED) ||
         backtrack_guarded(search, search->nodes + GUARDED_NODES) != GAVE_UP)
         return;
     list_placements(search);
     backtrack_guarded(search, UINT64_MAX);
-    packing_free(search->packing);
-    search->packing = NULL;
+    packing_free(search->matcher->packing);
+    search->matcher->packing = NULL;
 }

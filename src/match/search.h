@@ -25,6 +25,8 @@ struct matcher {
     uint32_t *scratch; /* for one function at a time */
     size_t mapping_capacity, frame_capacity, used_capacity, word_capacity, scratch_capacity;
     struct vertex_sets seen;
+    struct packing *packing; /* NULL unless a search's components have proved hard to place */
+    uint64_t give_up_at; /* the nodes at which RI, if it has no match, turns to its next stage */
 };
 
 struct match_search {
@@ -35,14 +37,11 @@ struct match_search {
 
     const uint64_t *domains; /* a row of target vertices per step, or NULL */
     size_t row_words;
-    struct packing *packing; /* NULL unless the components have proved hard to place */
     bool break_symmetry;
     bool count_only; /* nothing looks at complete mappings */
 
     uint64_t found, wanted; /* before they are multiplied by the symmetries */
     uint64_t nodes, node_limit;
-    uint64_t
-        give_up_at;    /* the nodes at which RI, without a match so far, turns to its next stage */
     int64_t work_left; /* work left until the next look at the clock */
     double deadline;   /* 0 until the first look */
     bool spent;        /* the budget ran out */

@@ -208,8 +208,8 @@ static int value_of(const struct target *target, uint32_t vertex, enum property 
 bool target_has(const struct target *target, uint32_t vertex, enum property property, int least,
                 int most)
 {
-    int value = value_of(target, vertex, property);
-    if (property == PROPERTY_RING_SIZE && value < least)
-        value = (int)ring_basis_smallest(&target->rings, vertex, (uint32_t)least);
+    int value = property == PROPERTY_RING_SIZE && least > 0
+                    ? (int)ring_basis_smallest(&target->rings, vertex, (uint32_t)least)
+                    : value_of(target, vertex, property);
     return value >= least && value <= most;
 }

@@ -91,8 +91,9 @@ def cut(molecules, rng):
     smiles = Chem.MolToSmiles(part, rootedAtAtom=rng.randrange(part.GetNumAtoms()))
     bounds = [as_smarts(m, loose=True) for m in (part, kekule)] if inner else None
     return Cut(source, {
-        "smiles": smiles, "labelled": re.sub(r"\[\*\]|\*", "[*:1]", smiles), "smarts": as_smarts(part),
-        "kekule": Chem.MolToSmiles(kekule), "molfile4": as_molfile(part, "*"),
+        "smiles": smiles, "labelled": re.sub(r"\[\*\]|\*", "[*:1]", smiles),
+        "smarts": as_smarts(part), "kekule": Chem.MolToSmiles(kekule),
+        "molfile4": as_molfile(part, "*"),
         "molfile": as_molfile(kekule, "R"), "rgroups": as_molfile(kekule, "R#")}, bounds)
 
 
