@@ -5,7 +5,7 @@ set(layers base graph mcs match motif molecule rules smarts formats compare core
     search depict)
 add_library(csia_internal STATIC)
 foreach(layer IN LISTS layers)
-  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.c ${layer}/openbabel/*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.c ${layer}/openbabel/*.c ${layer}/openbabel/*.cpp)
   target_sources(csia_internal PRIVATE ${sources})
   include(${layer}/layer.cmake OPTIONAL)
 endforeach()

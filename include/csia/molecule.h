@@ -30,11 +30,16 @@ CSIA_API const csia_graph *csia_molecule_graph(const csia_molecule *molecule);
  * at once. */
 typedef struct csia_reader csia_reader;
 
-/* `input` is a path, "-" for standard input, or "smiles:TEXT". Release the reader with
- * csia_reader_free(). */
+/* `input` is a file, a folder for the molecule files in it, "-" for standard input, or
+ * "smiles:TEXT". For a format that Open Babel reads, the reader has a child process. Release the
+ * reader with csia_reader_free(). */
 CSIA_API csia_status csia_reader_open(const char *input, const csia_options *options,
                                       csia_reader **reader, csia_error *error);
 CSIA_API void csia_reader_free(csia_reader *reader);
+
+/* 1 if reading `folder` would read the file at `path`, now or once it has been written; else 0. */
+CSIA_API int csia_folder_includes(const char *folder, const char *path,
+                                  const csia_options *options);
 
 /* CSIA_OK hands over a molecule, to be released with csia_molecule_free(). CSIA_END follows the
  * last. CSIA_ERR_RECORD names a bad record, and the next call goes on after it. Any other status

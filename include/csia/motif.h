@@ -26,8 +26,8 @@ CSIA_API csia_status csia_network_add_type(csia_network *network, char type, uns
  * to itself is ignored. */
 CSIA_API csia_status csia_network_add_link(csia_network *network, char type, const char *from,
                                            const char *to, csia_error *error);
-/* Adds the links of a file, gzip or not, or of "-". After a failure the network holds those before
- * the faulty line. */
+/* Adds the links of a file, compressed or not, or of "-". After a failure the network holds those
+ * before the faulty line. */
 CSIA_API csia_status csia_network_read_links(csia_network *network, char type, const char *path,
                                              csia_error *error);
 

@@ -86,7 +86,7 @@ static void put_overview(struct text *out)
         put_usage(out, commands[i]);
         text_printf(out, "\n      %s\n", commands[i]->purpose);
     }
-    text_puts(out, "\nAn input is a file (gzip or not), - for standard input, or smiles:TEXT.\n"
+    text_puts(out, "\nAn input is a file, a folder, - for standard input, or smiles:TEXT.\n"
                    "The options below are those of csia A B; for the others, see\n"
                    "csia COMMAND --help. Defaults are in brackets.\n");
 }

@@ -20,6 +20,8 @@ static bool cannot_write(struct run *run)
 bool output_spares(struct run *run, const char *input)
 {
     struct stat in, out;
+    if (run->output && csia_folder_includes(input, run->output, run->options))
+        return fail(run, "-o %s would be one of the inputs in the folder %s", run->output, input);
     if (!run->output || stat(run->output, &out) != 0 || !S_ISREG(out.st_mode) ||
         (strcmp(input, "-") == 0 ? fstat(STDIN_FILENO, &in) : stat(input, &in)) != 0)
         return true;

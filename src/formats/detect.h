@@ -3,6 +3,7 @@
 #define FORMATS_DETECT_H
 
 #include "base/error.h"
+#include "base/span.h"
 
 enum input_format {
     INPUT_DETECT,
@@ -11,19 +12,37 @@ enum input_format {
     INPUT_SDF,
     INPUT_MOL2,
     INPUT_PDB,
-    INPUT_CIF
+    INPUT_CIF,
+    INPUT_PDBQT,
+    INPUT_XYZ,
+    INPUT_CDXML,
+    INPUT_CDX,
+    /* Open Babel reads the rest. */
+    INPUT_INCHI,
+    INPUT_CML,
+    INPUT_OTHER
 };
 
-/* The format that a name such as "sdf" or a path's suffix stands for, else INPUT_DETECT. */
-enum input_format input_format_named(const char *name);
-enum input_format input_format_of_path(const char *path);
+#define FORMAT_ID_SIZE 16
+
+struct format_choice {
+    enum input_format format;
+    char id[FORMAT_ID_SIZE]; /* the name in lower case, by which Open Babel knows an INPUT_OTHER */
+    bool vague;              /* as a suffix it says little, as "log" does, or names no input */
+    bool binary;
+};
+
+/* What a name or suffix such as "sdf" stands for; the format is INPUT_DETECT for an unknown one. */
+struct format_choice format_named(struct span name);
 
 /* For messages: "a molfile or SD file". */
 const char *input_format_title(enum input_format format);
 
+bool shows_inchis(const char *preview);
+
 /* By the text first, and by the path's suffix where the text leaves it open. Fails for a format
  * that it knows and cannot read. */
-csia_status detect_format(const char *path, const char *preview, enum input_format *format,
+csia_status detect_format(const char *path, const char *preview, struct format_choice *choice,
                           csia_error *error);
 
 #endif

@@ -131,8 +131,7 @@ static const char *binary_kind(const unsigned char *bytes, size_t size)
     static const struct {
         const char *magic, *kind;
     } kinds[] = {{"PK\3\4", "a zip archive or a workbook; unpack it, or save it as CSV"},
-                 {"\xd0\xcf\x11\xe0", "a workbook; save it as CSV"},
-                 {"VjCD0100", "a ChemDraw document; save it as SDF"}};
+                 {"\xd0\xcf\x11\xe0", "a workbook; save it as CSV"}};
     for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++)
         if (size >= strlen(kinds[i].magic) &&
             memcmp(bytes, kinds[i].magic, strlen(kinds[i].magic)) == 0)

@@ -23,6 +23,13 @@ csia_status parse_mol2(struct span text, struct ctab *ctab, csia_error *error);
 csia_status parse_pdb(struct span text, struct ctab *ctab, csia_error *error);
 csia_status parse_cif(struct span text, const char *name_field, struct ctab *ctab,
                       csia_error *error);
+csia_status parse_pdbqt(struct span text, struct ctab *ctab, csia_error *error);
+csia_status parse_xyz(struct span text, struct ctab *ctab, csia_error *error);
+csia_status parse_cdxml(struct span text, struct ctab *ctab, csia_error *error);
+csia_status parse_reply(struct span bytes, struct ctab *ctab, csia_error *error);
+
+/* The AutoDock type that follows the partial charge of an atom line; empty for a line of PDB. */
+struct span pdbqt_type(struct span line);
 
 /* What the parsers share. */
 

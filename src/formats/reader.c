@@ -1,16 +1,15 @@
 #include "formats/reader.h"
 
-#include "formats/detect.h"
+#include "formats/folder.h"
 #include "formats/parsers.h"
+#include "molecule/openbabel/read_process.h"
 
 #include <stdlib.h>
+#include <unistd.h>
 
 static csia_status open_records(csia_reader *reader, struct lines *lines, csia_error *error)
 {
-    csia_status status = records_open(lines, &reader->converter.settings, &reader->records, error);
-    if (status == CSIA_OK)
-        reader->converter.file = records_name(reader->records);
-    return status;
+    return records_open(lines, &reader->converter.settings, &reader->records, error);
 }
 
 /* "smiles:TEXT" or "smarts:TEXT". One that comes without a name is its own. */
@@ -53,15 +52,36 @@ static csia_status open_index(csia_reader *reader, const char *path, struct sour
     return CSIA_ERR_ARGUMENT;
 }
 
+static void hint_at_smiles(const char *path, csia_error *error)
+{
+    struct ctab ctab = {0};
+    if (error && access(path, F_OK) != 0 && resembles_smiles(span_of(path)) &&
+        parse_smiles(span_of(path), &ctab, NULL) == CSIA_OK) {
+        csia_error cause = *error;
+        error_write(error, "%s; if it is a SMILES, write smiles:%s", cause.message, path);
+    }
+    ctab_free(&ctab);
+}
+
 static csia_status open_file(csia_reader *reader, const char *path, const char *format,
                              csia_error *error)
 {
     struct source *source;
+    const struct read_settings *settings = &reader->converter.settings;
+    if (is_folder(path) && !settings->format && format[0])
+        return FAIL(error, CSIA_ERR_ARGUMENT,
+                    "%s: a folder stands for molecule files, not for graph files", path);
+    if (is_folder(path))
+        return records_from_folder(path, settings, &reader->records, error);
     csia_status status = source_open(path, &source, error);
+    if (status == CSIA_ERR_IO)
+        hint_at_smiles(path, error);
     if (status != CSIA_OK)
         return status;
     if (index_resembles(source))
         return open_index(reader, path, source, error);
+    if (is_binary_format(source, settings))
+        return records_from_source(source, settings, &reader->records, error);
     struct lines *lines;
     status = lines_from_source(source, &lines, error);
     if (status != CSIA_OK)
@@ -81,33 +101,70 @@ static csia_status open_file(csia_reader *reader, const char *path, const char *
     return open_records(reader, lines, error);
 }
 
-csia_status reader_open(const char *input, const csia_options *options, csia_reader **opened,
-                        csia_error *error)
+/* The strings are the options' own. */
+static struct read_settings settings_of(const csia_options *options)
+{
+    const char *name = options->input_format;
+    struct format_choice choice = format_named(span_of(name));
+    struct read_settings settings = {.format = choice.format,
+                                     .smiles_column = options->smiles_column,
+                                     .name_field = options->name_field,
+                                     .largest_fragment = options->largest_fragment,
+                                     .keep_records = options->keep_records};
+    memcpy(settings.format_id, choice.id, sizeof choice.id);
+    if (name[0] && !choice.format && !graph_file_choose(&(struct graph_file){0}, name))
+        settings.format = INPUT_OTHER;
+    return settings;
+}
+
+/* Open Babel is asked about its formats at once, so that a mistyped name is no bad record. */
+static csia_status check_format(const struct read_settings *settings, csia_error *error)
+{
+    if (settings->format != INPUT_OTHER)
+        return CSIA_OK;
+    struct read_process process = {0};
+    struct buffer reply = {0};
+    csia_status status = read_process_start(&process, settings->format_id, span_of(""), error);
+    if (status == CSIA_OK)
+        status = read_process_next(&process, &reply, error);
+    read_process_stop(&process);
+    buffer_free(&reply);
+    if (status == CSIA_ERR_ARGUMENT)
+        error_prefix(
+            error,
+            "unknown input format \"%s\": it is none of sdf, mol, smi, csv, tsv, mol2, pdb, "
+            "pdbqt, cif, xyz, cdx, cdxml, smarts, gfu, gfd, geu and ged, and ",
+            settings->format_id);
+    return status == CSIA_END ? CSIA_OK : status;
+}
+
+static csia_status open_input(const char *input, const csia_options *options, bool queries,
+                              csia_reader **opened, csia_error *error)
 {
     if (opened)
         *opened = NULL;
     if (!input || !opened)
         return FAIL(error, CSIA_ERR_ARGUMENT, "no input to read");
     options = options_or_defaults(options);
-    const char *name = options->input_format;
-    enum input_format format = input_format_named(name);
-    if (name[0] && format == INPUT_DETECT && !graph_file_choose(&(struct graph_file){0}, name))
-        return FAIL(error, CSIA_ERR_ARGUMENT,
-                    "unknown input format \"%s\"; it is one of sdf, mol, smi, csv, tsv, mol2, pdb, "
-                    "cif, smarts, gfu, gfd, geu and ged",
-                    name);
+    struct read_settings settings = settings_of(options);
+    csia_status status = check_format(&settings, error);
+    if (status != CSIA_OK)
+        return status;
     csia_reader *reader = calloc(1, sizeof *reader);
     if (!reader)
         return FAIL_MEMORY(error);
     memcpy(reader->smiles_column, options->smiles_column, sizeof reader->smiles_column);
     memcpy(reader->name_field, options->name_field, sizeof reader->name_field);
-    reader->converter.settings =
-        (struct read_settings){format, reader->smiles_column, reader->name_field,
-                               options->largest_fragment, options->keep_records};
+    settings.smiles_column = reader->smiles_column;
+    settings.name_field = reader->name_field;
+    settings.queries = queries;
+    reader->converter.settings = settings;
     struct span text = span_of(input);
-    csia_status status = span_starts(text, "smiles:") || span_starts(text, "smarts:")
-                             ? open_literal(reader, text, error)
-                             : open_file(reader, input, name, error);
+    status = span_starts(text, "smiles:") || span_starts(text, "smarts:")
+                 ? open_literal(reader, text, error)
+                 : open_file(reader, input, options->input_format, error);
+    if (status == CSIA_OK && reader->records)
+        reader->converter.file = records_name(reader->records);
     if (status == CSIA_OK)
         *opened = reader;
     else
@@ -115,10 +172,23 @@ csia_status reader_open(const char *input, const csia_options *options, csia_rea
     return status;
 }
 
+csia_status reader_open(const char *input, const csia_options *options, csia_reader **opened,
+                        csia_error *error)
+{
+    return open_input(input, options, true, opened, error);
+}
+
+int csia_folder_includes(const char *folder, const char *path, const csia_options *options)
+{
+    struct read_settings settings = settings_of(options_or_defaults(options));
+    settings.queries = true;
+    return is_folder(folder) && folder_includes(folder, path, &settings);
+}
+
 csia_status csia_reader_open(const char *input, const csia_options *options, csia_reader **reader,
                              csia_error *error)
 {
-    csia_status status = reader_open(input, options, reader, error);
+    csia_status status = open_input(input, options, false, reader, error);
     if (status != CSIA_OK || !(*reader)->records ||
         records_format((*reader)->records) != INPUT_SMARTS)
         return status;

@@ -1,6 +1,8 @@
 #include "formats/splitters.h"
 
-#include "formats/detect.h"
+#include "base/unicode.h"
+#include "formats/cdx.h"
+#include "formats/compression.h"
 #include "formats/parsers.h"
 
 #include <inttypes.h>
@@ -11,22 +13,39 @@ static const char *unless_empty(const char *text)
     return text && text[0] ? text : NULL;
 }
 
+static struct records *records_new(const struct read_settings *settings)
+{
+    struct records *records = calloc(1, sizeof *records);
+    if (!records)
+        return NULL;
+    records->process = &records->own_process;
+    records->settings = *settings;
+    records->settings.name_field = unless_empty(settings->name_field);
+    records->settings.smiles_column = unless_empty(settings->smiles_column);
+    return records;
+}
+
+static void set_format(struct records *records, struct format_choice choice)
+{
+    records->settings.format = choice.format;
+    memcpy(records->settings.format_id, choice.id, sizeof choice.id);
+}
+
 csia_status records_open(struct lines *lines, const struct read_settings *settings,
                          struct records **opened, csia_error *error)
 {
-    struct records *records = *opened = calloc(1, sizeof *records);
+    struct records *records = *opened = records_new(settings);
     if (!records) {
         lines_free(lines);
         return FAIL_MEMORY(error);
     }
     records->lines = lines;
-    records->settings = *settings;
-    records->settings.name_field = unless_empty(settings->name_field);
-    records->settings.smiles_column = unless_empty(settings->smiles_column);
     csia_status status = CSIA_OK;
-    if (settings->format == INPUT_DETECT)
-        status = detect_format(lines_name(lines), lines_preview(lines), &records->settings.format,
-                               error);
+    if (settings->format == INPUT_DETECT) {
+        struct format_choice choice;
+        status = detect_format(lines_name(lines), lines_preview(lines), &choice, error);
+        set_format(records, choice);
+    }
     if (status == CSIA_OK && records->settings.format == INPUT_SMILES)
         status = find_table_layout(lines_preview(lines), records->settings.smiles_column,
                                    records->settings.name_field, &records->layout, error);
@@ -38,11 +57,71 @@ csia_status records_open(struct lines *lines, const struct read_settings *settin
     return status;
 }
 
+/* A binary format that the option names, or else the first bytes, or the suffix of what is no text.
+ */
+static struct format_choice binary_format(struct source *source,
+                                          const struct read_settings *settings)
+{
+    struct span start;
+    start.text = (const char *)source_peek(source, &start.length);
+    if (settings->format != INPUT_DETECT)
+        return format_named(span_of(settings->format_id));
+    if (span_starts(start, CDX_MAGIC))
+        return format_named(span_of("cdx"));
+    return format_named(span_has(start, '\0') ? path_suffix(source_name(source)) : span_of(""));
+}
+
+bool is_binary_format(struct source *source, const struct read_settings *settings)
+{
+    return binary_format(source, settings).binary;
+}
+
+csia_status records_from_source(struct source *source, const struct read_settings *settings,
+                                struct records **opened, csia_error *error)
+{
+    struct format_choice choice = binary_format(source, settings);
+    *opened = NULL;
+    if (!choice.binary) {
+        struct lines *lines;
+        csia_status status = lines_from_source(source, &lines, error);
+        return status == CSIA_OK ? records_open(lines, settings, opened, error) : status;
+    }
+    if (!(*opened = records_new(settings))) {
+        source_free(source);
+        return FAIL_MEMORY(error);
+    }
+    (*opened)->source = source;
+    set_format(*opened, choice);
+    return CSIA_OK;
+}
+
+csia_status records_from_folder(const char *path, const struct read_settings *settings,
+                                struct records **opened, csia_error *error)
+{
+    struct records *records = *opened = records_new(settings);
+    if (!records)
+        return FAIL_MEMORY(error);
+    append_as_utf8(&records->name, path, strlen(path));
+    csia_status status = records->name.failed
+                             ? FAIL_MEMORY(error)
+                             : folder_list(path, settings, &records->folder, error);
+    if (status != CSIA_OK) {
+        records_free(records);
+        *opened = NULL;
+    }
+    return status;
+}
+
 void records_free(struct records *records)
 {
     if (!records)
         return;
+    records_free(records->file);
+    folder_free(&records->folder);
+    read_process_stop(&records->own_process);
     lines_free(records->lines);
+    source_free(records->source);
+    buffer_free(&records->document.text);
     buffer_free(&records->text);
     buffer_free(&records->carried);
     buffer_free(&records->header);
@@ -53,12 +132,14 @@ void records_free(struct records *records)
 
 enum input_format records_format(const struct records *records)
 {
-    return records->settings.format;
+    return (records->file ? records->file : records)->settings.format;
 }
 
 const char *records_name(const struct records *records)
 {
-    return lines_name(records->lines);
+    if (records->folder.count)
+        return records->name.data;
+    return records->lines ? lines_name(records->lines) : source_name(records->source);
 }
 
 csia_status keep_line(const struct records *records, struct buffer *text, const struct line *line,
@@ -79,8 +160,8 @@ enum role { ROLE_SKIP, ROLE_KEEP, ROLE_LAST, ROLE_NEXT_RECORD };
 
 struct split_state {
     bool started; /* it is a record by now */
-    bool in_text; /* CIF: within a text field */
-    bool closed;  /* PDB: after ENDMDL */
+    bool in_text; /* CIF: within a text field; PDBQT: within a flexible residue */
+    bool closed;  /* PDB: after ENDMDL; PDBQT: after TORSDOF; XYZ: after the title */
 };
 
 static enum role marked_role(struct split_state *state, bool marker)
@@ -118,6 +199,34 @@ static enum role pdb_role(struct split_state *state, struct span line)
     if (span_is(span_word(&line), "END"))
         return state->started ? ROLE_LAST : ROLE_SKIP;
     return ROLE_KEEP;
+}
+
+/* Ligands follow each other as models, or just so. */
+static enum role pdbqt_role(struct split_state *state, struct span line)
+{
+    bool atom = span_starts(line, "ATOM") || span_starts(line, "HETATM");
+    struct span key = span_word(&line);
+    if (span_is(key, "BEGIN_RES") || span_is(key, "END_RES"))
+        state->in_text = span_is(key, "BEGIN_RES");
+    bool opens = span_is(key, "ROOT") || (state->closed && (atom || span_is(key, "REMARK")));
+    if (state->started && (span_is(key, "MODEL") || (opens && !state->in_text)))
+        return ROLE_NEXT_RECORD;
+    state->started |= atom;
+    state->closed |= state->started && span_is(key, "TORSDOF");
+    if (span_is(key, "ENDMDL") || span_is(key, "END"))
+        return state->started ? ROLE_LAST : ROLE_SKIP;
+    return ROLE_KEEP;
+}
+
+/* The number of atoms is not trusted to find the next record. */
+static enum role xyz_role(struct split_state *state, struct span line)
+{
+    int count;
+    if (state->closed)
+        return span_to_int(line, &count) ? ROLE_NEXT_RECORD : ROLE_KEEP;
+    state->closed = state->started;
+    state->started |= span_trim(line).length > 0;
+    return state->started ? ROLE_KEEP : ROLE_SKIP;
 }
 
 static csia_status split_by_role(struct records *records, struct record *record,
@@ -161,6 +270,19 @@ static csia_status split(struct records *records, struct record *record, csia_er
     case INPUT_CIF:
         record->format = RECORD_CIF;
         return split_by_role(records, record, cif_role, error);
+    case INPUT_PDBQT:
+        return split_by_role(records, record, pdbqt_role, error);
+    case INPUT_XYZ:
+        return split_by_role(records, record, xyz_role, error);
+    case INPUT_CDXML:
+    case INPUT_CDX:
+        return split_chemdraw(records, record, error);
+    case INPUT_INCHI:
+        return split_inchi(records, record, error);
+    case INPUT_CML:
+        return split_cml(records, record, error);
+    case INPUT_OTHER:
+        return split_other(records, record, error);
     case INPUT_SMARTS:
         return split_smarts(records, record, error);
     default:
@@ -170,9 +292,17 @@ static csia_status split(struct records *records, struct record *record, csia_er
 
 csia_status records_next(struct records *records, struct record *record, csia_error *error)
 {
-    *record = (struct record){.format = RECORD_SMILES, .number = records->count + 1, .name = ""};
+    if (records->folder.count)
+        return next_in_folder(records, record, error);
+    enum input_format input = records->settings.format;
+    /* An index has no numbers for further formats, and writers only look for SMILES and molfiles.
+     */
+    *record = (struct record){.input = input,
+                              .format = input > INPUT_CIF ? RECORD_PDB : RECORD_SMILES,
+                              .number = records->count + 1,
+                              .name = ""};
     buffer_clear(&records->text);
-    bool guessed = lines_guessed_encoding(records->lines);
+    bool guessed = !records->lines || lines_guessed_encoding(records->lines);
     csia_status status = split(records, record, error);
     record->guessed_encoding = !guessed && lines_guessed_encoding(records->lines);
     if (status == CSIA_END && !records->count)
@@ -191,8 +321,12 @@ csia_status records_next(struct records *records, struct record *record, csia_er
 void record_locate(const char *file, const struct record *record, size_t offset, csia_error *error)
 {
     int64_t lines = offset ? (int64_t)offset + record->shift : 0;
-    error_prefix(error, "%s: record %" PRIu64 ", line %" PRIu64 ": ", file, record->number,
-                 record->line + (uint64_t)(lines > 0 ? lines : 0));
+    if (record->line && record->input != INPUT_CDX)
+        error_prefix(error, ", line %" PRIu64 ": ",
+                     record->line + (uint64_t)(lines > 0 ? lines : 0));
+    else
+        error_prefix(error, ": ");
+    error_prefix(error, "%s: record %" PRIu64, record->file ? record->file : file, record->number);
 }
 
 void converter_free(struct converter *converter)
@@ -207,15 +341,26 @@ static csia_status parse(struct converter *converter, const struct record *recor
     struct ctab *ctab = &converter->ctab;
     struct span text = {record->text, record->length};
     const char *name_field = unless_empty(converter->settings.name_field);
-    switch (record->format) {
-    case RECORD_MOLFILE:
+    switch (record->input) {
+    case INPUT_SDF:
         return parse_molfile(text, name_field, ctab, error);
-    case RECORD_MOL2:
+    case INPUT_MOL2:
         return parse_mol2(text, ctab, error);
-    case RECORD_PDB:
+    case INPUT_PDB:
         return parse_pdb(text, ctab, error);
-    case RECORD_CIF:
+    case INPUT_CIF:
         return parse_cif(text, name_field, ctab, error);
+    case INPUT_PDBQT:
+        return parse_pdbqt(text, ctab, error);
+    case INPUT_XYZ:
+        return parse_xyz(text, ctab, error);
+    case INPUT_CDXML:
+    case INPUT_CDX:
+        return parse_cdxml(text, ctab, error);
+    case INPUT_INCHI:
+    case INPUT_CML:
+    case INPUT_OTHER:
+        return parse_reply(text, ctab, error);
     default:
         set_name(ctab, span_of(record->name));
         return parse_smiles(span_cut(text, 0, record->notation_length), ctab, error);
@@ -243,8 +388,12 @@ csia_status record_to_ctab(struct converter *converter, const struct record *rec
     if (record->guessed_encoding)
         ctab_warn(ctab, "the text is not UTF-8, so it is read as Windows-1252; if names look "
                         "wrong, save the file as UTF-8");
+    if (record->open_tautomer)
+        ctab_warn(ctab, "an InChI leaves the tautomer open, so the places of mobile hydrogens are "
+                        "guessed, here and in later records");
     if (!ctab->name.length)
-        buffer_printf(&ctab->name, "%s#%" PRIu64, converter->file, record->number);
+        buffer_printf(&ctab->name, "%s#%" PRIu64, record->file ? record->file : converter->file,
+                      record->number);
     return ctab->name.failed ? FAIL_MEMORY(error) : CSIA_OK;
 }
 
@@ -262,8 +411,9 @@ csia_status record_to_molecule(struct converter *converter, const struct record 
         error_write(&converter->warning, "%s", ctab->warning);
         record_locate(converter->file, record, 0, &converter->warning);
     }
-    csia_molecule origin = {.record_number = record->number, .format = record->format};
-    if (converter->settings.keep_records) {
+    csia_molecule origin = {.record_number = record->before + record->number,
+                            .format = record->format};
+    if (converter->settings.keep_records && record->input <= INPUT_CIF) {
         origin.record = (char *)record->text;
         origin.record_length = record->length;
     }

@@ -20,21 +20,27 @@ struct read_settings {
     enum input_format format;
     const char *smiles_column, *name_field;
     bool largest_fragment, keep_records;
+    bool queries;                   /* whether a folder's SMARTS files count */
+    char format_id[FORMAT_ID_SIZE]; /* of INPUT_OTHER */
 };
 
 /* Each line of `text` ends in "\n". A molfile has three header lines, "M  END" unless the input
  * ended first, and its data fields, but no "$$$$". A SMILES record is one line: the SMILES, then
- * the name and any other columns. */
+ * the name and any other columns. What Open Babel has read is a reply for parse_reply(). */
 struct record {
+    enum input_format input;
     enum record_format format;
-    uint64_t number; /* from 1 */
-    uint64_t line;   /* where it starts in the input */
-    int64_t shift;   /* lines that a mended header lost, or gained when negative */
+    const char *file; /* if the input is a folder; valid as long as the records are. Else NULL. */
+    uint64_t before;  /* records in the folder's earlier files */
+    uint64_t number;  /* in its file, from 1 */
+    uint64_t line;    /* where it starts in the input, or 0 if that is not known */
+    int64_t shift;    /* lines that a mended header lost, or gained when negative */
     const char *text;
     size_t length;
     size_t notation_length; /* RECORD_SMILES: the SMILES or SMARTS that starts `text` */
     const char *name;       /* RECORD_SMILES: may be "". Other formats have theirs in `text`. */
     bool guessed_encoding;  /* set for the first record with text that is not Unicode */
+    bool open_tautomer;     /* set for the first InChI with nitrogen and a mobile hydrogen */
 };
 
 struct records;
@@ -42,7 +48,17 @@ struct records;
 /* Takes over `lines`, even on failure. */
 csia_status records_open(struct lines *lines, const struct read_settings *settings,
                          struct records **opened, csia_error *error);
+/* Whether the input's bytes are not text. If so, records_from_source() is the way to read it. */
+bool is_binary_format(struct source *source, const struct read_settings *settings);
+/* Takes over `source`, even on failure. */
+csia_status records_from_source(struct source *source, const struct read_settings *settings,
+                                struct records **opened, csia_error *error);
+/* The records of each file in turn. A file that cannot be read to its end counts as a bad record.
+ */
+csia_status records_from_folder(const char *path, const struct read_settings *settings,
+                                struct records **opened, csia_error *error);
 void records_free(struct records *records);
+/* In a folder, that of the last record. */
 enum input_format records_format(const struct records *records);
 const char *records_name(const struct records *records);
 

@@ -45,7 +45,8 @@ static inline void check_stereo(const csia_molecule *m)
 
 static inline void check_molecule(const csia_molecule *m)
 {
-    require(m->atom_count > 0 && m->name[0] && m->record[m->record_length - 1] == '\n');
+    require(m->atom_count > 0 && m->name[0] &&
+            (!m->record || m->record[m->record_length - 1] == '\n'));
     for (uint32_t v = 0; v < m->atom_count; v++)
         require(m->atoms[v].number >= 1 && m->atoms[v].number <= m->record_atoms &&
                 m->atoms[v].element <= 118);
@@ -73,12 +74,12 @@ static inline int read_all(const uint8_t *data, size_t size, enum input_format f
                                                .name_field = size % 5 ? NULL : "name",
                                                .largest_fragment = size % 3 == 0,
                                                .keep_records = true}};
-    struct lines *lines;
+    struct source *source;
     struct records *records = NULL;
     csia_error error;
-    csia_status status = lines_from_memory(converter.file, data, size, &lines, &error);
+    csia_status status = source_from_memory(converter.file, data, size, &source, &error);
     if (status == CSIA_OK)
-        status = records_open(lines, &converter.settings, &records, &error);
+        status = records_from_source(source, &converter.settings, &records, &error);
     /* A few compressed bytes can hold millions of records. */
     for (int count = 0; status == CSIA_OK || status == CSIA_ERR_RECORD; count++) {
         if (count == 10000) {

@@ -146,13 +146,13 @@ static void unusable_inputs_are_named(void **state)
     assert_reading_has("\n \n# nothing\n", NULL, "FATAL FILE: no records");
     assert_reading_has("smiles,name\n", NULL, "FATAL FILE: no records");
     assert_reading_has("PK\3\4....", NULL, "zip archive");
-    assert_reading_has("<?xml version=\"1.0\"?>\n<cml/>\n", NULL, "XML");
+    assert_reading_has("<?xml version=\"1.0\"?>\n<svg/>\n", NULL, "XML");
     assert_reading_has("$RXN\n\n\n\n  1  1\n$MOL\nM  END\n", NULL, "reaction");
-    assert_reading_has("C\n", OPTIONS("input-format", "xyz"), "unknown input format \"xyz\"");
+    assert_reading_has("C\n", OPTIONS("input-format", "abc"), "unknown input format \"abc\"");
     assert_reading_has("C\n", OPTIONS("input-format", "mol2"), "not a MOL2 file");
     assert_bytes_have("\177ELF\2\1\1\0\0\0\0", 11, "binary data");
     const char *inputs[][2] = {{"/nowhere/a.sdf", "FATAL /nowhere/a.sdf: cannot open: No such"},
-                               {"/", "FATAL /: cannot read: Is a directory"},
+                               {SOURCE_DIR "/include", "the folder has no molecule files"},
                                {"smiles:", "nothing follows"},
                                {"smarts:[#6]", "only be the query"},
                                {"smiles:C,N", "invalid character"},

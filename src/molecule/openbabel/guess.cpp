@@ -172,14 +172,25 @@ csia_status guess_connections(ctab *table, csia_error *error)
     });
 }
 
-csia_status guess_orders(ctab *table, csia_error *error)
+double relative_length(const ctab *table, const ctab_bond *bond)
+{
+    const ctab_atom &a = table->atoms[bond->a], &b = table->atoms[bond->b];
+    return distance(a, b) /
+           (OBElements::GetCovalentRad(a.element) + OBElements::GetCovalentRad(b.element));
+}
+
+csia_status guess_check(ctab *table, csia_error *error)
 {
     if (table->atom_count > GUESS_MAX_ATOMS ||
         table->bond_count > table->atom_count + max_ring_closures)
         return too_large(error);
     csia_status status = ctab_link(table, error);
-    if (status == CSIA_OK)
-        status = set_metals_aside(*table, error);
+    return status == CSIA_OK ? set_metals_aside(*table, error) : status;
+}
+
+csia_status guess_orders(ctab *table, csia_error *error)
+{
+    csia_status status = guess_check(table, error);
     if (status != CSIA_OK)
         return status;
     return shim::guarded(error, [&] {

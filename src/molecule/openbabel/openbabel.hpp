@@ -33,6 +33,11 @@ void load_plugin(const char *name);
 // that were set aside are implicit. Coordinates, aromaticity and stereo are carried over.
 void to_obmol(const csia_molecule &molecule, OpenBabel::OBMol &mol);
 
+// The reply of read_process.h for a molecule that was read. Bonds that Open Babel `guessed` are
+// left out. Throws std::runtime_error for what a table cannot hold.
+std::string to_reply(OpenBabel::OBMol &mol, bool guessed, bool counts_hydrogens,
+                     const std::string &warning);
+
 } // namespace shim
 
 #endif
