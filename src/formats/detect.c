@@ -18,7 +18,7 @@ static const struct {
     {"pdb ent", {.format = INPUT_PDB}},
     {"cif mmcif", {.format = INPUT_CIF}},
     {"pdbqt", {.format = INPUT_PDBQT}},
-    {"xyz exyz extxyz", {.format = INPUT_XYZ}},
+    {"xyz extxyz", {.format = INPUT_XYZ}},
     {"cdxml", {.format = INPUT_CDXML}},
     {"cdx", {.format = INPUT_CDX, .binary = true}},
     {"inchi", {.format = INPUT_INCHI}},
@@ -29,7 +29,7 @@ static const struct {
      "g03 g09 g16 g92 g94 g98 gal gam gamess gamin gamout got gpr gro gukin gukout gzmat hin jin "
      "jout lpmd mae maegz mcdl mcif mmd mmod mold molden molf moo mop mopcrt mopin mopout mpc mpo "
      "mpqc msi nwo orca outmol pcjson pcm pqr pqs prep pwscf qcout t41 tmol txyz unixyz vmol wln "
-     "xsf",
+     "xsf exyz",
      {.format = INPUT_OTHER}},
     {"yob", {.format = INPUT_OTHER, .binary = true}},
     {"box com config cub cube dat dx fa fasta fsa gau gjc gjf history inchikey inp ins log out "
@@ -188,10 +188,9 @@ static bool is_smiles_list(struct span text)
     while (text.length) {
         struct span line = span_split(&text, '\n');
         struct span cell = span_word(&line), smiles = span_split(&cell, ',');
-        double xyz[3];
         rows += smiles.length > 0;
-        others += smiles.length &&
-                  (!resembles_smiles(smiles) || (smiles.length < 3 && take_point(&line, xyz)));
+        others += smiles.length && (!resembles_smiles(smiles) ||
+                                    (smiles.length < 3 && span_has(span_word(&line), '.')));
     }
     return 2 * others < rows;
 }

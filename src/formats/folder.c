@@ -161,7 +161,7 @@ static csia_status open_next_file(struct records *records, csia_error *error)
         source_open(records->folder.files[records->next_file++].path, &source, error);
     if (status == CSIA_OK)
         status = records_from_source(source, &records->settings, &records->file, error);
-    if (status == CSIA_OK)
+    if (records->file)
         records->file->process = records->process;
     return status;
 }

@@ -20,7 +20,7 @@ static size_t tag_end(struct span text)
         if (c == '>' && !quote)
             break;
         if (c == quote || (!quote && (c == '"' || c == '\'')))
-            quote ^= c;
+            quote = (char)(quote ^ c);
     }
     return at;
 }

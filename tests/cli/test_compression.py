@@ -51,7 +51,8 @@ class Compression(CommandTest):
         self.csia("index", LIGANDS / "ligands.sdf", "-o", "a.csx")
         for _, suffix, compress in KINDS:
             packed = self.write(f"a.gfu.{suffix}", compress(graphs.read_bytes()))
-            self.assertEqual(self.rows("search", graphs, packed), self.rows("search", graphs, graphs))
+            self.assertEqual(self.rows("search", graphs, packed),
+                             self.rows("search", graphs, graphs))
             packed = self.write(f"a.smarts.{suffix.upper()}", compress(b"[P;X4] phosphorus\n"))
             index = self.write(f"a.csx.{suffix}", compress((self.folder / "a.csx").read_bytes()))
             self.assertEqual(self.rows("search", packed, index),

@@ -48,14 +48,14 @@ class OtherFormats(CommandTest):
         return canonical(line.split("\t")[0] for line in done.stdout.splitlines())
 
     def test_by_suffix_and_by_option(self):
-        for name in "pdbqt", "xyz", "cml", "mae", "hin", "gzmat":
-            count = 1 if name == "gzmat" else len(SMILES)
+        for name in "pdbqt", "xyz", "cml", "mae", "hin", "gzmat", "exyz", "caccrt":
+            count = 1 if name in ("gzmat", "exyz", "caccrt") else len(SMILES)
             text = converted("$$$$\n".join(POSES.split("$$$$\n")[:count]), "sdf", name)
             expected = canonical(SMILES[:count])
             with self.subTest(name):
-                self.assertEqual(self.read(self.write(f"a.{name}.gz", gzip.compress(text.encode()))),
-                                 expected)
-                self.assertEqual("guessed" in self.messages, name in ("pdbqt", "xyz", "gzmat"))
+                path = self.write(f"a.{name}.gz", gzip.compress(text.encode()))
+                self.assertEqual(self.read(path), expected)
+                self.assertEqual("guessed" in self.messages, name not in ("cml", "mae", "hin"))
                 self.assertEqual(self.read("-", "--input-format", name, stdin=text), expected)
 
     def test_by_content_as_queries_and_in_an_index(self):
@@ -77,7 +77,8 @@ class OtherFormats(CommandTest):
         self.assertIn("record 3", self.messages)
 
     def test_chemdraw(self):
-        self.assertEqual(self.read(OTHER / "abbreviation.cdxml"), canonical(["COC(=O)[C@@H](C)[NH3+]"]))
+        self.assertEqual(self.read(OTHER / "abbreviation.cdxml"),
+                         canonical(["COC(=O)[C@@H](C)[NH3+]"]))
         atoms = [cdx_object(0x8004, n, cdx_property(0x200, "ii", 0, n << 20),
                             cdx_property(0x402, "h", element)) for n, element in ((1, 6), (2, 8))]
         bond = cdx_object(0x8005, 3, cdx_property(0x604, "I", 1), cdx_property(0x605, "I", 2),
