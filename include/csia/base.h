@@ -49,8 +49,10 @@ typedef struct csia_cancel csia_cancel;
 /* NULL when memory is short. Release with csia_cancel_free() once no call uses it. */
 CSIA_API csia_cancel *csia_cancel_new(void);
 CSIA_API void csia_cancel_free(csia_cancel *cancel);
-/* Safe from any thread and from a signal handler. It cannot be undone. */
+/* Safe from any thread and from a signal handler. */
 CSIA_API void csia_cancel_request(csia_cancel *cancel);
+/* Makes it as new, for another call. */
+CSIA_API void csia_cancel_reset(csia_cancel *cancel);
 
 /* Later releases may append values. */
 typedef enum csia_notice {

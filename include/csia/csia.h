@@ -13,6 +13,9 @@
 #include <csia/gallery.h>
 #include <csia/graph.h>
 #include <csia/index.h>
+#include <csia/context.h>
+#include <csia/columns.h>
+#include <csia/library.h>
 #include <csia/match.h>
 #include <csia/matrix.h>
 #include <csia/molecule.h>

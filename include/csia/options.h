@@ -15,6 +15,8 @@ typedef struct csia_options csia_options;
 
 /* The defaults; NULL when memory is short. Release with csia_options_free(). */
 CSIA_API csia_options *csia_options_new(void);
+/* Likewise. The copy has the same cancel attached. */
+CSIA_API csia_options *csia_options_copy(const csia_options *options);
 CSIA_API void csia_options_free(csia_options *options);
 
 /* Sets an option from text as it is typed; a switch takes "yes" or "no". "atom-class" and "pin"

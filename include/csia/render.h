@@ -17,9 +17,11 @@ extern "C" {
 /* The common substructure as a molecule of its own, with hydrogens in place of what was cut off.
  * `format` is "smi" for a SMILES, or "mol" for a molfile with a blank title line, up to "M  END".
  * Elements, bond orders and coordinates are those of the first molecule. Where nothing is
- * common, the text is empty. */
+ * common, the text is empty. The second function writes a whole molecule. */
 CSIA_API csia_status csia_result_structure(const csia_result *result, size_t match,
                                            const char *format, char **text, csia_error *error);
+CSIA_API csia_status csia_molecule_structure(const csia_molecule *molecule, const char *format, const csia_options *options,
+                                             char **text, csia_error *error);
 CSIA_API csia_status csia_core_structure(const csia_core *core, const char *format, char **text,
                                          csia_error *error);
 

@@ -57,7 +57,7 @@ CSIA_API csia_status csia_search_molecule(csia_search *search, const csia_molecu
                                           csia_error *error);
 
 /* The totals: targets searched; then for one query its hits, the matches in them, and the targets
- * in which its budget ran out. */
+ * in which its budget ran out or a limit was passed. */
 CSIA_API uint64_t csia_search_targets(const csia_search *search);
 CSIA_API uint64_t csia_search_hits(const csia_search *search, size_t query);
 CSIA_API uint64_t csia_search_matches(const csia_search *search, size_t query);
@@ -68,7 +68,7 @@ CSIA_API const csia_molecule *csia_hit_target(const csia_hit *hit);
 CSIA_API size_t csia_hit_count(const csia_hit *hit);
 CSIA_API size_t csia_hit_query(const csia_hit *hit, size_t entry);
 CSIA_API uint64_t csia_hit_matches(const csia_hit *hit, size_t entry);
-/* 0 when the budget ran out, so that there may be more matches. */
+/* 0 when the budget ran out or a limit was passed, so that there may be more matches. */
 CSIA_API int csia_hit_proven(const csia_hit *hit, size_t entry);
 
 /* The target as a record in the format "sdf" or "smi": the text it came as, if that is its format

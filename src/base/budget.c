@@ -40,6 +40,11 @@ void csia_cancel_request(csia_cancel *cancel)
     atomic_store(&cancel->requested, true);
 }
 
+void csia_cancel_reset(csia_cancel *cancel)
+{
+    atomic_store(&cancel->requested, false);
+}
+
 bool cancel_requested(const csia_cancel *cancel)
 {
     return cancel && atomic_load_explicit(&cancel->requested, memory_order_relaxed);

@@ -6,17 +6,14 @@
 #include "structure_output.h"
 #include "watch.h"
 
-static const char *detail_needed(const struct run *run, const struct table *table)
+/* Has no more worked out than the output needs. */
+static bool choose_detail(struct run *run, const struct table *table)
 {
-    if (run->matrix)
-        return "size";
-    if (run->superpose || table_has(table, PAIR_RMSD))
-        return "fit";
-    if (!format_is_table(run->format) || table_has(table, PAIR_MAPPING) ||
-        table_has(table, PAIR_SMARTS) || table_has(table, PAIR_SMILES))
-        return "mapping";
-    int tie_break = option_is(run, "maximize", "bonds") ? PAIR_ATOMS : PAIR_BONDS;
-    return table_has(table, tie_break) || table_has(table, PAIR_JOHNSON) ? "counts" : "size";
+    const char *least = run->superpose ? "fit" : format_is_table(run->format) ? "size" : "mapping";
+    bool chosen = option_set(run, "detail", least);
+    for (int i = 0; chosen && !run->matrix && i < table->column_count; i++)
+        chosen = check(run, csia_options_need_field(run->options, pair_fields[table->columns[i]].name, run->error));
+    return chosen;
 }
 
 static bool choose_output(struct pair_job *job)
@@ -25,7 +22,7 @@ static bool choose_output(struct pair_job *job)
     if (run->matrix && !matrix_check(run))
         return false;
     if (!table_open(&job->table, run, pair_fields) ||
-        !option_set(run, "detail", detail_needed(run, &job->table)))
+        !choose_detail(run, &job->table))
         return false;
     if (!format_is_table(run->format) || run->superpose) {
         job->output = run->superpose                   ? &pair_superpositions

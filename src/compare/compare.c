@@ -1,11 +1,55 @@
-/* One pair at a time, for the public API. */
+/* One pair at a time, for the public API, and the context that saves such calls their setting up. */
 #include "base/error.h"
 #include "compare/comparer.h"
 #include "compare/result.h"
 #include "compare/result_store.h"
 #include "compare/seed.h"
+#include "formats/given.h"
 
 #include <math.h>
+#include <stdlib.h>
+
+struct csia_context {
+    struct converter converter;
+    struct workspace *workspace; /* made by the first comparison */
+};
+
+csia_context *csia_context_new(void)
+{
+    return calloc(1, sizeof(csia_context));
+}
+
+void csia_context_free(csia_context *context)
+{
+    if (!context)
+        return;
+    converter_free(&context->converter);
+    workspace_free(context->workspace);
+    free(context);
+}
+
+csia_status csia_context_smiles(csia_context *context, const char *smiles, const char *name,
+                                size_t count, const uint32_t *order, const double *xyz,
+                                int dimensions, unsigned flags, csia_molecule **molecule,
+                                csia_error *error)
+{
+    const struct given given = {smiles, name, count, 0, order, NULL, NULL, xyz, dimensions, flags};
+    return molecule_from_given(&context->converter, &given, molecule, error);
+}
+
+csia_status csia_context_arrays(csia_context *context, const char *name, size_t atom_count,
+                                const int32_t *atoms, size_t bond_count, const int32_t *bonds,
+                                const double *xyz, int dimensions, unsigned flags,
+                                csia_molecule **molecule, csia_error *error)
+{
+    const struct given given = {NULL, name, atom_count, bond_count, NULL, atoms, bonds, xyz, dimensions, flags};
+    return molecule_from_given(&context->converter, &given, molecule, error);
+}
+
+const char *csia_context_warning(const csia_context *context)
+{
+    return context->converter.ctab.warning[0] ? context->converter.ctab.warning : NULL;
+}
 
 static csia_status begin(const csia_options *options, csia_result **result, csia_error *error)
 {
@@ -14,17 +58,14 @@ static csia_status begin(const csia_options *options, csia_result **result, csia
 }
 
 /* Compares the result's own operands, unless `status` is a failure. */
-static csia_status finish(csia_status status, csia_result **result, csia_error *error)
+static csia_status finish(csia_status status, struct workspace **workspace, csia_result **result, csia_error *error)
 {
     csia_result *made = *result;
-    if (status == CSIA_OK) {
-        struct workspace *workspace = workspace_new();
-        unsigned threads = thread_count(made->own_comparer->options.threads);
-        status = workspace ? comparer_run(made->own_comparer, workspace, made->own_operands[0],
-                                          made->own_operands[1], 0, threads, made, error)
-                           : FAIL_MEMORY(error);
-        workspace_free(workspace);
-    }
+    if (status == CSIA_OK && !*workspace && !(*workspace = workspace_new()))
+        status = FAIL_MEMORY(error);
+    if (status == CSIA_OK)
+        status = comparer_run(made->own_comparer, *workspace, made->own_operands[0], made->own_operands[1], 0,
+                              thread_count(made->own_comparer->options.threads), made, error);
     if (status != CSIA_OK) {
         csia_result_free(made);
         *result = NULL;
@@ -32,7 +73,7 @@ static csia_status finish(csia_status status, csia_result **result, csia_error *
     return status;
 }
 
-csia_status csia_compare(const csia_molecule *a, const csia_molecule *b,
+csia_status csia_context_compare(csia_context *context, const csia_molecule *a, const csia_molecule *b,
                          const csia_options *options, csia_result **result, csia_error *error)
 {
     *result = NULL;
@@ -42,7 +83,16 @@ csia_status csia_compare(const csia_molecule *a, const csia_molecule *b,
     for (int i = 0; status == CSIA_OK && i < 2; i++)
         status = comparer_prepare((*result)->own_comparer, i ? b : a, &(*result)->own_operands[i],
                                   error);
-    return finish(status, result, error);
+    return finish(status, &context->workspace, result, error);
+}
+
+csia_status csia_compare(const csia_molecule *a, const csia_molecule *b,
+                         const csia_options *options, csia_result **result, csia_error *error)
+{
+    csia_context context = {0};
+    csia_status status = csia_context_compare(&context, a, b, options, result, error);
+    workspace_free(context.workspace);
+    return status;
 }
 
 csia_status csia_compare_graphs(const csia_graph *a, const csia_graph *b,
@@ -65,7 +115,10 @@ csia_status csia_compare_graphs(const csia_graph *a, const csia_graph *b,
     for (int i = 0; status == CSIA_OK && i < 2; i++)
         status = operand_from_graph(&(*result)->own_comparer->options, i ? b : a,
                                     &(*result)->own_operands[i], error);
-    return finish(status, result, error);
+    struct workspace *workspace = NULL;
+    status = finish(status, &workspace, result, error);
+    workspace_free(workspace);
+    return status;
 }
 
 /* A search for the size alone has not broken the tie by the other count, so that is done now. */

@@ -14,21 +14,41 @@
 #include <stdlib.h>
 #include <string.h>
 
-static csia_status write_structure(const struct occurrences *all, const csia_options *options,
-                                   const char *format, struct buffer *out, csia_error *error)
+/* Without a molecule, the text is empty. */
+static csia_status write_molecule(const csia_molecule *molecule, const csia_options *options,
+                                  const char *format, struct buffer *out, csia_error *error)
 {
     bool molfile = strcmp(format, "mol") == 0;
     if (!molfile && strcmp(format, "smi") != 0)
         return FAIL(error, CSIA_ERR_ARGUMENT, "a structure is written as smi or mol, not %s",
                     format);
-    buffer_puts(out, "");
-    if (!all->molecule_count || !all->atom_count)
+    if (!molecule)
         return CSIA_OK;
+    if (molecule->named)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "%s is a graph, and has no structure",
+                    molecule->name);
+    return molfile ? write_molfile(molecule, options->budget, out, error)
+                   : write_smiles_with_arrows(molecule, out, error);
+}
+
+csia_status csia_molecule_structure(const csia_molecule *molecule, const char *format,
+                                    const csia_options *options, char **text, csia_error *error)
+{
+    struct buffer out = {0};
+    csia_status status =
+        write_molecule(molecule, options_or_defaults(options), format, &out, error);
+    return buffer_hand_over(status, &out, text, error);
+}
+
+static csia_status write_structure(const struct occurrences *all, const csia_options *options,
+                                   const char *format, struct buffer *out, csia_error *error)
+{
     csia_molecule *molecule = NULL;
-    csia_status status = substructure_new(all, &molecule, error);
+    csia_status status = CSIA_OK;
+    if (all->molecule_count && all->atom_count)
+        status = substructure_new(all, &molecule, error);
     if (status == CSIA_OK)
-        status = molfile ? write_molfile(molecule, options->budget, out, error)
-                         : write_smiles_with_arrows(molecule, out, error);
+        status = write_molecule(molecule, options, format, out, error);
     csia_molecule_free(molecule);
     return status;
 }

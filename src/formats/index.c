@@ -152,6 +152,28 @@ csia_status index_open(const char *path, struct source *source, struct index **i
     return status;
 }
 
+csia_status index_from_bytes(char *bytes, size_t size, struct index **index, csia_error *error)
+{
+    *index = malloc(sizeof **index);
+    if (!*index) {
+        free(bytes);
+        return FAIL_MEMORY(error);
+    }
+    **index = (struct index){.name = strdup("library"), .bytes = (unsigned char *)bytes, .size = size};
+    csia_status status = (*index)->name ? read_header(*index, error) : FAIL_MEMORY(error);
+    if (status != CSIA_OK) {
+        index_free(*index);
+        *index = NULL;
+    }
+    return status;
+}
+
+const void *index_bytes(const struct index *index, size_t *size)
+{
+    *size = index->size;
+    return index->bytes;
+}
+
 void index_free(struct index *index)
 {
     if (!index)

@@ -15,6 +15,9 @@ bool index_resembles(struct source *source);
  * a pipe or a compressed index is read into memory. `path` may be NULL. */
 csia_status index_open(const char *path, struct source *source, struct index **index,
                        csia_error *error);
+/* Takes over the bytes, which are from malloc(), even on failure. */
+csia_status index_from_bytes(char *bytes, size_t size, struct index **index, csia_error *error);
+const void *index_bytes(const struct index *index, size_t *size);
 void index_free(struct index *index);
 
 uint64_t index_size(const struct index *index);

@@ -15,6 +15,7 @@ enum { NAME_ATTEMPTS = 100 };
 struct index_writer {
     char *path, *temporary; /* `temporary` is NULL unless that file exists */
     FILE *file;
+    struct buffer memory; /* in place of the file, without a `path` */
     int fault; /* the errno of the first failed write */
     uint64_t size, molecules;
     uint32_t checksum;
@@ -43,7 +44,10 @@ static void put(struct index_writer *writer, const void *bytes, size_t size)
 {
     if (!size)
         return;
-    note(writer, fwrite(bytes, 1, size, writer->file) == size);
+    if (writer->path)
+        note(writer, fwrite(bytes, 1, size, writer->file) == size);
+    else
+        buffer_append(&writer->memory, bytes, size);
     writer->checksum = (uint32_t)crc32_z(writer->checksum, bytes, size);
     writer->size += size;
 }
@@ -52,7 +56,7 @@ static csia_status outcome(const struct index_writer *writer, csia_error *error)
 {
     if (writer->fault)
         return cannot_write(writer->path, writer->fault, error);
-    return writer->structures.failed || writer->directory.failed ? FAIL_MEMORY(error) : CSIA_OK;
+    return writer->structures.failed || writer->directory.failed || writer->memory.failed ? FAIL_MEMORY(error) : CSIA_OK;
 }
 
 static csia_status create_temporary(struct index_writer *writer, csia_error *error)
@@ -75,25 +79,26 @@ static csia_status create_temporary(struct index_writer *writer, csia_error *err
     }
 }
 
-csia_status index_writer_open(const char *path, struct index_writer **writer, csia_error *error)
+static csia_status open_file(struct index_writer *writer, const char *path, csia_error *error)
 {
-    *writer = NULL;
     struct stat about;
     if (strcmp(path, "-") == 0 || (stat(path, &about) == 0 && !S_ISREG(about.st_mode)))
         return FAIL(error, CSIA_ERR_IO, "cannot write %s: an index needs a regular file", path);
+    /* A symbolic link stays one: the file it leads to is replaced. */
+    if (lstat(path, &about) == 0 && S_ISLNK(about.st_mode))
+        writer->path = realpath(path, NULL);
+    if (!writer->path)
+        writer->path = strdup(path);
+    return writer->path ? create_temporary(writer, error) : FAIL_MEMORY(error);
+}
+
+csia_status index_writer_open(const char *path, struct index_writer **writer, csia_error *error)
+{
+    *writer = NULL;
     struct index_writer *made = calloc(1, sizeof *made);
     if (!made)
         return FAIL_MEMORY(error);
-    /* A symbolic link stays one: the file it leads to is replaced. */
-    if (lstat(path, &about) == 0 && S_ISLNK(about.st_mode))
-        made->path = realpath(path, NULL);
-    if (!made->path)
-        made->path = strdup(path);
-    csia_status status;
-    if (made->path)
-        status = create_temporary(made, error);
-    else
-        status = FAIL_MEMORY(error);
+    csia_status status = path ? open_file(made, path, error) : CSIA_OK;
     if (status != CSIA_OK) {
         index_writer_free(made);
         return status;
@@ -114,6 +119,7 @@ void index_writer_free(struct index_writer *writer)
         unlink(writer->temporary);
     free(writer->temporary);
     free(writer->path);
+    buffer_free(&writer->memory);
     buffer_free(&writer->directory);
     buffer_free(&writer->structures);
     free(writer);
@@ -173,6 +179,23 @@ csia_status index_writer_add(struct index_writer *writer, const struct index_ent
     return outcome(writer, error);
 }
 
+static csia_status finish_file(struct index_writer *writer, const struct index_header *header, csia_error *error)
+{
+    FILE *file = writer->file;
+    writer->file = NULL;
+    note(writer, fseek(file, 0, SEEK_SET) == 0 && fwrite(header, sizeof *header, 1, file) == 1 &&
+                     fflush(file) == 0 && fsync(fileno(file)) == 0);
+    note(writer, fclose(file) == 0);
+    csia_status status = outcome(writer, error);
+    if (status != CSIA_OK)
+        return status;
+    if (rename(writer->temporary, writer->path) != 0)
+        return cannot_write(writer->path, errno, error);
+    free(writer->temporary);
+    writer->temporary = NULL;
+    return CSIA_OK;
+}
+
 csia_status index_writer_commit(struct index_writer *writer, csia_error *error)
 {
     if (writer->molecules % INDEX_BLOCK)
@@ -185,17 +208,28 @@ csia_status index_writer_commit(struct index_writer *writer, csia_error *error)
                                   .columns = htole32(COLUMN_COUNT)};
     memcpy(header.magic, INDEX_MAGIC, sizeof header.magic);
     header.checksum = htole32(index_header_checksum(&header));
-    FILE *file = writer->file;
-    writer->file = NULL;
-    note(writer, fseek(file, 0, SEEK_SET) == 0 && fwrite(&header, sizeof header, 1, file) == 1 &&
-                     fflush(file) == 0 && fsync(fileno(file)) == 0);
-    note(writer, fclose(file) == 0);
-    csia_status status = outcome(writer, error);
-    if (status != CSIA_OK)
-        return status;
-    if (rename(writer->temporary, writer->path) != 0)
-        return cannot_write(writer->path, errno, error);
-    free(writer->temporary);
-    writer->temporary = NULL;
-    return CSIA_OK;
+    if (writer->path)
+        return finish_file(writer, &header, error);
+    if (!writer->memory.failed)
+        memcpy(writer->memory.data, &header, sizeof header);
+    return outcome(writer, error);
+}
+
+char *index_writer_take(struct index_writer *writer, size_t *size)
+{
+    *size = writer->memory.length;
+    return buffer_take(&writer->memory);
+}
+
+csia_status index_write_bytes(const char *path, const void *bytes, size_t size, csia_error *error)
+{
+    const struct index_header *header = bytes;
+    struct index_writer *writer;
+    csia_status status = index_writer_open(path, &writer, error);
+    if (status == CSIA_OK) {
+        put(writer, header + 1, size - sizeof *header);
+        status = finish_file(writer, header, error);
+    }
+    index_writer_free(writer);
+    return status;
 }

@@ -14,6 +14,7 @@ struct index_entry {
 
 struct index_writer;
 
+/* Without a `path`, the index is written to memory. */
 csia_status index_writer_open(const char *path, struct index_writer **writer, csia_error *error);
 /* Removes the temporary file, unless the index was committed. */
 void index_writer_free(struct index_writer *writer);
@@ -22,5 +23,10 @@ void index_writer_free(struct index_writer *writer);
 csia_status index_writer_add(struct index_writer *writer, const struct index_entry *entry,
                              csia_error *error);
 csia_status index_writer_commit(struct index_writer *writer, csia_error *error);
+/* Hands over the bytes of a committed index in memory. */
+char *index_writer_take(struct index_writer *writer, size_t *size);
+
+/* Writes the bytes of a whole index in the same way. */
+csia_status index_write_bytes(const char *path, const void *bytes, size_t size, csia_error *error);
 
 #endif

@@ -63,6 +63,42 @@ static void hint_at_smiles(const char *path, csia_error *error)
     ctab_free(&ctab);
 }
 
+/* `path` is that of the file, or NULL for bytes in memory. */
+static csia_status open_source(csia_reader *reader, struct source *source, const char *name,
+                               const char *path, const char *format, csia_error *error)
+{
+    const struct read_settings *settings = &reader->converter.settings;
+    if (index_resembles(source))
+        return open_index(reader, path, source, error);
+    if (is_binary_format(source, settings))
+        return records_from_source(source, settings, &reader->records, error);
+    struct lines *lines;
+    csia_status status = lines_from_source(source, &lines, error);
+    if (status != CSIA_OK)
+        return status;
+    if (graph_file_choose(&reader->graphs, format[0] ? format : name)) {
+        reader->graphs.lines = lines;
+        return CSIA_OK;
+    }
+    if (!format[0] && graph_file_resembles(lines_preview(lines))) {
+        status = FAIL(error, CSIA_ERR_FORMAT,
+                      "%s: it looks like a graph file; say which kind with --input-format gfu, "
+                      "gfd, geu or ged",
+                      lines_name(lines));
+        lines_free(lines);
+        return status;
+    }
+    return open_records(reader, lines, error);
+}
+
+static csia_status open_bytes(csia_reader *reader, const char *name, struct span bytes,
+                              const char *format, csia_error *error)
+{
+    struct source *source;
+    csia_status status = source_from_memory(name, bytes.text, bytes.length, &source, error);
+    return status == CSIA_OK ? open_source(reader, source, name, NULL, format, error) : status;
+}
+
 static csia_status open_file(csia_reader *reader, const char *path, const char *format,
                              csia_error *error)
 {
@@ -78,27 +114,7 @@ static csia_status open_file(csia_reader *reader, const char *path, const char *
         hint_at_smiles(path, error);
     if (status != CSIA_OK)
         return status;
-    if (index_resembles(source))
-        return open_index(reader, path, source, error);
-    if (is_binary_format(source, settings))
-        return records_from_source(source, settings, &reader->records, error);
-    struct lines *lines;
-    status = lines_from_source(source, &lines, error);
-    if (status != CSIA_OK)
-        return status;
-    if (graph_file_choose(&reader->graphs, format[0] ? format : path)) {
-        reader->graphs.lines = lines;
-        return CSIA_OK;
-    }
-    if (!format[0] && graph_file_resembles(lines_preview(lines))) {
-        status = FAIL(error, CSIA_ERR_FORMAT,
-                      "%s: it looks like a graph file; say which kind with --input-format gfu, "
-                      "gfd, geu or ged",
-                      lines_name(lines));
-        lines_free(lines);
-        return status;
-    }
-    return open_records(reader, lines, error);
+    return open_source(reader, source, path, path, format, error);
 }
 
 /* The strings are the options' own. */
@@ -138,8 +154,10 @@ static csia_status check_format(const struct read_settings *settings, csia_error
     return status == CSIA_END ? CSIA_OK : status;
 }
 
-static csia_status open_input(const char *input, const csia_options *options, bool queries,
-                              csia_reader **opened, csia_error *error)
+/* With `bytes`, the input is only their name. */
+static csia_status open_input(const char *input, const struct span *bytes,
+                              const csia_options *options, bool queries, csia_reader **opened,
+                              csia_error *error)
 {
     if (opened)
         *opened = NULL;
@@ -160,7 +178,8 @@ static csia_status open_input(const char *input, const csia_options *options, bo
     settings.queries = queries;
     reader->converter.settings = settings;
     struct span text = span_of(input);
-    status = span_starts(text, "smiles:") || span_starts(text, "smarts:")
+    status = bytes ? open_bytes(reader, input, *bytes, options->input_format, error)
+             : span_starts(text, "smiles:") || span_starts(text, "smarts:")
                  ? open_literal(reader, text, error)
                  : open_file(reader, input, options->input_format, error);
     if (status == CSIA_OK && reader->records)
@@ -175,7 +194,7 @@ static csia_status open_input(const char *input, const csia_options *options, bo
 csia_status reader_open(const char *input, const csia_options *options, csia_reader **opened,
                         csia_error *error)
 {
-    return open_input(input, options, true, opened, error);
+    return open_input(input, NULL, options, true, opened, error);
 }
 
 int csia_folder_includes(const char *folder, const char *path, const csia_options *options)
@@ -185,10 +204,8 @@ int csia_folder_includes(const char *folder, const char *path, const csia_option
     return is_folder(folder) && folder_includes(folder, path, &settings);
 }
 
-csia_status csia_reader_open(const char *input, const csia_options *options, csia_reader **reader,
-                             csia_error *error)
+static csia_status refuse_smarts(csia_status status, csia_reader **reader, csia_error *error)
 {
-    csia_status status = open_input(input, options, false, reader, error);
     if (status != CSIA_OK || !(*reader)->records ||
         records_format((*reader)->records) != INPUT_SMARTS)
         return status;
@@ -197,6 +214,20 @@ csia_status csia_reader_open(const char *input, const csia_options *options, csi
     csia_reader_free(*reader);
     *reader = NULL;
     return status;
+}
+
+csia_status csia_reader_open(const char *input, const csia_options *options, csia_reader **reader,
+                             csia_error *error)
+{
+    return refuse_smarts(open_input(input, NULL, options, false, reader, error), reader, error);
+}
+
+csia_status csia_reader_open_bytes(const char *name, const void *bytes, size_t size,
+                                   const csia_options *options, csia_reader **reader,
+                                   csia_error *error)
+{
+    const struct span content = {bytes, size};
+    return refuse_smarts(open_input(name, &content, options, false, reader, error), reader, error);
 }
 
 void csia_reader_free(csia_reader *reader)
@@ -244,29 +275,4 @@ const char *csia_reader_warning(const csia_reader *reader)
     const csia_error *warning =
         reader->graphs.lines ? &reader->graphs.warning : &reader->converter.warning;
     return warning->message[0] ? warning->message : NULL;
-}
-
-csia_status csia_molecule_from_smiles(const char *smiles, csia_molecule **molecule,
-                                      csia_error *error)
-{
-    if (!smiles || !molecule)
-        return FAIL(error, CSIA_ERR_ARGUMENT, "no SMILES, or no place for the molecule");
-    struct span rest = span_of(smiles), notation = span_word(&rest), name = span_trim(rest);
-    if (span_starts(name, "|") && span_has(rest = span_from(name, 1), '|')) { /* CXSMILES */
-        span_split(&rest, '|');
-        notation.length = (size_t)(rest.text - notation.text);
-        name = span_trim(rest);
-    }
-    struct converter converter = {0};
-    struct ctab *ctab = &converter.ctab;
-    *molecule = NULL;
-    set_name(ctab, name.length ? name : notation);
-    csia_status status = parse_smiles(notation, ctab, error);
-    if (status == CSIA_OK)
-        status = perceive(ctab, &converter.cache, error);
-    if (status == CSIA_OK)
-        status =
-            molecule_from_ctab(ctab, &(csia_molecule){.record_number = 1}, false, molecule, error);
-    converter_free(&converter);
-    return status;
 }

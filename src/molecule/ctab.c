@@ -19,6 +19,7 @@ void ctab_clear(struct ctab *ctab)
     ctab->charges_unstated = ctab->unterminated = ctab->has_net_charge = false;
     ctab->listing = LISTS_ANY_HYDROGENS;
     ctab->drawn = DRAWN_NONE;
+    ctab->own_aromaticity = ctab->as_drawn = false;
     ctab->fault_line = 0;
     ctab->warning[0] = '\0';
     buffer_clear(&ctab->name);

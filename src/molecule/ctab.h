@@ -29,6 +29,7 @@ struct ctab_atom {
     uint8_t element;     /* 0 for a query atom and for a dummy (*, R, R#) */
     uint16_t isotope;
     int8_t charge;
+    int8_t given_charge; /* for `as_drawn`: as it was before perception */
     int8_t hydrogens; /* those not drawn, or CTAB_UNSTATED */
     int8_t valence;   /* bond orders plus hydrogens, or CTAB_UNSTATED */
     uint8_t unpaired; /* electrons of a radical */
@@ -79,6 +80,7 @@ struct ctab_bond {
     uint8_t mark;     /* enum ctab_mark */
     uint8_t topology; /* enum ctab_topology; it concerns queries only */
     uint8_t flags;    /* BOND_*, from perception */
+    uint8_t given_type; /* as it was before perception, when that is to be respected */
     bool implied;     /* a SMILES has no symbol for it, or only a direction */
 };
 
@@ -127,6 +129,7 @@ struct ctab {
     int dimensions;
     struct buffer name;
     bool charges_unstated; /* the format has no formal charges, so they follow from valences */
+    bool own_aromaticity, as_drawn; /* see CSIA_OWN_AROMATICITY and CSIA_AS_DRAWN */
     bool unterminated;     /* the input ended before the record did */
     bool has_net_charge;
     int net_charge; /* the sum of the partial charges */

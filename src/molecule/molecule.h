@@ -79,6 +79,8 @@ struct csia_molecule {
     int dimensions;   /* 0, 2 or 3 */
     double (*xyz)[3]; /* `atoms`, then `hydrogens`; NULL without coordinates */
 
+    bool as_drawn; /* made with CSIA_AS_DRAWN: its hydrogen atoms are compared like any other */
+
     char *name;
     uint64_t record_number;
     enum record_format format;

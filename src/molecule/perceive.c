@@ -51,6 +51,36 @@ static csia_status complete(struct ctab *ctab, csia_error *error)
     return status;
 }
 
+static void remember_drawing(struct ctab *ctab)
+{
+    for (uint32_t v = 0; v < ctab->atom_count; v++)
+        ctab->atoms[v].given_charge = ctab->atoms[v].charge;
+    for (uint32_t i = 0; i < ctab->bond_count; i++)
+        ctab->bonds[i].given_type = ctab->bonds[i].type;
+}
+
+static void restore_drawing(struct ctab *ctab)
+{
+    for (uint32_t v = 0; v < ctab->atom_count; v++)
+        ctab->atoms[v].charge = ctab->atoms[v].given_charge;
+    for (struct ctab_bond *bond = ctab->bonds; bond < ctab->bonds + ctab->bond_count; bond++) {
+        if (bond->given_type != CTAB_AROMATIC)
+            bond->type = bond->given_type;
+        bond->flags &= (uint8_t)~BOND_REDRAWN;
+    }
+}
+
+static void take_given_aromaticity(struct ctab *ctab)
+{
+    for (struct ctab_bond *bond = ctab->bonds; bond < ctab->bonds + ctab->bond_count; bond++) {
+        if (bond->given_type != CTAB_AROMATIC || !(bond->flags & BOND_IN_RING))
+            continue;
+        bond->flags |= BOND_AROMATIC;
+        ctab->atoms[bond->a].flags |= ATOM_AROMATIC;
+        ctab->atoms[bond->b].flags |= ATOM_AROMATIC;
+    }
+}
+
 csia_status perceive(struct ctab *ctab, struct aromaticity_cache *cache, csia_error *error)
 {
     uint32_t first = 0;
@@ -61,13 +91,20 @@ csia_status perceive(struct ctab *ctab, struct aromaticity_cache *cache, csia_er
     csia_status status = refuse_queries(ctab, error);
     if (status == CSIA_OK)
         status = ctab_link(ctab, error);
+    if (ctab->own_aromaticity || ctab->as_drawn)
+        remember_drawing(ctab);
     if (status == CSIA_OK)
         status = complete(ctab, error);
-    if (status == CSIA_OK)
+    if (status == CSIA_OK && ctab->as_drawn)
+        restore_drawing(ctab);
+    if (status == CSIA_OK && ctab->own_aromaticity)
+        take_given_aromaticity(ctab);
+    else if (status == CSIA_OK)
         status = find_aromaticity(ctab, cache, error);
     if (status != CSIA_OK)
         return status;
-    ctab_fix_resonance(ctab);
+    if (!ctab->as_drawn)
+        ctab_fix_resonance(ctab);
     status = ctab_find_stereo(ctab, error);
     if (status == CSIA_OK && (ctab->centre_count || ctab->stereo_bond_count))
         ctab_drop_false_stereo(ctab);
@@ -151,7 +188,7 @@ static void plan(const struct ctab *ctab, bool largest_fragment, uint32_t *index
     for (uint32_t v = 0; v < ctab->atom_count; v++) {
         if (ctab->atoms[v].omitted || (largest_fragment && index[v] != largest)) {
             index[v] = DROPPED;
-        } else if (ctab->atoms[v].element == HYDROGEN && ctab_is_plain_hydrogen(ctab, v)) {
+        } else if (!ctab->as_drawn && ctab->atoms[v].element == HYDROGEN && ctab_is_plain_hydrogen(ctab, v)) {
             index[v] = SET_ASIDE;
             shape->hydrogen_count++;
         } else {
@@ -238,6 +275,7 @@ csia_status molecule_from_ctab(const struct ctab *ctab, const csia_molecule *ori
     uint32_t *index = ctab->scratch.conversion.index;
     csia_molecule shape = {.record_atoms = ctab->atom_count,
                            .dimensions = ctab->dimensions,
+.as_drawn = ctab->as_drawn,
                            .name = ctab->name.data,
                            .record_number = origin->record_number,
                            .format = origin->format,

@@ -85,12 +85,17 @@ const csia_options *options_or_defaults(const csia_options *options)
     return options ? options : &defaults;
 }
 
+csia_options *csia_options_copy(const csia_options *options)
+{
+    csia_options *copy = malloc(sizeof *copy);
+    if (copy)
+        *copy = *options_or_defaults(options);
+    return copy;
+}
+
 csia_options *csia_options_new(void)
 {
-    csia_options *options = malloc(sizeof *options);
-    if (options)
-        *options = defaults;
-    return options;
+    return csia_options_copy(NULL);
 }
 
 void csia_options_free(csia_options *options)

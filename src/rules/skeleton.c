@@ -40,7 +40,7 @@ static bool find_hydrogens(const csia_molecule *molecule, const struct rules *ru
         bool pendant =
             atoms[i].element == 1 && degree[i] == 1 && atoms[found->parent[i]].element != 1;
         found->count[found->parent[i]] += pendant;
-        if (pendant && !(rules->isotopes && atoms[i].isotope))
+        if (pendant && !molecule->as_drawn && !(rules->isotopes && atoms[i].isotope))
             found->hung++;
         else
             found->parent[i] = ATOM_NONE;

@@ -171,7 +171,7 @@ csia_status csia_search_molecule(csia_search *search, const csia_molecule *targe
     if (!array_reserve(&search->findings, &search->finding_capacity, search->count,
                        sizeof *search->findings))
         return FAIL_MEMORY(error);
-    struct csia_hit hit = {search, target, search->findings, 0};
+    struct csia_hit hit = {search, target, search->findings, 0, 0};
     finder_load(search->finder, target);
     for (uint32_t query = 0; query < search->count; query++) {
         struct finding *finding = &hit.entries[hit.count];

@@ -50,6 +50,7 @@ struct csia_hit {
     const csia_molecule *target;
     struct finding *entries;
     size_t count;
+    size_t position; /* in an index */
 };
 
 /* Counts the matches of one query in the target, which `finder` has loaded. Any thread may call it,

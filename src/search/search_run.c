@@ -40,7 +40,7 @@ static csia_status work(void *context, unsigned worker, void *taken, csia_error 
 {
     const struct search_run *run = context;
     struct search_block *block = taken;
-    csia_status status = block_reader_convert(&run->blocks, worker, &block->records, error);
+    csia_status status = run->index ? CSIA_OK : block_reader_convert(&run->blocks, worker, &block->records, error);
     return status == CSIA_OK ? search_block(run, &run->workers[worker], block, error) : status;
 }
 
@@ -84,7 +84,7 @@ static csia_status deliver(void *context, void *taken, csia_error *error)
         while (next < block->finding_count && block->findings[next].slot == slot)
             next++;
         if (status == CSIA_OK && next > start) {
-            struct csia_hit hit = {search, NULL, block->findings + start, next - start};
+            struct csia_hit hit = {search, NULL, block->findings + start, next - start, run->index ? (size_t)block->first + slot : 0};
             status = deliver_slot(run, block, slot, &hit, error);
         }
     }
@@ -113,8 +113,9 @@ static void abandon(void *context)
 
 static csia_status run_job(struct search_run *run, csia_error *error)
 {
+    if (!run->search->count)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "the search has no query");
     unsigned threads = run->blocks.threads;
-    run->index = run->blocks.reader->index;
     run->workers = calloc(threads, sizeof *run->workers);
     run->done = calloc(run->search->count, sizeof *run->done);
     struct ordered_job job = {.context = run,
@@ -143,15 +144,23 @@ static csia_status run_job(struct search_run *run, csia_error *error)
 csia_status csia_search_run(csia_search *search, const char *input, csia_hit_visitor *visit,
                             void *context, csia_error *error)
 {
-    if (!search->count)
-        return FAIL(error, CSIA_ERR_ARGUMENT, "the search has no query");
     struct search_run run = {.search = search, .visit = visit, .context = context};
     csia_options options = search->options;
     if (strcmp(options.input_format, "smarts") == 0) /* that was for the queries */
         options.input_format[0] = '\0';
     csia_status status = block_reader_open(&run.blocks, input, &options, &search->watch, error);
-    if (status == CSIA_OK)
+    if (status == CSIA_OK) {
+        run.index = run.blocks.reader->index;
         status = run_job(&run, error);
+    }
     block_reader_close(&run.blocks);
     return status;
+}
+
+csia_status search_run_index(csia_search *search, const struct index *index, csia_hit_visitor *visit,
+                             void *context, csia_error *error)
+{
+    struct search_run run = {.search = search, .index = index, .visit = visit, .context = context,
+                             .blocks = {.threads = thread_count(search->options.threads)}};
+    return run_job(&run, error);
 }
