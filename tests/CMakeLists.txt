@@ -57,4 +57,17 @@ foreach(suite cli reference)
   endforeach()
 endforeach()
 
+# python/ tests the package, with the current RDKit, in the environment that run.sh makes.
+file(GLOB scripts CONFIGURE_DEPENDS python/test_*.py)
+set(venv ${PROJECT_SOURCE_DIR}/build/venv/bin/python)
+list(TRANSFORM environment REPLACE "^PYTHONPATH=" "PYTHONPATH=${PROJECT_BINARY_DIR}/python:")
+foreach(script IN LISTS scripts)
+  get_filename_component(name ${script} NAME_WE)
+  if(TARGET csia_python AND EXISTS ${venv})
+    add_test(NAME python/${name} COMMAND ${venv} ${script})
+    set_tests_properties(python/${name} PROPERTIES LABELS python TIMEOUT 600
+      ENVIRONMENT "${environment}")
+  endif()
+endforeach()
+
 include(fuzz/fuzz.cmake OPTIONAL)

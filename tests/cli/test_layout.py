@@ -12,6 +12,7 @@ MAY_INCLUDE = {
     **{layer: set(LIBRARY[:place]) for place, layer in enumerate(LIBRARY)},
     **dict.fromkeys(ENGINES, GRAPHS),
     "cli": set(),
+    "python": set(),
     "package": set(),
 }
 INCLUDE = re.compile(r'^\s*#\s*include\s*["<](.*)[">]', re.M)

@@ -1,0 +1,110 @@
+"""Times the Python package against RDKit, the C call and the command, and checks the answers."""
+
+import argparse
+import gzip
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[1]
+BUILD = ROOT / "build"
+ROUNDS = 5
+RDKIT_TIMEOUT = 2
+
+
+def timed(call: Callable[..., Any], *arguments: Any, **keywords: Any) -> tuple[float, Any]:
+    start = time.perf_counter()
+    answer = call(*arguments, **keywords)
+    return time.perf_counter() - start, answer
+
+
+def against_findmcs(title: str, pairs: list[list[str]]) -> None:
+    """Both get fresh RDKit molecules and their defaults, and give the counts and a SMARTS."""
+    from csia import compat
+    from rdkit import Chem
+    from rdkit.Chem import rdFMCS
+
+    def run(find: Any, **keywords: Any) -> list[tuple[float, Any]]:
+        fresh = [[Chem.MolFromSmiles(smiles) for smiles in pair] for pair in pairs]
+        return [timed(find, mols, **keywords) for mols in fresh]
+
+    ours, theirs = run(compat.FindMCS), run(rdFMCS.FindMCS, timeout=RDKIT_TIMEOUT)
+    for pair, (_, our), (_, their) in zip(pairs, ours, theirs):
+        mols = [Chem.MolFromSmiles(smiles) for smiles in pair]
+        common = [
+            not r.numAtoms or all(m.HasSubstructMatch(r.queryMol) for m in mols)
+            for r in (our, their)
+        ]
+        if our.canceled or not common[0] or (common[1] and our.numBonds < their.numBonds):
+            sys.exit(f"csia is wrong or unproven for {pair}: {our}")
+        if not their.canceled and our.numBonds != their.numBonds:
+            cause = "is smaller" if common[1] else "is not in both molecules"
+            print(f"  {our.numBonds} bonds; RDKit's {their.numBonds} {cause}:", *pair)
+    print(f"{title}: {len(pairs)} pairs; RDKit stopped on {sum(r.canceled for _, r in theirs)}")
+    for summary in (statistics.mean, statistics.median):
+        our_time, their_time = (summary(seconds for seconds, _ in side) for side in (ours, theirs))
+        print(
+            f"  {summary.__name__}: compat.FindMCS {our_time * 1e6:.0f} µs, "
+            f"RDKit {their_time * 1e6:.0f} µs, ratio {their_time / our_time:.1f}"
+        )
+
+
+def against_the_c_call(title: str, pairs: list[list[str]]) -> None:
+    import csia
+
+    molecules = [(csia.Molecule(a), csia.Molecule(b)) for a, b in pairs]
+
+    def compare_all() -> None:
+        for a, b in molecules:
+            csia.mcs(a, b)
+
+    in_c, in_python = [], []
+    for _ in range(ROUNDS):
+        seconds, atoms = subprocess.check_output([BUILD / "time_call", *sum(pairs, [])]).split()
+        in_c.append(float(seconds) / len(pairs))
+        in_python += [timed(compare_all)[0] / len(pairs) for _ in range(ROUNDS)]
+    if int(atoms) != sum(match.atoms for a, b in molecules if (match := csia.mcs(a, b))):
+        sys.exit("csia.mcs and the C call disagree")
+    print(f"{title}: csia.mcs {min(in_python) * 1e6:.2f} µs, the C call {min(in_c) * 1e6:.2f} µs")
+
+
+def against_the_command(smiles: list[str]) -> None:
+    """Both read the same file."""
+    import csia
+    import numpy as np
+
+    with tempfile.TemporaryDirectory() as folder:
+        source, output = Path(folder) / "set.smi", Path(folder) / "matrix.tsv"
+        source.write_text("".join(f"{text} m{i}\n" for i, text in enumerate(smiles)))
+        command = [BUILD / "csia", "all", "-q", "--matrix", source, "-o", output]
+        runs = [(timed(subprocess.run, command)[0], *timed(csia.matrix, source)) for _ in range(3)]
+        written = np.loadtxt(output, skiprows=1, usecols=range(1, len(smiles) + 1))
+    np.testing.assert_allclose(runs[0][2], written, atol=6e-5)
+    theirs, ours = (min(run[side] for run in runs) for side in (0, 1))
+    print(f"{len(smiles)} molecules: csia.matrix {ours:.2f} s, the command {theirs:.2f} s")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, default=ROOT.parent / "shared" / "data")
+    parser.add_argument("--every", type=int, default=1, help="take every Nth pair only")
+    arguments = parser.parse_args()
+    sys.path.insert(0, str(BUILD / "python"))
+    with gzip.open(arguments.data / "ligands" / "ccd-clean.smi.gz", "rt") as lines:
+        smiles = {line.split()[1]: line.split()[0] for line in lines}
+    against_the_c_call("ethanol and ethylamine", [["CCO", "CCN"]] * 2000)
+    for table in ("pairs-random", "pairs-near"):
+        rows = (arguments.data / "ligands" / f"{table}.tsv").read_text().splitlines()[1:]
+        pairs = [[smiles[code] for code in row.split()[:2]] for row in rows[:: arguments.every]]
+        against_the_c_call(table, pairs)
+        against_findmcs(table, pairs)
+    against_the_command(list(smiles.values())[:: 18 * arguments.every])
+
+
+if __name__ == "__main__":
+    main()
