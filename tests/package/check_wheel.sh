@@ -16,8 +16,9 @@ csia --min-size 20 "$root/ligands/atp.sdf" "$root/ligands/nad.sdf" | grep -q '^A
 sed -n '/^```pycon/,/^```$/s/^[^`].*/&/p' "$root/README.md" >readme.txt
 python -m doctest readme.txt
 
-# Neither may bind to the other's Open Babel, whichever is loaded first.
+# Neither may bind to the other's Open Babel, whichever is loaded first. (RDKit 2026.09 itself
+# crashes if it is imported after openbabel 3.2.1.)
 pip install --quiet --disable-pip-version-check rdkit openbabel
 python "$root/tests/package/beside_others.py" csia rdkit.Chem openbabel.pybel
-python "$root/tests/package/beside_others.py" openbabel.pybel rdkit.Chem csia
+python "$root/tests/package/beside_others.py" rdkit.Chem openbabel.pybel csia
 echo "The wheel works."
