@@ -93,6 +93,10 @@ class FindMCS(unittest.TestCase):
             {"atomCompare": compat.AtomCompare.CompareAny},
         ):
             self.assertRaises(NotImplementedError, compat.FindMCS, DRUGS[2:4], **keywords)
+        for keywords in ({"completeRingsOnly": True}, {"matchChiralTag": True}):
+            self.assertWarnsRegex(
+                CsiaWarning, "unlike RDKit", compat.FindMCS, DRUGS[:2], **keywords
+            )
         self.assertRaisesRegex(ValueError, r"mols\[1\] is None", compat.FindMCS, [DRUGS[0], None])
 
     def test_rdkits_binary_form_gives_the_molecule_that_its_smiles_does(self):

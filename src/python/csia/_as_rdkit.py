@@ -7,6 +7,7 @@ from typing import Any
 
 from . import _csia, _rdkit
 from ._molecule import AS_DRAWN, OWN_AROMATICITY, Molecule, from_handle
+from ._watcher import warn
 
 _HYDROGEN = re.compile(r"\[\d*H(?![a-z])")
 _NO_CENTRES = {ord("@"): None}
@@ -18,6 +19,13 @@ def refuse(settings: dict[str, object]) -> None:
     for name, used in settings.items():
         if used:
             raise NotImplementedError(f"csia cannot do {name}; use RDKit's own function for that")
+
+
+def warn_of(differences: dict[str, object]) -> None:
+    """Says which of the settings in use do not mean quite what they do in RDKit."""
+    for difference, used in differences.items():
+        if used:
+            warn(f"unlike RDKit, with {difference}")
 
 
 def as_drawn(

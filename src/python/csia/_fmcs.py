@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from . import _rdkit
-from ._as_rdkit import as_drawn, refuse
+from ._as_rdkit import as_drawn, refuse, warn_of
 from ._core import Core, core
 from ._lazy import lazy
 from ._match import Match, mcs
@@ -17,6 +17,10 @@ from ._watcher import warn
 
 _BONDS = {"CompareAny": "any", "CompareOrder": "loose", "CompareOrderExact": "exact"}
 _ATOMS = ("CompareAny", "CompareElements", "CompareIsotopes", "CompareAnyHeavyAtom")
+
+
+_NO_LONE_ATOMS = "completeRingsOnly csia ends no chain on a lone ring atom, and may match less"
+_UNSPECIFIED = "configurations csia lets an unspecified one match any, and may match more"
 
 
 @dataclass
@@ -65,6 +69,7 @@ def _find(
             and atoms in ("CompareAny", "CompareIsotopes"),
         }
     )
+    warn_of({_UNSPECIFIED: any(stereo)})
     options.update(atoms="element" if atoms == "CompareElements" else "any", stereo=any(stereo))
     options["isotopes"] = options.get("isotopes") or atoms == "CompareIsotopes"
     molecules = [molecule for molecule, _ in given]
@@ -94,6 +99,14 @@ def _find_with_parameters(mols: Iterable[Any], p: Any) -> MCSResult:
                 name: getattr(p, name, None)
                 for name in ("StoreAll", "FinalMatchChecker", "ShouldAcceptMCS", "ProgressCallback")
             },
+        }
+    )
+    warn_of(
+        {
+            _NO_LONE_ATOMS: bond.CompleteRingsOnly and not atom.CompleteRingsOnly,
+            "RingMatchesRingOnly csia means atoms and bonds alike, and may match less": (
+                atom.RingMatchesRingOnly != bond.RingMatchesRingOnly and not atom.CompleteRingsOnly
+            ),
         }
     )
     distance = getattr(atom, "MaxDistance", -1)
@@ -149,6 +162,7 @@ def FindMCS(
                 _name(ringCompare): _name(ringCompare) != "IgnoreRingFusion",
             }
         )
+        warn_of({_NO_LONE_ATOMS: completeRingsOnly})
         result = _find(
             mols,
             threshold,

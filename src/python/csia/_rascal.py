@@ -6,7 +6,7 @@ import importlib
 import re
 from typing import Any
 
-from ._as_rdkit import as_drawn, refuse
+from ._as_rdkit import as_drawn, refuse, warn_of
 from ._columns import pairs_of
 from ._match import Match, matches, mcs
 
@@ -115,6 +115,14 @@ def FindMCES(mol1: Any, mol2: Any, opts: Any = None) -> list[RascalResult]:
         "atom_class": _atom_classes(classes) if classes else None,
         "timeout": max(setting("timeout", 60), 0),
     }
+    warn_of(
+        {
+            "completeAromaticRings csia matches aromatic rings whole or not at all, and may match "
+            "less": rules["complete_aromatic_rings"],
+            "ringMatchesRingOnly or completeSmallestRings csia keeps ring atoms from chain atoms "
+            "too, and may match less": all_rings or rules["ring_matches_ring"],
+        }
+    )
     options = {
         **rules,
         "disconnected": True,
