@@ -35,10 +35,10 @@ enum { CSIA_TYPE_AROMATIC = 5, CSIA_TYPE_DATIVE = 6 /* from the first atom to th
  * caller's index, from 0, of each of its `count` atoms; the molecule then numbers its atoms, and
  * `xyz` lists them, as the caller does. Configurations are those of the SMILES. Without `order` or
  * `xyz`, `count` is not looked at. */
-CSIA_API csia_status csia_context_smiles(csia_context *context, const char *smiles, const char *name,
-                                         size_t count, const uint32_t *order, const double *xyz,
-                                         int dimensions, unsigned flags, csia_molecule **molecule,
-                                         csia_error *error);
+CSIA_API csia_status csia_context_smiles(csia_context *context, const char *smiles,
+                                         const char *name, size_t count, const uint32_t *order,
+                                         const double *xyz, int dimensions, unsigned flags,
+                                         csia_molecule **molecule, csia_error *error);
 /* `atoms` has four numbers for each: the element, the charge, the mass number or 0, and the
  * hydrogens that are not given as atoms, or -1 for the usual number. `bonds` has three: two atoms,
  * from 0, and the type. Configurations come from the coordinates. */

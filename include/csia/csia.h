@@ -8,13 +8,13 @@
 
 #include <csia/base.h>
 #include <csia/batch.h>
+#include <csia/columns.h>
 #include <csia/compare.h>
+#include <csia/context.h>
 #include <csia/core.h>
 #include <csia/gallery.h>
 #include <csia/graph.h>
 #include <csia/index.h>
-#include <csia/context.h>
-#include <csia/columns.h>
 #include <csia/library.h>
 #include <csia/match.h>
 #include <csia/matrix.h>

@@ -20,8 +20,9 @@ extern "C" {
  * common, the text is empty. The second function writes a whole molecule. */
 CSIA_API csia_status csia_result_structure(const csia_result *result, size_t match,
                                            const char *format, char **text, csia_error *error);
-CSIA_API csia_status csia_molecule_structure(const csia_molecule *molecule, const char *format, const csia_options *options,
-                                             char **text, csia_error *error);
+CSIA_API csia_status csia_molecule_structure(const csia_molecule *molecule, const char *format,
+                                             const csia_options *options, char **text,
+                                             csia_error *error);
 CSIA_API csia_status csia_core_structure(const csia_core *core, const char *format, char **text,
                                          csia_error *error);
 

@@ -12,7 +12,8 @@ static bool choose_detail(struct run *run, const struct table *table)
     const char *least = run->superpose ? "fit" : format_is_table(run->format) ? "size" : "mapping";
     bool chosen = option_set(run, "detail", least);
     for (int i = 0; chosen && !run->matrix && i < table->column_count; i++)
-        chosen = check(run, csia_options_need_field(run->options, pair_fields[table->columns[i]].name, run->error));
+        chosen = check(run, csia_options_need_field(
+                                run->options, pair_fields[table->columns[i]].name, run->error));
     return chosen;
 }
 
@@ -21,8 +22,7 @@ static bool choose_output(struct pair_job *job)
     struct run *run = job->run;
     if (run->matrix && !matrix_check(run))
         return false;
-    if (!table_open(&job->table, run, pair_fields) ||
-        !choose_detail(run, &job->table))
+    if (!table_open(&job->table, run, pair_fields) || !choose_detail(run, &job->table))
         return false;
     if (!format_is_table(run->format) || run->superpose) {
         job->output = run->superpose                   ? &pair_superpositions

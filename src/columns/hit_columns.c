@@ -6,16 +6,15 @@
 
 enum field { QUERY, TARGET, TARGET_INDEX, POSITION, MATCHES, PROVEN, MAPPING, PART };
 
-static const struct column_field fields[] = {
-    [QUERY] = {"query", CSIA_COLUMN_TEXT},
-    [TARGET] = {"target", CSIA_COLUMN_TEXT},
-    [TARGET_INDEX] = {"target_index", CSIA_COLUMN_INTEGER},
-    [POSITION] = {"position", CSIA_COLUMN_INTEGER},
-    [MATCHES] = {"matches", CSIA_COLUMN_INTEGER},
-    [PROVEN] = {"proven", CSIA_COLUMN_BOOLEAN},
-    [MAPPING] = {"mapping", CSIA_COLUMN_PAIRS},
-    [PART] = {"part", CSIA_COLUMN_PAIRS},
-    {0}};
+static const struct column_field fields[] = {[QUERY] = {"query", CSIA_COLUMN_TEXT},
+                                             [TARGET] = {"target", CSIA_COLUMN_TEXT},
+                                             [TARGET_INDEX] = {"target_index", CSIA_COLUMN_INTEGER},
+                                             [POSITION] = {"position", CSIA_COLUMN_INTEGER},
+                                             [MATCHES] = {"matches", CSIA_COLUMN_INTEGER},
+                                             [PROVEN] = {"proven", CSIA_COLUMN_BOOLEAN},
+                                             [MAPPING] = {"mapping", CSIA_COLUMN_PAIRS},
+                                             [PART] = {"part", CSIA_COLUMN_PAIRS},
+                                             {0}};
 
 struct collection {
     const csia_search *search;
@@ -76,7 +75,8 @@ static csia_status put_cell(const struct collection *collection, csia_hit *hit, 
         buffer_putc(out, (char)csia_hit_proven(hit, entry));
         break;
     default:
-        return (column->field == PART ? put_part : put_mappings)(hit, entry, out, collection->error);
+        return (column->field == PART ? put_part : put_mappings)(hit, entry, out,
+                                                                 collection->error);
     }
     return CSIA_OK;
 }

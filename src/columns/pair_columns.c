@@ -1,4 +1,5 @@
-/* The columns of a batch. Workers encode each cell after its size; the calling thread sorts them. */
+/* The columns of a batch. Workers encode each cell after its size; the calling thread sorts them.
+ */
 #include "columns/columns.h"
 #include "compare/result_store.h"
 #include "pairs/worker.h"
@@ -7,30 +8,48 @@
 #include <math.h>
 #include <string.h>
 
-enum field { A, B, A_INDEX, B_INDEX, A_NUMBER, B_NUMBER, A_ATOMS, B_ATOMS, ATOMS, BONDS, BOUND, NODES,
-             SIMILARITY, JOHNSON, RMSD, PROVEN, MAPPING, SMARTS, SMILES };
+enum field {
+    A,
+    B,
+    A_INDEX,
+    B_INDEX,
+    A_NUMBER,
+    B_NUMBER,
+    A_ATOMS,
+    B_ATOMS,
+    ATOMS,
+    BONDS,
+    BOUND,
+    NODES,
+    SIMILARITY,
+    JOHNSON,
+    RMSD,
+    PROVEN,
+    MAPPING,
+    SMARTS,
+    SMILES
+};
 
-static const struct column_field fields[] = {
-    [A] = {"a", CSIA_COLUMN_TEXT},
-    [B] = {"b", CSIA_COLUMN_TEXT},
-    [A_INDEX] = {"a_index", CSIA_COLUMN_INTEGER},
-    [B_INDEX] = {"b_index", CSIA_COLUMN_INTEGER},
-    [A_NUMBER] = {"a_number", CSIA_COLUMN_INTEGER},
-    [B_NUMBER] = {"b_number", CSIA_COLUMN_INTEGER},
-    [A_ATOMS] = {"a_atoms", CSIA_COLUMN_INTEGER},
-    [B_ATOMS] = {"b_atoms", CSIA_COLUMN_INTEGER},
-    [ATOMS] = {"atoms", CSIA_COLUMN_INTEGER},
-    [BONDS] = {"bonds", CSIA_COLUMN_INTEGER},
-    [BOUND] = {"bound", CSIA_COLUMN_INTEGER},
-    [NODES] = {"nodes", CSIA_COLUMN_INTEGER},
-    [SIMILARITY] = {"similarity", CSIA_COLUMN_REAL},
-    [JOHNSON] = {"johnson", CSIA_COLUMN_REAL},
-    [RMSD] = {"rmsd", CSIA_COLUMN_REAL},
-    [PROVEN] = {"proven", CSIA_COLUMN_BOOLEAN},
-    [MAPPING] = {"mapping", CSIA_COLUMN_PAIRS},
-    [SMARTS] = {"smarts", CSIA_COLUMN_TEXT},
-    [SMILES] = {"smiles", CSIA_COLUMN_TEXT},
-    {0}};
+static const struct column_field fields[] = {[A] = {"a", CSIA_COLUMN_TEXT},
+                                             [B] = {"b", CSIA_COLUMN_TEXT},
+                                             [A_INDEX] = {"a_index", CSIA_COLUMN_INTEGER},
+                                             [B_INDEX] = {"b_index", CSIA_COLUMN_INTEGER},
+                                             [A_NUMBER] = {"a_number", CSIA_COLUMN_INTEGER},
+                                             [B_NUMBER] = {"b_number", CSIA_COLUMN_INTEGER},
+                                             [A_ATOMS] = {"a_atoms", CSIA_COLUMN_INTEGER},
+                                             [B_ATOMS] = {"b_atoms", CSIA_COLUMN_INTEGER},
+                                             [ATOMS] = {"atoms", CSIA_COLUMN_INTEGER},
+                                             [BONDS] = {"bonds", CSIA_COLUMN_INTEGER},
+                                             [BOUND] = {"bound", CSIA_COLUMN_INTEGER},
+                                             [NODES] = {"nodes", CSIA_COLUMN_INTEGER},
+                                             [SIMILARITY] = {"similarity", CSIA_COLUMN_REAL},
+                                             [JOHNSON] = {"johnson", CSIA_COLUMN_REAL},
+                                             [RMSD] = {"rmsd", CSIA_COLUMN_REAL},
+                                             [PROVEN] = {"proven", CSIA_COLUMN_BOOLEAN},
+                                             [MAPPING] = {"mapping", CSIA_COLUMN_PAIRS},
+                                             [SMARTS] = {"smarts", CSIA_COLUMN_TEXT},
+                                             [SMILES] = {"smiles", CSIA_COLUMN_TEXT},
+                                             {0}};
 
 static enum detail detail_needed(const csia_options *options, int field)
 {
@@ -76,24 +95,28 @@ static double real_of(const struct pair_row *row, int field)
 {
     double rmsd;
     if (field != RMSD)
-        return (field == JOHNSON ? csia_result_johnson : csia_result_similarity)(row->result, row->match);
+        return (field == JOHNSON ? csia_result_johnson : csia_result_similarity)(row->result,
+                                                                                 row->match);
     return csia_result_rmsd(row->result, row->match, &rmsd, NULL) == CSIA_OK ? rmsd : NAN;
 }
 
 /* Graphs have no chemistry to write. A cell that fails is left empty. */
-static csia_status put_structure(const struct pair_row *row, int field, struct buffer *out, csia_error *error)
+static csia_status put_structure(const struct pair_row *row, int field, struct buffer *out,
+                                 csia_error *error)
 {
     char *text = NULL;
     csia_status status = CSIA_OK;
     if (row->result->operands[0]->skeleton)
-        status = field == SMARTS ? csia_result_smarts(row->result, row->match, &text, error)
-                                 : csia_result_structure(row->result, row->match, "smi", &text, error);
+        status = field == SMARTS
+                     ? csia_result_smarts(row->result, row->match, &text, error)
+                     : csia_result_structure(row->result, row->match, "smi", &text, error);
     append_text(out, text ? text : "");
     csia_string_free(text);
     return status;
 }
 
-static csia_status put_cell(const struct pair_row *row, int field, struct buffer *out, csia_error *error)
+static csia_status put_cell(const struct pair_row *row, int field, struct buffer *out,
+                            csia_error *error)
 {
     const csia_result *result = row->result;
     if (fields[field].type == CSIA_COLUMN_INTEGER)
@@ -103,7 +126,8 @@ static csia_status put_cell(const struct pair_row *row, int field, struct buffer
     else if (field == PROVEN)
         buffer_putc(out, (char)result->proven);
     else if (field == MAPPING)
-        append_pairs(out, csia_result_mapping(result, row->match), csia_result_atoms(result, row->match));
+        append_pairs(out, csia_result_mapping(result, row->match),
+                     csia_result_atoms(result, row->match));
     else if (field == A || field == B)
         append_text(out, result->operands[field == B]->molecule->name);
     else
@@ -117,8 +141,8 @@ struct collection {
     uint64_t from, to;
 };
 
-static csia_status encode(void *context, size_t a, size_t b, const csia_result *result, csia_sink *sink,
-                          csia_error *error)
+static csia_status encode(void *context, size_t a, size_t b, const csia_result *result,
+                          csia_sink *sink, csia_error *error)
 {
     const csia_columns *columns = ((const struct collection *)context)->columns;
     struct buffer *out = &sink->bytes;
@@ -153,7 +177,8 @@ static int collect(void *context, const char *bytes, size_t length, uint64_t pos
             bytes += sizeof size + size;
         }
     }
-    watch_progress(&collection->watch, position - collection->from, collection->to - collection->from);
+    watch_progress(&collection->watch, position - collection->from,
+                   collection->to - collection->from);
     return 0;
 }
 
@@ -167,12 +192,14 @@ csia_status csia_batch_columns(csia_batch *batch, const char *const *names, size
         return status;
     for (size_t i = 0; i < count; i++)
         if (options->detail < detail_needed(options, (*columns)->columns[i].field))
-            status = FAIL(error, CSIA_ERR_ARGUMENT, "the option \"detail\" leaves out the field %s", names[i]);
+            status = FAIL(error, CSIA_ERR_ARGUMENT, "the option \"detail\" leaves out the field %s",
+                          names[i]);
     if (!count)
         status = FAIL(error, CSIA_ERR_ARGUMENT, "a table needs a field");
     struct collection collection = {*columns, {NULL, progress, context}, 0, 0};
     csia_batch_shard(batch, &collection.from, &collection.to);
     if (status == CSIA_OK)
-        status = csia_batch_run(batch, collection.from, collection.to, encode, collect, &collection, error);
+        status = csia_batch_run(batch, collection.from, collection.to, encode, collect, &collection,
+                                error);
     return columns_hand_over(status, columns, error);
 }

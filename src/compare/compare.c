@@ -1,4 +1,5 @@
-/* One pair at a time, for the public API, and the context that saves such calls their setting up. */
+/* One pair at a time, for the public API, and the context that saves such calls their setting up.
+ */
 #include "base/error.h"
 #include "compare/comparer.h"
 #include "compare/result.h"
@@ -42,7 +43,8 @@ csia_status csia_context_arrays(csia_context *context, const char *name, size_t 
                                 const double *xyz, int dimensions, unsigned flags,
                                 csia_molecule **molecule, csia_error *error)
 {
-    const struct given given = {NULL, name, atom_count, bond_count, NULL, atoms, bonds, xyz, dimensions, flags};
+    const struct given given = {NULL,  name,  atom_count, bond_count, NULL,
+                                atoms, bonds, xyz,        dimensions, flags};
     return molecule_from_given(&context->converter, &given, molecule, error);
 }
 
@@ -58,13 +60,15 @@ static csia_status begin(const csia_options *options, csia_result **result, csia
 }
 
 /* Compares the result's own operands, unless `status` is a failure. */
-static csia_status finish(csia_status status, struct workspace **workspace, csia_result **result, csia_error *error)
+static csia_status finish(csia_status status, struct workspace **workspace, csia_result **result,
+                          csia_error *error)
 {
     csia_result *made = *result;
     if (status == CSIA_OK && !*workspace && !(*workspace = workspace_new()))
         status = FAIL_MEMORY(error);
     if (status == CSIA_OK)
-        status = comparer_run(made->own_comparer, *workspace, made->own_operands[0], made->own_operands[1], 0,
+        status = comparer_run(made->own_comparer, *workspace, made->own_operands[0],
+                              made->own_operands[1], 0,
                               thread_count(made->own_comparer->options.threads), made, error);
     if (status != CSIA_OK) {
         csia_result_free(made);
@@ -73,8 +77,9 @@ static csia_status finish(csia_status status, struct workspace **workspace, csia
     return status;
 }
 
-csia_status csia_context_compare(csia_context *context, const csia_molecule *a, const csia_molecule *b,
-                         const csia_options *options, csia_result **result, csia_error *error)
+csia_status csia_context_compare(csia_context *context, const csia_molecule *a,
+                                 const csia_molecule *b, const csia_options *options,
+                                 csia_result **result, csia_error *error)
 {
     *result = NULL;
     if (!a || !b)

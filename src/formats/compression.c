@@ -8,11 +8,7 @@
 #include <zstd_errors.h>
 
 /* A header states how much memory its stream needs: up to 2 GiB, from `zstd --long=31`. */
-#ifdef CSIA_FUZZ
-#define WINDOW_BITS 24
-#else
 #define WINDOW_BITS (sizeof(size_t) > 4 ? 31 : 30)
-#endif
 
 static bool gzip_starts(struct span bytes)
 {

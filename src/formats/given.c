@@ -90,8 +90,10 @@ static csia_status take_arrays(const struct given *given, struct ctab *ctab, csi
     for (size_t i = 0; status == CSIA_OK && i < given->bond_count; i++) {
         const int32_t *bond = given->bonds + 3 * i;
         if (bond[0] < 0 || bond[1] < 0 || bond[2] < 1 || bond[2] > CSIA_TYPE_DATIVE)
-            return FAIL(error, CSIA_ERR_RECORD, "the bond at index %zu has an impossible atom or type", i);
-        status = ctab_add_bond(ctab, (uint32_t)bond[0], (uint32_t)bond[1], types[bond[2] - 1], 0, error);
+            return FAIL(error, CSIA_ERR_RECORD,
+                        "the bond at index %zu has an impossible atom or type", i);
+        status =
+            ctab_add_bond(ctab, (uint32_t)bond[0], (uint32_t)bond[1], types[bond[2] - 1], 0, error);
     }
     return status;
 }
@@ -102,7 +104,8 @@ static csia_status take_coordinates(const struct given *given, struct ctab *ctab
         return FAIL(error, CSIA_ERR_ARGUMENT, "coordinates have 2 or 3 dimensions");
     for (size_t i = 0; i < 3 * (size_t)ctab->atom_count; i++) {
         if (!(fabs(given->xyz[i]) < 1e9))
-            return FAIL(error, CSIA_ERR_RECORD, "the atom at index %zu has an impossible position", i / 3);
+            return FAIL(error, CSIA_ERR_RECORD, "the atom at index %zu has an impossible position",
+                        i / 3);
         ctab->atoms[i / 3].xyz[i % 3] = given->xyz[i];
     }
     ctab_find_dimensions(ctab, given->dimensions == 3);
@@ -138,7 +141,8 @@ csia_status csia_molecule_from_smiles(const char *smiles, csia_molecule **molecu
                                       csia_error *error)
 {
     struct converter converter = {0};
-    csia_status status = molecule_from_given(&converter, &(struct given){.smiles = smiles}, molecule, error);
+    csia_status status =
+        molecule_from_given(&converter, &(struct given){.smiles = smiles}, molecule, error);
     converter_free(&converter);
     return status;
 }

@@ -159,7 +159,8 @@ csia_status index_from_bytes(char *bytes, size_t size, struct index **index, csi
         free(bytes);
         return FAIL_MEMORY(error);
     }
-    **index = (struct index){.name = strdup("library"), .bytes = (unsigned char *)bytes, .size = size};
+    **index =
+        (struct index){.name = strdup("library"), .bytes = (unsigned char *)bytes, .size = size};
     csia_status status = (*index)->name ? read_header(*index, error) : FAIL_MEMORY(error);
     if (status != CSIA_OK) {
         index_free(*index);

@@ -16,7 +16,7 @@ struct index_writer {
     char *path, *temporary; /* `temporary` is NULL unless that file exists */
     FILE *file;
     struct buffer memory; /* in place of the file, without a `path` */
-    int fault; /* the errno of the first failed write */
+    int fault;            /* the errno of the first failed write */
     uint64_t size, molecules;
     uint32_t checksum;
     struct buffer directory;
@@ -56,7 +56,9 @@ static csia_status outcome(const struct index_writer *writer, csia_error *error)
 {
     if (writer->fault)
         return cannot_write(writer->path, writer->fault, error);
-    return writer->structures.failed || writer->directory.failed || writer->memory.failed ? FAIL_MEMORY(error) : CSIA_OK;
+    return writer->structures.failed || writer->directory.failed || writer->memory.failed
+               ? FAIL_MEMORY(error)
+               : CSIA_OK;
 }
 
 static csia_status create_temporary(struct index_writer *writer, csia_error *error)
@@ -179,7 +181,8 @@ csia_status index_writer_add(struct index_writer *writer, const struct index_ent
     return outcome(writer, error);
 }
 
-static csia_status finish_file(struct index_writer *writer, const struct index_header *header, csia_error *error)
+static csia_status finish_file(struct index_writer *writer, const struct index_header *header,
+                               csia_error *error)
 {
     FILE *file = writer->file;
     writer->file = NULL;

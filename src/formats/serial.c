@@ -29,7 +29,8 @@ csia_status csia_molecule_serialize(const csia_molecule *molecule, char **bytes,
     if (molecule->named)
         return FAIL(error, CSIA_ERR_ARGUMENT, "%s is a graph, and only molecules are serialised",
                     molecule->name);
-    struct serial_header header = {MAGIC, VERSION, 0, htole32(molecule->as_drawn ? AS_DRAWN : 0), 0};
+    struct serial_header header = {MAGIC, VERSION, 0, htole32(molecule->as_drawn ? AS_DRAWN : 0),
+                                   0};
     struct buffer out = {0};
     buffer_append(&out, &header, sizeof header);
     pack_structure(molecule, &out);
@@ -60,7 +61,8 @@ csia_status csia_molecule_deserialize(const void *bytes, size_t size, csia_molec
     size_t body_size = size - sizeof header, structure_size = le32toh(header.structure_size);
     struct unpacked unpacked = {0};
     csia_status status = CSIA_ERR_FORMAT;
-    if (header.version && header.checksum == checksum_of(bytes, size) && structure_size <= body_size)
+    if (header.version && header.checksum == checksum_of(bytes, size) &&
+        structure_size <= body_size)
         status = unpack_structure(&unpacked, body, structure_size);
     if (status == CSIA_OK)
         status = unpack_details(&unpacked, body + structure_size, body_size - structure_size);

@@ -30,10 +30,10 @@ struct ctab_atom {
     uint16_t isotope;
     int8_t charge;
     int8_t given_charge; /* for `as_drawn`: as it was before perception */
-    int8_t hydrogens; /* those not drawn, or CTAB_UNSTATED */
-    int8_t valence;   /* bond orders plus hydrogens, or CTAB_UNSTATED */
-    uint8_t unpaired; /* electrons of a radical */
-    uint8_t parity;   /* as in a molfile: 1 odd, 2 even, 3 either */
+    int8_t hydrogens;    /* those not drawn, or CTAB_UNSTATED */
+    int8_t valence;      /* bond orders plus hydrogens, or CTAB_UNSTATED */
+    uint8_t unpaired;    /* electrons of a radical */
+    uint8_t parity;      /* as in a molfile: 1 odd, 2 even, 3 either */
     struct ctab_demands demands;
     bool lower_case; /* aromatic in a SMILES */
     bool saturated;  /* its type says that it has only single bonds */
@@ -75,13 +75,13 @@ enum ctab_topology { TOPOLOGY_ANY, TOPOLOGY_RING, TOPOLOGY_CHAIN };
 
 struct ctab_bond {
     uint32_t a, b;
-    uint32_t line;    /* in the record, from 0 */
-    uint8_t type;     /* enum ctab_bond_type */
-    uint8_t mark;     /* enum ctab_mark */
-    uint8_t topology; /* enum ctab_topology; it concerns queries only */
-    uint8_t flags;    /* BOND_*, from perception */
+    uint32_t line;      /* in the record, from 0 */
+    uint8_t type;       /* enum ctab_bond_type */
+    uint8_t mark;       /* enum ctab_mark */
+    uint8_t topology;   /* enum ctab_topology; it concerns queries only */
+    uint8_t flags;      /* BOND_*, from perception */
     uint8_t given_type; /* as it was before perception, when that is to be respected */
-    bool implied;     /* a SMILES has no symbol for it, or only a direction */
+    bool implied;       /* a SMILES has no symbol for it, or only a direction */
 };
 
 struct ctab_arc {
@@ -130,7 +130,7 @@ struct ctab {
     struct buffer name;
     bool charges_unstated; /* the format has no formal charges, so they follow from valences */
     bool own_aromaticity, as_drawn; /* see CSIA_OWN_AROMATICITY and CSIA_AS_DRAWN */
-    bool unterminated;     /* the input ended before the record did */
+    bool unterminated;              /* the input ended before the record did */
     bool has_net_charge;
     int net_charge; /* the sum of the partial charges */
     enum ctab_listing listing;

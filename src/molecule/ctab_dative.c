@@ -25,7 +25,8 @@ static bool is_full_without_metals(const struct ctab *ctab, uint32_t v)
     int own = all - metals + (hydrogens > 0 ? hydrogens : 0);
     /* Boron has no pair to give, and a carbon's would be that of a double bond or a charge. */
     bool saturated = all + ctab_donated(ctab, v) <= (int)ctab_degree(ctab, v);
-    bool has_pair = atom->element != BORON && (atom->element != CARBON || atom->charge < 0 || !saturated);
+    bool has_pair =
+        atom->element != BORON && (atom->element != CARBON || atom->charge < 0 || !saturated);
     return has_pair && element_valence(atom->element, atom->charge, own) == own;
 }
 

@@ -188,7 +188,8 @@ static void plan(const struct ctab *ctab, bool largest_fragment, uint32_t *index
     for (uint32_t v = 0; v < ctab->atom_count; v++) {
         if (ctab->atoms[v].omitted || (largest_fragment && index[v] != largest)) {
             index[v] = DROPPED;
-        } else if (!ctab->as_drawn && ctab->atoms[v].element == HYDROGEN && ctab_is_plain_hydrogen(ctab, v)) {
+        } else if (!ctab->as_drawn && ctab->atoms[v].element == HYDROGEN &&
+                   ctab_is_plain_hydrogen(ctab, v)) {
             index[v] = SET_ASIDE;
             shape->hydrogen_count++;
         } else {
@@ -275,7 +276,7 @@ csia_status molecule_from_ctab(const struct ctab *ctab, const csia_molecule *ori
     uint32_t *index = ctab->scratch.conversion.index;
     csia_molecule shape = {.record_atoms = ctab->atom_count,
                            .dimensions = ctab->dimensions,
-.as_drawn = ctab->as_drawn,
+                           .as_drawn = ctab->as_drawn,
                            .name = ctab->name.data,
                            .record_number = origin->record_number,
                            .format = origin->format,

@@ -26,7 +26,9 @@ static bool begin(struct job *job, PyObject *list, csia_pairs kind, unsigned fla
         csia_molecule **molecule = &job->molecules.items[i];
         int set = i >= job->first_set;
         if (*molecule)
-            *status = call_interrupted(call) ? CSIA_ERR_CANCELLED : csia_batch_add(job->batch, set, *molecule, call->error);
+            *status = call_interrupted(call)
+                          ? CSIA_ERR_CANCELLED
+                          : csia_batch_add(job->batch, set, *molecule, call->error);
         *molecule = *status == CSIA_OK ? *molecule : NULL;
         job->taken[set] += *molecule != NULL;
         *status = call_skip(call, *status);
@@ -65,8 +67,10 @@ static csia_status add_listed(struct job *job, const char *listed, size_t size)
     uint64_t pair[2];
     for (size_t at = 0; status == CSIA_OK && at + sizeof pair <= size; at += sizeof pair) {
         memcpy(pair, listed + at, sizeof pair);
-        if (pair[0] < count && pair[1] < count && job->molecules.items[pair[0]] && job->molecules.items[pair[1]])
-            status = csia_batch_add_pair(job->batch, numbers[pair[0]], numbers[pair[1]], job->call.error);
+        if (pair[0] < count && pair[1] < count && job->molecules.items[pair[0]] &&
+            job->molecules.items[pair[1]])
+            status = csia_batch_add_pair(job->batch, numbers[pair[0]], numbers[pair[1]],
+                                         job->call.error);
     }
     free(numbers);
     return status;
@@ -83,15 +87,16 @@ static PyObject *pairs_function(PyObject *Py_UNUSED(module), PyObject *arguments
     struct fields fields;
     csia_options *options;
     csia_status status;
-    if (!PyArg_ParseTuple(arguments, "OniIy#O&O&O", &list, &job.first_set, &kind, &flags, &listed, &size,
-                          to_fields, &fields, to_options, &options, &watcher) ||
+    if (!PyArg_ParseTuple(arguments, "OniIy#O&O&O", &list, &job.first_set, &kind, &flags, &listed,
+                          &size, to_fields, &fields, to_options, &options, &watcher) ||
         !begin(&job, list, (csia_pairs)kind, flags, options, watcher, &status))
         return finish(&job, NULL);
     csia_columns *columns = NULL;
     if (status == CSIA_OK)
         status = add_listed(&job, listed, (size_t)size);
     if (status == CSIA_OK)
-        status = csia_batch_columns(job.batch, fields.names, fields.count, call_progress, &job.call, &columns, job.call.error);
+        status = csia_batch_columns(job.batch, fields.names, fields.count, call_progress, &job.call,
+                                    &columns, job.call.error);
     if (call_end(&job.call, status))
         return finish(&job, take_columns(columns, fields.count));
     csia_columns_free(columns);
@@ -108,7 +113,8 @@ static int copy_row(void *context, size_t row, const double *similarities)
 static int add_cells(void *context, const char *bytes, size_t length, uint64_t position)
 {
     struct job *job = context;
-    job->status = csia_matrix_add(job->matrix, bytes, length, position, copy_row, job, job->call.error);
+    job->status =
+        csia_matrix_add(job->matrix, bytes, length, position, copy_row, job, job->call.error);
     call_progress(&job->call, position, job->total);
     return job->status != CSIA_OK;
 }
@@ -117,9 +123,11 @@ static csia_status fill_matrix(struct job *job)
 {
     uint64_t from;
     csia_batch_shard(job->batch, &from, &job->total);
-    csia_status status = csia_matrix_new(job->batch, from, job->total, &job->matrix, job->call.error);
+    csia_status status =
+        csia_matrix_new(job->batch, from, job->total, &job->matrix, job->call.error);
     if (status == CSIA_OK)
-        status = csia_batch_run(job->batch, from, job->total, csia_matrix_encode, add_cells, job, job->call.error);
+        status = csia_batch_run(job->batch, from, job->total, csia_matrix_encode, add_cells, job,
+                                job->call.error);
     if (status == CSIA_OK)
         add_cells(job, "", 0, job->total);
     return job->status != CSIA_OK ? job->status : status;
@@ -131,7 +139,8 @@ static PyObject *matrix_function(PyObject *Py_UNUSED(module), PyObject *argument
     struct job job = {0};
     int kind;
     csia_options *options;
-    if (!PyArg_ParseTuple(arguments, "O!niYO&O", &PyList_Type, &list, &job.first_set, &kind, &cells, to_options, &options, &watcher))
+    if (!PyArg_ParseTuple(arguments, "O!niYO&O", &PyList_Type, &list, &job.first_set, &kind, &cells,
+                          to_options, &options, &watcher))
         return NULL;
     bool between = kind == CSIA_PAIRS_BETWEEN;
     size_t columns = (size_t)PyList_Size(list) - (between ? job.first_set : 0);
@@ -148,5 +157,5 @@ static PyObject *matrix_function(PyObject *Py_UNUSED(module), PyObject *argument
 }
 
 PyMethodDef batch_functions[] = {{"pairs", pairs_function, METH_VARARGS, NULL},
-{"matrix", matrix_function, METH_VARARGS, NULL},
-{0}};
+                                 {"matrix", matrix_function, METH_VARARGS, NULL},
+                                 {0}};

@@ -10,15 +10,17 @@ static PyObject *compare_function(PyObject *Py_UNUSED(module), PyObject *argumen
 {
     csia_molecule *a, *b;
     csia_options *options;
-    if (!PyArg_ParseTuple(arguments, "O&O&O&", to_molecule, &a, to_molecule, &b, to_options, &options))
+    if (!PyArg_ParseTuple(arguments, "O&O&O&", to_molecule, &a, to_molecule, &b, to_options,
+                          &options))
         return NULL;
     csia_context *context = idle_count ? idle[--idle_count] : csia_context_new();
     if (!context)
         return PyErr_NoMemory();
     struct call call;
     csia_result *result = NULL;
-    bool compared = call_begin(&call, options, NULL) &&
-                    call_end(&call, csia_context_compare(context, a, b, call.options, &result, call.error));
+    bool compared =
+        call_begin(&call, options, NULL) &&
+        call_end(&call, csia_context_compare(context, a, b, call.options, &result, call.error));
     if (idle_count < MOST_IDLE)
         idle[idle_count++] = context;
     else
@@ -35,9 +37,10 @@ static PyObject *result_counts_function(PyObject *Py_UNUSED(module), PyObject *a
     size_t match;
     if (!PyArg_ParseTuple(arguments, "O&n", to_result, &result, &match))
         return NULL;
-    return Py_BuildValue("nnnnddNnKn", csia_result_input_atoms(result, 0), csia_result_input_atoms(result, 1),
-                         csia_result_atoms(result, match), csia_result_bonds(result, match),
-                         csia_result_similarity(result, match), csia_result_johnson(result, match),
+    return Py_BuildValue("nnnnddNnKn", csia_result_input_atoms(result, 0),
+                         csia_result_input_atoms(result, 1), csia_result_atoms(result, match),
+                         csia_result_bonds(result, match), csia_result_similarity(result, match),
+                         csia_result_johnson(result, match),
                          PyBool_FromLong(csia_result_proven(result)), csia_result_bound(result),
                          (unsigned long long)csia_result_nodes(result), csia_result_count(result));
 }
@@ -67,7 +70,8 @@ static PyObject *result_text_function(PyObject *Py_UNUSED(module), PyObject *arg
     char *text;
     if (!PyArg_ParseTuple(arguments, "O&ns", to_result, &result, &match, &format))
         return NULL;
-    csia_status status = strcmp(format, "smarts") == 0 ? csia_result_smarts(result, match, &text, shared_error)
+    csia_status status = strcmp(format, "smarts") == 0
+                             ? csia_result_smarts(result, match, &text, shared_error)
                              : csia_result_structure(result, match, format, &text, shared_error);
     return check(status, shared_error) ? take_string(text) : NULL;
 }
@@ -91,7 +95,8 @@ static PyObject *result_rmsd_function(PyObject *Py_UNUSED(module), PyObject *arg
     double rmsd;
     if (!PyArg_ParseTuple(arguments, "O&n", to_result, &result, &match))
         return NULL;
-    return csia_result_rmsd(result, match, &rmsd, NULL) == CSIA_OK ? PyFloat_FromDouble(rmsd) : Py_NewRef(Py_None);
+    return csia_result_rmsd(result, match, &rmsd, NULL) == CSIA_OK ? PyFloat_FromDouble(rmsd)
+                                                                   : Py_NewRef(Py_None);
 }
 
 static PyObject *list_parts(const csia_core *core, size_t count)
@@ -101,7 +106,8 @@ static PyObject *list_parts(const csia_core *core, size_t count)
         uint32_t *part;
         size_t length;
         PyObject *bytes = check(csia_core_part(core, i, &part, &length, shared_error), shared_error)
-                              ? take_part(part, length) : NULL;
+                              ? take_part(part, length)
+                              : NULL;
         if (!bytes || PyList_SetItem(list, (Py_ssize_t)i, bytes) != 0)
             Py_CLEAR(list);
     }
@@ -116,18 +122,19 @@ static PyObject *core_function(PyObject *Py_UNUSED(module), PyObject *arguments)
     struct call call;
     csia_core *core = NULL;
     char *smarts = NULL, *smiles = NULL;
-    if (PyArg_ParseTuple(arguments, "OO&", &list, to_options, &options) && list_molecules(list, &set) &&
-        call_begin(&call, options, NULL)) {
+    if (PyArg_ParseTuple(arguments, "OO&", &list, to_options, &options) &&
+        list_molecules(list, &set) && call_begin(&call, options, NULL)) {
         csia_status status = csia_core_find(set.items, set.count, call.options, &core, call.error);
         if (status == CSIA_OK)
             status = csia_core_smarts(core, &smarts, call.error);
         if (status == CSIA_OK)
             status = csia_core_structure(core, "smi", &smiles, call.error);
         if (call_end(&call, status))
-            answer = Py_BuildValue("nnnNnKssN", csia_core_atoms(core), csia_core_bonds(core),
-                                   csia_core_molecules(core), PyBool_FromLong(csia_core_proven(core)),
-                                   csia_core_bound(core), (unsigned long long)csia_core_nodes(core),
-                                   smarts, smiles, list_parts(core, set.count));
+            answer =
+                Py_BuildValue("nnnNnKssN", csia_core_atoms(core), csia_core_bonds(core),
+                              csia_core_molecules(core), PyBool_FromLong(csia_core_proven(core)),
+                              csia_core_bound(core), (unsigned long long)csia_core_nodes(core),
+                              smarts, smiles, list_parts(core, set.count));
     }
     csia_string_free(smarts);
     csia_string_free(smiles);
@@ -137,10 +144,10 @@ static PyObject *core_function(PyObject *Py_UNUSED(module), PyObject *arguments)
 }
 
 PyMethodDef compare_functions[] = {{"compare", compare_function, METH_VARARGS, NULL},
-{"result_counts", result_counts_function, METH_VARARGS, NULL},
-{"result_mapping", result_mapping_function, METH_VARARGS, NULL},
-{"result_text", result_text_function, METH_VARARGS, NULL},
-{"result_part", result_part_function, METH_VARARGS, NULL},
-{"result_rmsd", result_rmsd_function, METH_VARARGS, NULL},
-{"core", core_function, METH_VARARGS, NULL},
-{0}};
+                                   {"result_counts", result_counts_function, METH_VARARGS, NULL},
+                                   {"result_mapping", result_mapping_function, METH_VARARGS, NULL},
+                                   {"result_text", result_text_function, METH_VARARGS, NULL},
+                                   {"result_part", result_part_function, METH_VARARGS, NULL},
+                                   {"result_rmsd", result_rmsd_function, METH_VARARGS, NULL},
+                                   {"core", core_function, METH_VARARGS, NULL},
+                                   {0}};

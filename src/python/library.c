@@ -18,8 +18,9 @@ static PyObject *library_new_function(PyObject *Py_UNUSED(module), PyObject *arg
     if (PyArg_ParseTuple(arguments, "OO&O", &list, to_options, &options, &watcher) &&
         list_molecules(list, &set) && call_begin(&call, options, watcher)) {
         csia_library *library;
-        csia_status status = csia_library_new((const csia_molecule *const *)set.items, set.count, call.options,
-                                              call_progress, &call, &library, call.error);
+        csia_status status =
+            csia_library_new((const csia_molecule *const *)set.items, set.count, call.options,
+                             call_progress, &call, &library, call.error);
         answer = end_with_library(&call, status, library);
     }
     free(set.items);
@@ -32,10 +33,12 @@ static PyObject *library_open_function(PyObject *Py_UNUSED(module), PyObject *ar
     PyObject *watcher;
     csia_options *options;
     struct call call;
-    if (!PyArg_ParseTuple(arguments, "yO&O", &path, to_options, &options, &watcher) || !call_begin(&call, options, watcher))
+    if (!PyArg_ParseTuple(arguments, "yO&O", &path, to_options, &options, &watcher) ||
+        !call_begin(&call, options, watcher))
         return NULL;
     csia_library *library;
-    csia_status status = csia_library_open(path, call.options, call_notice, call_progress, &call, &library, call.error);
+    csia_status status = csia_library_open(path, call.options, call_notice, call_progress, &call,
+                                           &library, call.error);
     return end_with_library(&call, status, library);
 }
 
@@ -63,7 +66,9 @@ static PyObject *library_bytes_function(PyObject *Py_UNUSED(module), PyObject *a
 static PyObject *library_size_function(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
     csia_library *library;
-    return PyArg_ParseTuple(arguments, "O&", to_library, &library) ? PyLong_FromSize_t(csia_library_size(library)) : NULL;
+    return PyArg_ParseTuple(arguments, "O&", to_library, &library)
+               ? PyLong_FromSize_t(csia_library_size(library))
+               : NULL;
 }
 
 static PyObject *library_molecule_function(PyObject *Py_UNUSED(module), PyObject *arguments)
@@ -84,7 +89,8 @@ static PyObject *library_save_function(PyObject *Py_UNUSED(module), PyObject *ar
     csia_library *library;
     const char *path;
     struct call call;
-    if (!PyArg_ParseTuple(arguments, "O&y", to_library, &library, &path) || !call_begin(&call, NULL, NULL) ||
+    if (!PyArg_ParseTuple(arguments, "O&y", to_library, &library, &path) ||
+        !call_begin(&call, NULL, NULL) ||
         !call_end(&call, csia_library_save(library, path, call.error)))
         return NULL;
     Py_RETURN_NONE;
@@ -96,7 +102,8 @@ static PyObject *search_function(PyObject *Py_UNUSED(module), PyObject *argument
     PyObject *query, *watcher;
     struct fields fields;
     csia_options *options;
-    if (!PyArg_ParseTuple(arguments, "O&OO&O&O", to_library, &library, &query, to_fields, &fields, to_options, &options, &watcher))
+    if (!PyArg_ParseTuple(arguments, "O&OO&O&O", to_library, &library, &query, to_fields, &fields,
+                          to_options, &options, &watcher))
         return NULL;
     const char *input = PyBytes_Check(query) ? PyBytes_AsString(query) : NULL;
     csia_molecule *molecule = NULL;
@@ -112,7 +119,8 @@ static PyObject *search_function(PyObject *Py_UNUSED(module), PyObject *argument
                        : csia_search_add_molecule(search, molecule, call.error);
     }
     if (status == CSIA_OK)
-        status = csia_search_columns(search, library, fields.names, fields.count, &columns, call.error);
+        status =
+            csia_search_columns(search, library, fields.names, fields.count, &columns, call.error);
     csia_search_free(search);
     if (call_end(&call, status))
         return take_columns(columns, fields.count);
@@ -120,12 +128,13 @@ static PyObject *search_function(PyObject *Py_UNUSED(module), PyObject *argument
     return NULL;
 }
 
-PyMethodDef library_functions[] = {{"library_new", library_new_function, METH_VARARGS, NULL},
-{"library_open", library_open_function, METH_VARARGS, NULL},
-{"library_from_bytes", library_from_bytes_function, METH_VARARGS, NULL},
-{"library_bytes", library_bytes_function, METH_VARARGS, NULL},
-{"library_size", library_size_function, METH_VARARGS, NULL},
-{"library_molecule", library_molecule_function, METH_VARARGS, NULL},
-{"library_save", library_save_function, METH_VARARGS, NULL},
-{"search", search_function, METH_VARARGS, NULL},
-{0}};
+PyMethodDef library_functions[] = {
+    {"library_new", library_new_function, METH_VARARGS, NULL},
+    {"library_open", library_open_function, METH_VARARGS, NULL},
+    {"library_from_bytes", library_from_bytes_function, METH_VARARGS, NULL},
+    {"library_bytes", library_bytes_function, METH_VARARGS, NULL},
+    {"library_size", library_size_function, METH_VARARGS, NULL},
+    {"library_molecule", library_molecule_function, METH_VARARGS, NULL},
+    {"library_save", library_save_function, METH_VARARGS, NULL},
+    {"search", search_function, METH_VARARGS, NULL},
+    {0}};

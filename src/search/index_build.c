@@ -32,8 +32,8 @@ static csia_status take_given(struct build *build, struct record_block *block, c
         if (!given)
             continue;
         if (given->named || given->as_drawn)
-            return FAIL(error, CSIA_ERR_ARGUMENT, "a library cannot hold %s, which is %s", given->name,
-                        given->named ? "a graph" : "kept as drawn");
+            return FAIL(error, CSIA_ERR_ARGUMENT, "a library cannot hold %s, which is %s",
+                        given->name, given->named ? "a graph" : "kept as drawn");
         csia_molecule *copy = molecule_new(given);
         if (!copy)
             return FAIL_MEMORY(error);
@@ -72,7 +72,9 @@ static csia_status work(void *context, unsigned worker, void *taken, csia_error 
     struct block *block = taken;
     struct target target = {0};
     buffer_clear(&block->packed);
-    csia_status status = build->input ? block_reader_convert(&build->blocks, worker, &block->records, error) : CSIA_OK;
+    csia_status status = build->input
+                             ? block_reader_convert(&build->blocks, worker, &block->records, error)
+                             : CSIA_OK;
     for (size_t i = 0; status == CSIA_OK && i < block->records.count; i++) {
         const csia_molecule *molecule = block->records.items[i].molecule;
         if (molecule && molecule->named)
@@ -116,8 +118,11 @@ static void release(void *context, void *taken)
 static csia_status add_input(struct build *build, const csia_options *options,
                              const struct watch *watch, csia_error *error)
 {
-    build->blocks = (struct block_reader){.options = options, .watch = watch, .threads = thread_count(options->threads)};
-    csia_status status = build->input ? block_reader_open(&build->blocks, build->input, options, watch, error) : CSIA_OK;
+    build->blocks = (struct block_reader){
+        .options = options, .watch = watch, .threads = thread_count(options->threads)};
+    csia_status status =
+        build->input ? block_reader_open(&build->blocks, build->input, options, watch, error)
+                     : CSIA_OK;
     struct ordered_job job = {.context = build,
                               .threads = build->blocks.threads,
                               .block_size = sizeof(struct block),
@@ -132,8 +137,8 @@ static csia_status add_input(struct build *build, const csia_options *options,
 }
 
 csia_status index_build(struct index_writer *writer, struct index_input input,
-                        const csia_options *options, const struct watch *watch,
-                        uint64_t *molecules, csia_error *error)
+                        const csia_options *options, const struct watch *watch, uint64_t *molecules,
+                        csia_error *error)
 {
     csia_options reading = *options_or_defaults(options);
     reading.keep_records = true;

@@ -14,7 +14,7 @@ struct index_input {
 
 /* Fills and commits the index, and counts its molecules. It is a failure to have none. */
 csia_status index_build(struct index_writer *writer, struct index_input input,
-                        const csia_options *options, const struct watch *watch,
-                        uint64_t *molecules, csia_error *error);
+                        const csia_options *options, const struct watch *watch, uint64_t *molecules,
+                        csia_error *error);
 
 #endif

@@ -13,7 +13,8 @@ static const struct index *index_of(const csia_library *library)
     return (const struct index *)library;
 }
 
-static csia_status from_own_bytes(char *bytes, size_t size, csia_library **library, csia_error *error)
+static csia_status from_own_bytes(char *bytes, size_t size, csia_library **library,
+                                  csia_error *error)
 {
     struct index *index = NULL;
     csia_status status = bytes ? index_from_bytes(bytes, size, &index, error) : FAIL_MEMORY(error);

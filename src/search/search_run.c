@@ -40,7 +40,8 @@ static csia_status work(void *context, unsigned worker, void *taken, csia_error 
 {
     const struct search_run *run = context;
     struct search_block *block = taken;
-    csia_status status = run->index ? CSIA_OK : block_reader_convert(&run->blocks, worker, &block->records, error);
+    csia_status status =
+        run->index ? CSIA_OK : block_reader_convert(&run->blocks, worker, &block->records, error);
     return status == CSIA_OK ? search_block(run, &run->workers[worker], block, error) : status;
 }
 
@@ -84,7 +85,8 @@ static csia_status deliver(void *context, void *taken, csia_error *error)
         while (next < block->finding_count && block->findings[next].slot == slot)
             next++;
         if (status == CSIA_OK && next > start) {
-            struct csia_hit hit = {search, NULL, block->findings + start, next - start, run->index ? (size_t)block->first + slot : 0};
+            struct csia_hit hit = {search, NULL, block->findings + start, next - start,
+                                   run->index ? (size_t)block->first + slot : 0};
             status = deliver_slot(run, block, slot, &hit, error);
         }
     }
@@ -157,10 +159,13 @@ csia_status csia_search_run(csia_search *search, const char *input, csia_hit_vis
     return status;
 }
 
-csia_status search_run_index(csia_search *search, const struct index *index, csia_hit_visitor *visit,
-                             void *context, csia_error *error)
+csia_status search_run_index(csia_search *search, const struct index *index,
+                             csia_hit_visitor *visit, void *context, csia_error *error)
 {
-    struct search_run run = {.search = search, .index = index, .visit = visit, .context = context,
+    struct search_run run = {.search = search,
+                             .index = index,
+                             .visit = visit,
+                             .context = context,
                              .blocks = {.threads = thread_count(search->options.threads)}};
     return run_job(&run, error);
 }

@@ -48,7 +48,7 @@ csia_status search_block(const struct search_run *run, struct search_worker *wor
 void search_worker_free(struct search_worker *worker);
 
 /* csia_search_run() for an index that is open already. */
-csia_status search_run_index(csia_search *search, const struct index *index, csia_hit_visitor *visit,
- void *context, csia_error *error);
+csia_status search_run_index(csia_search *search, const struct index *index,
+                             csia_hit_visitor *visit, void *context, csia_error *error);
 
 #endif

@@ -13,7 +13,7 @@ PATH=$folder/venv/bin:$PATH
 pip install --quiet --disable-pip-version-check "$root"/build/wheel/csia_mcs-*-abi3-manylinux*.whl
 
 csia --min-size 20 "$root/ligands/atp.sdf" "$root/ligands/nad.sdf" | grep -q '^ATP.NAD.31.44.27'
-sed -n '/^```pycon/,/^```$/s/^[^`].*/&/p' "$root/README.md" >readme.txt
+awk '/^```/ { shown = /pycon/; next } shown' "$root/README.md" >readme.txt
 python -m doctest readme.txt
 
 # Neither may bind to the other's Open Babel, whichever is loaded first. (RDKit 2026.09 itself

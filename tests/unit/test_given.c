@@ -15,7 +15,8 @@ static csia_status make_and_copy(void *context)
     csia_molecule *made = NULL, *copy = NULL;
     char *bytes = NULL;
     size_t size;
-    csia_status status = making ? csia_context_smiles(making, "[H]CN=O", "x", 4, order, xyz, 3, CSIA_AS_DRAWN, &made, NULL)
+    csia_status status = making ? csia_context_smiles(making, "[H]CN=O", "x", 4, order, xyz, 3,
+                                                      CSIA_AS_DRAWN, &made, NULL)
                                 : CSIA_ERR_MEMORY;
     if (status == CSIA_OK)
         status = csia_molecule_serialize(made, &bytes, &size, NULL);
@@ -26,7 +27,8 @@ static csia_status make_and_copy(void *context)
         status = csia_context_compare(making, made, copy, NULL, &result, NULL);
     if (status == CSIA_OK) {
         for (size_t i = 0; i < 4; i++)
-            assert_int_equal(csia_molecule_atom(copy, i, CSIA_ATOM_ELEMENT), ((int[]){6, 8, 7, 1})[i]);
+            assert_int_equal(csia_molecule_atom(copy, i, CSIA_ATOM_ELEMENT),
+                             ((int[]){6, 8, 7, 1})[i]);
         assert_memory_equal(csia_molecule_coordinates(copy), xyz, sizeof xyz);
         assert_int_equal(csia_result_atoms(result, 0), 4);
     }
@@ -65,8 +67,8 @@ static void any_arrays_give_a_molecule_or_an_error(void **state)
         }
         csia_molecule *molecule;
         size_t count = 5 + random_below(&seed, 3);
-        csia_status status = csia_context_arrays(context, NULL, 6, atoms[0], count, bonds[0], NULL, 0,
-                                                 random_below(&seed, 4), &molecule, NULL);
+        csia_status status = csia_context_arrays(context, NULL, 6, atoms[0], count, bonds[0], NULL,
+                                                 0, random_below(&seed, 4), &molecule, NULL);
         assert_true(status == CSIA_OK || status == CSIA_ERR_RECORD);
         if (status != CSIA_OK)
             continue;

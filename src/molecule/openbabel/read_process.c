@@ -67,9 +67,6 @@ static _Noreturn void become_child(int socket)
 
 static csia_status spawn(struct read_process *process, csia_error *error)
 {
-#ifdef CSIA_FUZZ
-    return FAIL(error, CSIA_ERR_FORMAT, "Open Babel's readers are left out of a build for fuzzing");
-#endif
     int ends[2] = {-1, -1};
     pid_t child = socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == 0 ? fork() : -1;
     if (child == 0)

@@ -20,14 +20,21 @@ using namespace OpenBabel;
 namespace
 {
 
+// Not by std::to_string, whose table would be a symbol that the static library cannot hide.
+[[noreturn]] void refuse(const char *format, unsigned number)
+{
+    csia_error cause;
+    error_write(&cause, format, number);
+    throw std::runtime_error(cause.message);
+}
+
 ctab_atom atom_of(OBAtom &from, bool guessed, bool counts_hydrogens)
 {
     if (from.GetAtomicNum() > 118 || (guessed && !from.GetAtomicNum()) ||
         std::abs(from.GetFormalCharge()) > CTAB_MAX_CHARGE ||
         from.GetIsotope() > CTAB_MAX_ISOTOPE || from.GetImplicitHCount() > CTAB_MAX_HYDROGENS)
-        throw std::runtime_error("atom " + std::to_string(from.GetIdx()) +
-                                 " has an unknown element, or an impossible charge, isotope or "
-                                 "hydrogen count");
+        refuse("atom %u has an unknown element, or an impossible charge, isotope or hydrogen count",
+               from.GetIdx());
     ctab_atom atom{};
     from.GetVector().Get(atom.xyz);
     atom.element = static_cast<uint8_t>(from.GetAtomicNum());
@@ -44,7 +51,7 @@ ctab_bond bond_of(OBBond &from)
 {
     unsigned order = from.GetBondOrder();
     if (order < 1 || (order > 3 && order != 5))
-        throw std::runtime_error("a bond has the order " + std::to_string(order));
+        refuse("a bond has the order %u", order);
     ctab_bond bond{};
     bond.a = from.GetBeginAtomIdx() - 1;
     bond.b = from.GetEndAtomIdx() - 1;
