@@ -78,16 +78,16 @@ struct pair_row {
 static uint64_t integer_of(const struct pair_row *row, int field)
 {
     const csia_result *result = row->result;
-    const uint64_t values[] = {[A_INDEX] = result->operands[0]->molecule->record_number,
-                               [B_INDEX] = result->operands[1]->molecule->record_number,
-                               [A_NUMBER] = row->numbers[0],
-                               [B_NUMBER] = row->numbers[1],
-                               [A_ATOMS] = result->operands[0]->atoms,
-                               [B_ATOMS] = result->operands[1]->atoms,
-                               [ATOMS] = result->matches[row->match].atoms,
-                               [BONDS] = result->matches[row->match].bonds,
-                               [BOUND] = result->bound,
-                               [NODES] = result->nodes};
+    const uint64_t values[SMILES + 1] = {[A_INDEX] = result->operands[0]->molecule->record_number,
+                                         [B_INDEX] = result->operands[1]->molecule->record_number,
+                                         [A_NUMBER] = row->numbers[0],
+                                         [B_NUMBER] = row->numbers[1],
+                                         [A_ATOMS] = result->operands[0]->atoms,
+                                         [B_ATOMS] = result->operands[1]->atoms,
+                                         [ATOMS] = result->matches[row->match].atoms,
+                                         [BONDS] = result->matches[row->match].bonds,
+                                         [BOUND] = result->bound,
+                                         [NODES] = result->nodes};
     return values[field];
 }
 

@@ -10,7 +10,7 @@
 static csia_status reorder(struct ctab *ctab, const uint32_t *order, csia_error *error)
 {
     uint32_t count = ctab->atom_count;
-    struct ctab_atom *moved = malloc(ctab->atom_capacity * sizeof *moved);
+    struct ctab_atom *moved = calloc(ctab->atom_capacity, sizeof *moved);
     if (!moved)
         return FAIL_MEMORY(error);
     for (uint32_t v = 0; v < count; v++)

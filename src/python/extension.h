@@ -39,7 +39,7 @@ struct fields {
     size_t count;
 };
 /* A converter for "O&", from a tuple of strings. */
-int to_fields(PyObject *tuple, void *fields);
+int to_fields(PyObject *tuple, void *address);
 
 /* Each releases its argument. */
 PyObject *take_string(char *string);
