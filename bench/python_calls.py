@@ -14,6 +14,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"
 ROUNDS = 5
+TURNS = 15
 RDKIT_TIMEOUT = 2
 
 
@@ -63,14 +64,17 @@ def against_the_c_call(title: str, pairs: list[list[str]]) -> None:
         for a, b in molecules:
             csia.mcs(a, b)
 
-    in_c, in_python = [], []
-    for _ in range(ROUNDS):
+    # Each turn sets the two side by side, since the speed of a shared host drifts.
+    turns = []
+    for _ in range(TURNS):
         seconds, atoms = subprocess.check_output([BUILD / "time_call", *sum(pairs, [])]).split()
-        in_c.append(float(seconds) / len(pairs))
-        in_python += [timed(compare_all)[0] / len(pairs) for _ in range(ROUNDS)]
+        in_python = min(timed(compare_all)[0] for _ in range(ROUNDS))
+        turns.append((1e6 * float(seconds) / len(pairs), 1e6 * in_python / len(pairs)))
     if int(atoms) != sum(match.atoms for a, b in molecules if (match := csia.mcs(a, b))):
         sys.exit("csia.mcs and the C call disagree")
-    print(f"{title}: csia.mcs {min(in_python) * 1e6:.2f} µs, the C call {min(in_c) * 1e6:.2f} µs")
+    call = statistics.median(c for c, _ in turns)
+    added = statistics.median(python - c for c, python in turns)
+    print(f"{title}: the C call {call:.2f} µs, and csia.mcs {added:.2f} µs more")
 
 
 def against_the_command(smiles: list[str]) -> None:
@@ -97,11 +101,11 @@ def main() -> None:
     sys.path.insert(0, str(BUILD / "python"))
     with gzip.open(arguments.data / "ligands" / "ccd-clean.smi.gz", "rt") as lines:
         smiles = {line.split()[1]: line.split()[0] for line in lines}
-    against_the_c_call("ethanol and ethylamine", [["CCO", "CCN"]] * 2000)
+    against_the_c_call("ethanol and ethylamine", [["CCO", "CCN"]] * 500)
     for table in ("pairs-random", "pairs-near"):
         rows = (arguments.data / "ligands" / f"{table}.tsv").read_text().splitlines()[1:]
         pairs = [[smiles[code] for code in row.split()[:2]] for row in rows[:: arguments.every]]
-        against_the_c_call(table, pairs)
+        against_the_c_call(table, pairs[:100])
         against_findmcs(table, pairs)
     against_the_command(list(smiles.values())[:: 18 * arguments.every])
 

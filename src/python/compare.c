@@ -6,12 +6,16 @@ enum { MOST_IDLE = 64 };
 static csia_context *idle[MOST_IDLE];
 static size_t idle_count;
 
-static PyObject *compare_function(PyObject *Py_UNUSED(module), PyObject *arguments)
+/* The one call whose own cost shows, and so takes its arguments without a tuple. */
+static PyObject *compare_function(PyObject *Py_UNUSED(module), PyObject *const *arguments,
+                                  Py_ssize_t count)
 {
     csia_molecule *a, *b;
     csia_options *options;
-    if (!PyArg_ParseTuple(arguments, "O&O&O&", to_molecule, &a, to_molecule, &b, to_options,
-                          &options))
+    if (count != 3)
+        return PyErr_Format(PyExc_TypeError, "compare takes two molecules and options");
+    if (!to_molecule(arguments[0], &a) || !to_molecule(arguments[1], &b) ||
+        !to_options(arguments[2], &options))
         return NULL;
     csia_context *context = idle_count ? idle[--idle_count] : csia_context_new();
     if (!context)
@@ -143,11 +147,12 @@ static PyObject *core_function(PyObject *Py_UNUSED(module), PyObject *arguments)
     return answer;
 }
 
-PyMethodDef compare_functions[] = {{"compare", compare_function, METH_VARARGS, NULL},
-                                   {"result_counts", result_counts_function, METH_VARARGS, NULL},
-                                   {"result_mapping", result_mapping_function, METH_VARARGS, NULL},
-                                   {"result_text", result_text_function, METH_VARARGS, NULL},
-                                   {"result_part", result_part_function, METH_VARARGS, NULL},
-                                   {"result_rmsd", result_rmsd_function, METH_VARARGS, NULL},
-                                   {"core", core_function, METH_VARARGS, NULL},
-                                   {0}};
+PyMethodDef compare_functions[] = {
+    {"compare", (PyCFunction)(void (*)(void))compare_function, METH_FASTCALL, NULL},
+    {"result_counts", result_counts_function, METH_VARARGS, NULL},
+    {"result_mapping", result_mapping_function, METH_VARARGS, NULL},
+    {"result_text", result_text_function, METH_VARARGS, NULL},
+    {"result_part", result_part_function, METH_VARARGS, NULL},
+    {"result_rmsd", result_rmsd_function, METH_VARARGS, NULL},
+    {"core", core_function, METH_VARARGS, NULL},
+    {0}};

@@ -220,6 +220,14 @@ class LikeTheCommand(CommandTest):
             self.assertAlmostEqual(match.rmsd, expected, 3)
         self.assertIsNone(csia.mcs("CC", "CC").rmsd)
 
+    def test_each_call_has_its_own_options(self):
+        classes = ["N", "O"]
+        self.assertEqual(csia.mcs("CCO", "CCN", atom_class=classes).atoms, 3)
+        classes[0] = "S"
+        self.assertEqual(csia.mcs("CCO", "CCN", atom_class=classes).atoms, 2)
+        found = [csia.mcs("CCO", "CCN", min_size=size) for size in (2, 3, 3, 2)]
+        self.assertEqual([match and match.atoms for match in found], [2, None, None, 2])
+
     def test_pins_count_from_0(self):
         for pin in ([(0, 1)], (0, 1), {0: 1}):
             self.assertIn((0, 1), csia.mcs("CCCO", "OCCC", pin=pin).mapping)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from . import _csia
 from ._lazy import lazy
 from ._molecule import Molecule, MoleculeLike, as_molecule
-from ._options import ListingOptions, PairOptions, make_options
+from ._options import ListingOptions, PairOptions, are_plain, make_options
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -16,9 +16,9 @@ if TYPE_CHECKING:
 class Match:
     """A common substructure of two molecules. Its attributes are the command's fields."""
 
-    def __init__(self, parts: tuple[_csia.Result, int, Molecule, Molecule, Any]) -> None:
-        """A result, the match's place in it, the molecules, and the options to find a fit with."""
-        self._source = parts
+    # A result, the match's place in it, the molecules, and the options to find a fit with. It is set
+    # from outside, since calling an __init__ would show in the time of mcs().
+    _source: tuple[_csia.Result, int, Molecule, Molecule, Any]
 
     @property
     def molecules(self) -> tuple[Molecule, Molecule]:
@@ -143,7 +143,8 @@ class Match:
         return _csia.draw(self._panels(), 2, None)
 
 
-_DEFAULTS = make_options({}, PairOptions)
+# The keywords of the last call, which a loop repeats, and the options made of them.
+_last: tuple[object, _csia.Options] = {}, make_options({}, PairOptions)
 
 
 def mcs(
@@ -161,11 +162,19 @@ def mcs(
     """
     first = a if isinstance(a, Molecule) else Molecule(a)
     second = b if isinstance(b, Molecule) else Molecule(b)
-    settings = _DEFAULTS
-    if options or fit:
+    global _last
+    keywords, settings = _last
+    if fit or keywords != options:
         settings = make_options(options, PairOptions, "fit" if fit else "mapping")
+        # These two may next be arrays, with which a comparison would raise.
+        if not fit and are_plain(options) and not options.keys() & {"pin", "atom_class"}:
+            _last = options, settings
     result = _csia.compare(first._handle, second._handle, settings)
-    return None if result is None else Match((result, 0, first, second, None if fit else options))
+    if result is None:
+        return None
+    match = Match()
+    match._source = result, 0, first, second, None if fit else options
+    return match
 
 
 def matches(a: MoleculeLike, b: MoleculeLike, **options: Unpack[ListingOptions]) -> list[Match]:
@@ -179,5 +188,7 @@ def matches(a: MoleculeLike, b: MoleculeLike, **options: Unpack[ListingOptions])
     result = _csia.compare(first._handle, second._handle, settings)
     if result is None:
         return []
-    count = _csia.result_counts(result, 0)[-1]
-    return [Match((result, place, first, second, None)) for place in range(count)]
+    found = [Match() for _ in range(_csia.result_counts(result, 0)[-1])]
+    for place, match in enumerate(found):
+        match._source = result, place, first, second, None
+    return found

@@ -146,6 +146,11 @@ _MOST_REMEMBERED = 256
 _remembered: dict[tuple[object, ...], _csia.Options] = {}
 
 
+def are_plain(given: Mapping[str, Any]) -> bool:
+    """Whether no value can change later."""
+    return _PLAIN.issuperset(map(type, given.values()))
+
+
 def make_options(
     given: Mapping[str, Any], allowed: type, detail: str = "mapping", fields: tuple[str, ...] = ()
 ) -> _csia.Options:
@@ -155,7 +160,7 @@ def make_options(
         return _remembered[key]
     except (KeyError, TypeError):
         options = _make(given, allowed, detail, fields)
-    if _PLAIN.issuperset(map(type, given.values())):
+    if are_plain(given):
         if len(_remembered) >= _MOST_REMEMBERED:
             _remembered.clear()
         _remembered[key] = options
