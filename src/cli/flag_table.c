@@ -76,7 +76,7 @@ const struct flag flags[] = {
     OWN(FLAG_SWITCH, quiet, 'q', "quiet", NULL, FOR_EVERY, "no progress bar or summary"),
 
     GROUP("Running"),
-    OPTION("timeout", "S", TABLES, "seconds for each search; 0 for none"),
+    OPTION("timeout", "S", TABLES, "seconds for each search or drawing; 0 for none"),
     OPTION("max-nodes", "N", TABLES, "a reproducible budget for each search"),
     OPTION("threads", "N", FOR_EVERY, "how many; every core unless given"),
     OPTION("shard", "I/N", PAIRS | FOR_SEARCH, "do share I of N, counted from 1"),

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 class Match:
     """A common substructure of two molecules. Its attributes are the command's fields."""
 
-    # A result, the match's place in it, the molecules, and the options to find a fit with. It is set
-    # from outside, since calling an __init__ would show in the time of mcs().
+    # A result, the match's place in it, the molecules, and the options to find a fit with.
+    # It is set from outside, since calling an __init__ would show in the time of mcs().
     _source: tuple[_csia.Result, int, Molecule, Molecule, Any]
 
     @property
