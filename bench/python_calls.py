@@ -15,6 +15,7 @@ ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"
 ROUNDS = 5
 TURNS = 15
+BATCH = 50
 RDKIT_TIMEOUT = 2
 
 
@@ -25,16 +26,25 @@ def timed(call: Callable[..., Any], *arguments: Any, **keywords: Any) -> tuple[f
 
 
 def against_findmcs(title: str, pairs: list[list[str]]) -> None:
-    """Both get fresh RDKit molecules and their defaults, and give the counts and a SMARTS."""
+    """Both get fresh RDKit molecules and their defaults, and give the counts and the query."""
     from csia import compat
     from rdkit import Chem
     from rdkit.Chem import rdFMCS
 
-    def run(find: Any, **keywords: Any) -> list[tuple[float, Any]]:
-        fresh = [[Chem.MolFromSmiles(smiles) for smiles in pair] for pair in pairs]
-        return [timed(find, mols, **keywords) for mols in fresh]
+    def with_query(find: Any, mols: list[Any], **keywords: Any) -> Any:
+        result = find(mols, **keywords)
+        result.queryMol  # RDKit builds it in the call, and csia on first use.
+        return result
 
-    ours, theirs = run(compat.FindMCS), run(rdFMCS.FindMCS, timeout=RDKIT_TIMEOUT)
+    def run(find: Any, start: int, **keywords: Any) -> list[tuple[float, Any]]:
+        fresh = [[Chem.MolFromSmiles(smiles) for smiles in pair] for pair in pairs[start:][:BATCH]]
+        return [timed(with_query, find, mols, **keywords) for mols in fresh]
+
+    # The sides take turns, since the speed of a shared host drifts.
+    ours, theirs = [], []
+    for start in range(0, len(pairs), BATCH):
+        ours += run(compat.FindMCS, start)
+        theirs += run(rdFMCS.FindMCS, start, timeout=RDKIT_TIMEOUT)
     for pair, (_, our), (_, their) in zip(pairs, ours, theirs):
         mols = [Chem.MolFromSmiles(smiles) for smiles in pair]
         common = [
