@@ -1,6 +1,7 @@
 """Times the Python package against RDKit, the C call and the command, and checks the answers."""
 
 import argparse
+import ctypes
 import gzip
 import statistics
 import subprocess
@@ -13,8 +14,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"
-ROUNDS = 5
-TURNS = 15
+ROUNDS = 15
 BATCH = 50
 RDKIT_TIMEOUT = 2
 
@@ -66,25 +66,39 @@ def against_findmcs(title: str, pairs: list[list[str]]) -> None:
 
 
 def against_the_c_call(title: str, pairs: list[list[str]]) -> None:
+    """Each side runs a few pairs in its turn, and is charged with its fastest of some rounds."""
     import csia
 
-    molecules = [(csia.Molecule(a), csia.Molecule(b)) for a, b in pairs]
+    c = ctypes.CDLL(str(BUILD / "libtime_call.so"))
+    c.csia_context_new.restype = ctypes.c_void_p
+    context = ctypes.c_void_p(c.csia_context_new())
 
-    def compare_all() -> None:
-        for a, b in molecules:
+    def pointers(some: list[list[str]]) -> Any:
+        made = [ctypes.c_void_p() for _ in range(2 * len(some))]
+        for smiles, pointer in zip(sum(some, []), made):
+            if c.csia_molecule_from_smiles(smiles.encode(), ctypes.byref(pointer), None):
+                sys.exit(f"cannot read {smiles}")
+        return (ctypes.c_void_p * len(made))(*made)
+
+    def compare_all(some: list[list[csia.Molecule]]) -> None:
+        for a, b in some:
             csia.mcs(a, b)
 
-    # Each turn sets the two side by side, since the speed of a shared host drifts.
-    turns = []
-    for _ in range(TURNS):
-        seconds, atoms = subprocess.check_output([BUILD / "time_call", *sum(pairs, [])]).split()
-        in_python = min(timed(compare_all)[0] for _ in range(ROUNDS))
-        turns.append((1e6 * float(seconds) / len(pairs), 1e6 * in_python / len(pairs)))
-    if int(atoms) != sum(match.atoms for a, b in molecules if (match := csia.mcs(a, b))):
+    batches = [pairs[start:][:BATCH] for start in range(0, len(pairs), BATCH)]
+    in_c = [(context, pointers(some), ctypes.c_size_t(len(some))) for some in batches]
+    in_python = [[[*map(csia.Molecule, pair)] for pair in some] for some in batches]
+    turns = [
+        [(timed(c.compare_all, *x)[0], timed(compare_all, y)[0]) for x, y in zip(in_c, in_python)]
+        for _ in range(ROUNDS)
+    ]
+    atoms = sum(match.atoms for a, b in sum(in_python, []) if (match := csia.mcs(a, b)))
+    if atoms != sum(c.compare_all(*arguments) for arguments in in_c):
         sys.exit("csia.mcs and the C call disagree")
-    call = statistics.median(c for c, _ in turns)
-    added = statistics.median(python - c for c, python in turns)
-    print(f"{title}: the C call {call:.2f} µs, and csia.mcs {added:.2f} µs more")
+    call, python = (
+        1e6 * sum(min(turn[side] for turn in rounds) for rounds in zip(*turns)) / len(pairs)
+        for side in (0, 1)
+    )
+    print(f"{title}: the C call {call:.2f} µs, and csia.mcs {python - call:.2f} µs more")
 
 
 def against_the_command(smiles: list[str]) -> None:
@@ -115,7 +129,7 @@ def main() -> None:
     for table in ("pairs-random", "pairs-near"):
         rows = (arguments.data / "ligands" / f"{table}.tsv").read_text().splitlines()[1:]
         pairs = [[smiles[code] for code in row.split()[:2]] for row in rows[:: arguments.every]]
-        against_the_c_call(table, pairs[:100])
+        against_the_c_call(table, pairs)
         against_findmcs(table, pairs)
     against_the_command(list(smiles.values())[:: 18 * arguments.every])
 

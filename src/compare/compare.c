@@ -13,6 +13,7 @@
 struct csia_context {
     struct converter converter;
     struct workspace *workspace; /* made by the first comparison */
+    unsigned cores;              /* counted then too, since that takes a system call */
 };
 
 csia_context *csia_context_new(void)
@@ -60,16 +61,21 @@ static csia_status begin(const csia_options *options, csia_result **result, csia
 }
 
 /* Compares the result's own operands, unless `status` is a failure. */
-static csia_status finish(csia_status status, struct workspace **workspace, csia_result **result,
+static csia_status finish(csia_status status, csia_context *context, csia_result **result,
                           csia_error *error)
 {
     csia_result *made = *result;
-    if (status == CSIA_OK && !*workspace && !(*workspace = workspace_new()))
-        status = FAIL_MEMORY(error);
-    if (status == CSIA_OK)
-        status = comparer_run(made->own_comparer, *workspace, made->own_operands[0],
-                              made->own_operands[1], 0,
-                              thread_count(made->own_comparer->options.threads), made, error);
+    if (status == CSIA_OK && !context->workspace) {
+        context->cores = thread_count(0);
+        if (!(context->workspace = workspace_new()))
+            status = FAIL_MEMORY(error);
+    }
+    if (status == CSIA_OK) {
+        unsigned threads = (unsigned)made->own_comparer->options.threads;
+        status =
+            comparer_run(made->own_comparer, context->workspace, made->own_operands[0],
+                         made->own_operands[1], 0, threads ? threads : context->cores, made, error);
+    }
     if (status != CSIA_OK) {
         csia_result_free(made);
         *result = NULL;
@@ -88,7 +94,7 @@ csia_status csia_context_compare(csia_context *context, const csia_molecule *a,
     for (int i = 0; status == CSIA_OK && i < 2; i++)
         status = comparer_prepare((*result)->own_comparer, i ? b : a, &(*result)->own_operands[i],
                                   error);
-    return finish(status, &context->workspace, result, error);
+    return finish(status, context, result, error);
 }
 
 csia_status csia_compare(const csia_molecule *a, const csia_molecule *b,
@@ -120,9 +126,9 @@ csia_status csia_compare_graphs(const csia_graph *a, const csia_graph *b,
     for (int i = 0; status == CSIA_OK && i < 2; i++)
         status = operand_from_graph(&(*result)->own_comparer->options, i ? b : a,
                                     &(*result)->own_operands[i], error);
-    struct workspace *workspace = NULL;
-    status = finish(status, &workspace, result, error);
-    workspace_free(workspace);
+    csia_context own = {0};
+    status = finish(status, &own, result, error);
+    workspace_free(own.workspace);
     return status;
 }
 

@@ -10,6 +10,7 @@
 static unsigned long main_thread;
 static csia_cancel *main_cancel;
 static csia_options *defaults;
+static csia_error *spare_error; /* from an earlier call, or NULL; the GIL guards it */
 static atomic_bool interrupted;
 static struct sigaction next_action;
 
@@ -69,7 +70,10 @@ static void release(struct call *call)
     else
         csia_cancel_free(call->cancel);
     csia_options_free(call->copy);
-    csia_error_free(call->error);
+    if (spare_error)
+        csia_error_free(call->error);
+    else
+        spare_error = call->error;
 }
 
 bool call_begin(struct call *call, const csia_options *options, PyObject *watcher)
@@ -83,9 +87,10 @@ bool call_begin(struct call *call, const csia_options *options, PyObject *watche
             return false;
     }
     *call = (struct call){.options = options ? options : defaults,
-                          .error = csia_error_new(),
+                          .error = spare_error ? spare_error : csia_error_new(),
                           .cancel = on_main ? main_cancel : csia_cancel_new(),
                           .watcher = watcher};
+    spare_error = NULL;
     if (!on_main)
         call->options = call->copy = csia_options_copy(options);
     if (!call->options || !call->error || !call->cancel) {

@@ -6,16 +6,11 @@ enum { MOST_IDLE = 64 };
 static csia_context *idle[MOST_IDLE];
 static size_t idle_count;
 
-/* The one call whose own cost shows, and so takes its arguments without a tuple. */
-static PyObject *compare_function(PyObject *Py_UNUSED(module), PyObject *const *arguments,
-                                  Py_ssize_t count)
+PyObject *compare_handles(PyObject *first, PyObject *second, PyObject *settings)
 {
     csia_molecule *a, *b;
     csia_options *options;
-    if (count != 3)
-        return PyErr_Format(PyExc_TypeError, "compare takes two molecules and options");
-    if (!to_molecule(arguments[0], &a) || !to_molecule(arguments[1], &b) ||
-        !to_options(arguments[2], &options))
+    if (!to_molecule(first, &a) || !to_molecule(second, &b) || !to_options(settings, &options))
         return NULL;
     csia_context *context = idle_count ? idle[--idle_count] : csia_context_new();
     if (!context)
@@ -33,6 +28,13 @@ static PyObject *compare_function(PyObject *Py_UNUSED(module), PyObject *const *
         return wrap(HANDLE_RESULT, result);
     csia_result_free(result);
     return compared ? Py_NewRef(Py_None) : NULL;
+}
+
+static PyObject *compare_function(PyObject *Py_UNUSED(module), PyObject *arguments)
+{
+    PyObject *a, *b, *options;
+    return PyArg_ParseTuple(arguments, "OOO", &a, &b, &options) ? compare_handles(a, b, options)
+                                                                : NULL;
 }
 
 static PyObject *result_counts_function(PyObject *Py_UNUSED(module), PyObject *arguments)
@@ -147,12 +149,11 @@ static PyObject *core_function(PyObject *Py_UNUSED(module), PyObject *arguments)
     return answer;
 }
 
-PyMethodDef compare_functions[] = {
-    {"compare", (PyCFunction)(void (*)(void))compare_function, METH_FASTCALL, NULL},
-    {"result_counts", result_counts_function, METH_VARARGS, NULL},
-    {"result_mapping", result_mapping_function, METH_VARARGS, NULL},
-    {"result_text", result_text_function, METH_VARARGS, NULL},
-    {"result_part", result_part_function, METH_VARARGS, NULL},
-    {"result_rmsd", result_rmsd_function, METH_VARARGS, NULL},
-    {"core", core_function, METH_VARARGS, NULL},
-    {0}};
+PyMethodDef compare_functions[] = {{"compare", compare_function, METH_VARARGS, NULL},
+                                   {"result_counts", result_counts_function, METH_VARARGS, NULL},
+                                   {"result_mapping", result_mapping_function, METH_VARARGS, NULL},
+                                   {"result_text", result_text_function, METH_VARARGS, NULL},
+                                   {"result_part", result_part_function, METH_VARARGS, NULL},
+                                   {"result_rmsd", result_rmsd_function, METH_VARARGS, NULL},
+                                   {"core", core_function, METH_VARARGS, NULL},
+                                   {0}};

@@ -11,7 +11,7 @@
 #include <stdbool.h>
 
 extern PyMethodDef molecule_functions[], compare_functions[], batch_functions[],
-    library_functions[];
+    library_functions[], shortcut_functions[];
 
 /* handles.c. Every function that returns NULL or false has set an exception. */
 
@@ -54,6 +54,9 @@ bool check(csia_status status, const csia_error *error);
 extern PyObject *reword;
 /* For calls that hold the GIL throughout. */
 extern csia_error *shared_error;
+
+/* compare.c: the result for two molecules and options, or None when it has no match. */
+PyObject *compare_handles(PyObject *first, PyObject *second, PyObject *settings);
 
 /* rdkit_binary.c */
 

@@ -221,12 +221,17 @@ class LikeTheCommand(CommandTest):
         self.assertIsNone(csia.mcs("CC", "CC").rmsd)
 
     def test_each_call_has_its_own_options(self):
-        classes = ["N", "O"]
-        self.assertEqual(csia.mcs("CCO", "CCN", atom_class=classes).atoms, 3)
+        a, b, classes = csia.Molecule("CCO"), csia.Molecule("CCN"), ["N", "O"]
+        self.assertEqual(csia.mcs(a, b, atom_class=classes).atoms, 3)
         classes[0] = "S"
-        self.assertEqual(csia.mcs("CCO", "CCN", atom_class=classes).atoms, 2)
-        found = [csia.mcs("CCO", "CCN", min_size=size) for size in (2, 3, 3, 2)]
-        self.assertEqual([match and match.atoms for match in found], [2, None, None, 2])
+        self.assertEqual(csia.mcs(a, b, atom_class=classes).atoms, 2)
+        found = [csia.mcs(a, b, min_size=size) for size in (2, 3, 3, 2, 2)]
+        self.assertEqual([match and match.atoms for match in found], [2, None, None, 2, 2])
+        self.assertEqual(pickle.loads(pickle.dumps(found[-1])).mapping, [(0, 0), (1, 1)])
+        self.assertIsNone(csia.mcs(a, b, max_missing=0))
+        self.assertEqual(csia.mcs(a, b, min_size=0).molecules, (a, b))
+        self.assertRaises(TypeError, csia.mcs, a, b, min_siz=0)
+        self.assertIs(pickle.loads(pickle.dumps(csia.mcs)), csia.mcs)
 
     def test_pins_count_from_0(self):
         for pin in ([(0, 1)], (0, 1), {0: 1}):

@@ -7,6 +7,7 @@ import unittest
 
 from csia import CsiaWarning, _csia, compat
 from csia._as_rdkit import as_drawn
+from csia._molecule import from_handle
 from harness import DATA
 from rdkit import Chem
 from rdkit.Chem import rdFMCS, rdRascalMCES
@@ -109,9 +110,8 @@ class FindMCS(unittest.TestCase):
         for mol in [*DRUGS, *map(Chem.MolFromSmiles, odd), Chem.AddHs(DRUGS[0])]:
             self.assertTrue(_csia.from_rdkit_binary(mol.ToBinary()))
             tables = []
-            for molecule, hydrogen in (
-                as_drawn(mol, "", stereo, stereo) for stereo in (False, True)
-            ):
+            for handle, hydrogen in (as_drawn(mol, "", stereo, stereo) for stereo in (False, True)):
+                molecule = from_handle(handle)
                 a, b, order, aromatic, _, dative = (c.tolist() for c in molecule.bonds.values())
                 bonds = {
                     frozenset(ends): (r or o, r, d)

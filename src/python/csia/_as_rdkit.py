@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from . import _csia, _rdkit
-from ._molecule import AS_DRAWN, OWN_AROMATICITY, Molecule, from_handle
+from ._molecule import AS_DRAWN, OWN_AROMATICITY
 from ._watcher import warn
 
 _HYDROGEN = re.compile(r"\[\d*H(?![a-z])")
@@ -30,7 +30,7 @@ def warn_of(differences: dict[str, object]) -> None:
 
 def as_drawn(
     mol: Any, what: str, centres: bool = False, directions: bool = False, placed: bool = False
-) -> tuple[Molecule, bool]:
+) -> tuple[_csia.Molecule, bool]:
     """The molecule as RDKit sees it, and whether it has hydrogen atoms.
 
     csia compares both kinds of configuration or neither, so only those asked for are kept.
@@ -42,7 +42,7 @@ def as_drawn(
     if not (centres or directions or placed) and (
         plain := _csia.from_rdkit_binary(mol.ToBinary(0))
     ):
-        return from_handle(plain[0]), plain[1]
+        return plain
     try:
         smiles, order = _rdkit.to_smiles(mol)
         if centres != directions:
@@ -53,4 +53,4 @@ def as_drawn(
         )
     except ValueError as cause:
         raise ValueError(f"{what}: {cause}") from None
-    return from_handle(handle), _HYDROGEN.search(smiles) is not None
+    return handle, _HYDROGEN.search(smiles) is not None

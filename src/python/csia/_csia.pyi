@@ -1,5 +1,5 @@
-from collections.abc import Callable
-from typing import Protocol, final
+from collections.abc import Callable, Mapping
+from typing import Protocol, TypeVar, final
 
 @final
 class Options: ...
@@ -19,6 +19,7 @@ class Watcher(Protocol):
 
 # Each column is its csia_column_type and its values.
 _Columns = list[tuple[int, bytearray]]
+_Function = TypeVar("_Function")
 _Fields = tuple[str, ...]
 _Set = list[Molecule | None]
 
@@ -56,6 +57,12 @@ def read(
     path: bytes, data: bytes | None, options: Options, watcher: Watcher, /
 ) -> list[Molecule]: ...
 def compare(a: Molecule, b: Molecule, options: Options, /) -> Result | None: ...
+
+# A stand-in for mcs() that itself takes two `molecule`s with the keywords last remembered.
+def shortcut(
+    general: _Function, doc: str, module: str, molecule: type, match: type, /
+) -> _Function: ...
+def remember(keywords: Mapping[str, object], options: Options, /) -> None: ...
 
 # a_atoms, b_atoms, atoms, bonds, similarity, johnson, proven, bound, nodes, and how many matches.
 def result_counts(

@@ -5,14 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
-from . import _rdkit
+from . import _csia, _rdkit
 from ._as_rdkit import as_drawn, refuse, warn_of
 from ._core import Core, core
 from ._lazy import lazy
 from ._match import Match, mcs
-from ._molecule import Molecule
+from ._molecule import from_handle
+from ._options import PairOptions, make_options
 from ._watcher import warn
 
 _BONDS = {"CompareAny": "any", "CompareOrder": "loose", "CompareOrderExact": "exact"}
@@ -43,52 +45,100 @@ def _name(enum: object) -> str:
     return str(getattr(enum, "name", enum))
 
 
+class _Request:
+    """RDKit's settings in csia's terms."""
+
+    def __init__(
+        self, threshold: float, atoms: str, stereo: tuple[bool, bool], **options: Any
+    ) -> None:
+        if not 0 <= threshold <= 1:
+            raise ValueError(f"the threshold is a share from 0 to 1, not {threshold}")
+        refuse(
+            {
+                "a custom AtomTyper": atoms not in _ATOMS,
+                "a custom BondTyper": options["bonds"] is None,
+            }
+        )
+        options.update(atoms="element" if atoms == "CompareElements" else "any", stereo=any(stereo))
+        options["isotopes"] = options.get("isotopes") or atoms == "CompareIsotopes"
+        self.threshold, self.atoms, self.options = threshold, atoms, options
+        self.kept = *stereo, options.get("max_distance") is not None
+        self.by_bonds = make_options({**options, "maximize": "bonds"}, PairOptions)
+
+
 def _largest(
-    molecules: list[Molecule], needed: int, options: dict[str, Any]
+    handles: list[_csia.Molecule], request: _Request, **changes: Any
 ) -> Match | Core | None:
+    molecules, options = [*map(from_handle, handles)], {**request.options, **changes}
     if len(molecules) == 2:
         return mcs(*molecules, **options)
+    needed = max(2, math.ceil(request.threshold * len(molecules) - 1e-9))
     return core(molecules, fraction=(needed - 0.5) / len(molecules), **options)
 
 
-def _find(
-    mols: Iterable[Any], threshold: float, atoms: str, stereo: tuple[bool, bool], **options: Any
-) -> MCSResult:
-    placed = options.get("max_distance") is not None
-    given = [as_drawn(mol, f"mols[{i}]", *stereo, placed) for i, mol in enumerate(mols)]
-    if len(given) < 2:
+def _find(mols: Iterable[Any], request: _Request) -> MCSResult:
+    handles = []
+    for i, mol in enumerate(mols):
+        handle, has_hydrogen = as_drawn(mol, f"mols[{i}]", *request.kept)
+        if has_hydrogen and request.atoms in ("CompareAny", "CompareIsotopes"):
+            refuse({f"{request.atoms} with hydrogen atoms, which it pairs only with each other": 1})
+        handles.append(handle)
+    if len(handles) < 2:
         raise RuntimeError("FindMCS needs two molecules at least")
-    if not 0 <= threshold <= 1:
-        raise ValueError(f"the threshold is a share from 0 to 1, not {threshold}")
-    has_hydrogen = any(hydrogen for _, hydrogen in given)
-    refuse(
-        {
-            "a custom AtomTyper": atoms not in _ATOMS,
-            "a custom BondTyper": options["bonds"] is None,
-            f"{atoms} with hydrogen atoms, which it pairs only with each other": has_hydrogen
-            and atoms in ("CompareAny", "CompareIsotopes"),
-        }
-    )
-    warn_of({_UNSPECIFIED: any(stereo)})
-    options.update(atoms="element" if atoms == "CompareElements" else "any", stereo=any(stereo))
-    options["isotopes"] = options.get("isotopes") or atoms == "CompareIsotopes"
-    molecules = [molecule for molecule, _ in given]
-    needed = max(2, math.ceil(threshold * len(molecules) - 1e-9))
-    found = _largest(molecules, needed, {**options, "maximize": "bonds"})
-    if found is None and options["seed"]:
-        found = _largest(molecules, needed, options)
-    if found is None and options["seed"]:
-        warn(f"the seed {options['seed']} is not common to the molecules; as RDKit, going without")
-        options["seed"] = None
-        found = _largest(molecules, needed, {**options, "maximize": "bonds"})
+    if request.options["stereo"]:
+        warn_of({_UNSPECIFIED: True})
+    found = None
+    if len(handles) > 2:
+        found = _largest(handles, request, maximize="bonds")
+    elif result := _csia.compare(handles[0], handles[1], request.by_bonds):
+        _, _, atoms, bonds, _, _, proven, _, _, _ = _csia.result_counts(result, 0)
+        return MCSResult(atoms, bonds, _csia.result_text(result, 0, "smarts"), not proven)
+    if found is None and (seed := request.options["seed"]):
+        found = _largest(handles, request)
+        if found is None:
+            warn(f"the seed {seed} is not common to the molecules; as RDKit, going without")
+            found = _largest(handles, request, seed=None, maximize="bonds")
     # Molecules with no bond in common may share one atom.
-    found = found or _largest(molecules, needed, options)
+    found = found or _largest(handles, request, seed=None)
     if found is None:
         return MCSResult()
     return MCSResult(found.atoms, found.bonds, found.smarts, not found.proven)
 
 
-def _find_with_parameters(mols: Iterable[Any], p: Any) -> MCSResult:
+@lru_cache(maxsize=64, typed=True)
+def _from_keywords(
+    by_bonds: bool,
+    threshold: float,
+    timeout: float,
+    valences: bool,
+    ring_matches_ring: bool,
+    complete_rings: bool,
+    centres: bool,
+    atoms: object,
+    bonds: object,
+    fusion: object,
+    seed: str,
+) -> _Request:
+    refuse(
+        {
+            "maximizeBonds=False": not by_bonds,
+            "matchValences": valences,
+            _name(fusion): _name(fusion) != "IgnoreRingFusion",
+        }
+    )
+    return _Request(
+        threshold,
+        _name(atoms),
+        (bool(centres), False),
+        bonds=_BONDS.get(_name(bonds)),
+        ring_matches_ring=bool(ring_matches_ring),
+        complete_rings=bool(complete_rings),
+        seed=seed or None,
+        timeout=timeout,
+    )
+
+
+def _from_parameters(p: Any) -> _Request:
     atom, bond = p.AtomCompareParameters, p.BondCompareParameters
     refuse(
         {
@@ -110,8 +160,7 @@ def _find_with_parameters(mols: Iterable[Any], p: Any) -> MCSResult:
         }
     )
     distance = getattr(atom, "MaxDistance", -1)
-    return _find(
-        mols,
+    return _Request(
         p.Threshold,
         _name(p.AtomTyper),
         (atom.MatchChiralTag, bond.MatchStereo),
@@ -153,27 +202,24 @@ def FindMCS(
     if hasattr(maximizeBonds, "MaximizeBonds"):
         parameters = maximizeBonds
     if parameters is not None:
-        result, verbose = _find_with_parameters(mols, parameters), parameters.Verbose
+        request, verbose = _from_parameters(parameters), parameters.Verbose
     else:
-        refuse(
-            {
-                "maximizeBonds=False": not maximizeBonds,
-                "matchValences": matchValences,
-                _name(ringCompare): _name(ringCompare) != "IgnoreRingFusion",
-            }
-        )
-        warn_of({_NO_LONE_ATOMS: completeRingsOnly})
-        result = _find(
-            mols,
+        request = _from_keywords(
+            maximizeBonds,
             threshold,
-            _name(atomCompare),
-            (bool(matchChiralTag), False),
-            bonds=_BONDS.get(_name(bondCompare)),
-            ring_matches_ring=bool(ringMatchesRingOnly),
-            complete_rings=bool(completeRingsOnly),
-            seed=seedSmarts or None,
-            timeout=timeout,
+            timeout,
+            matchValences,
+            ringMatchesRingOnly,
+            completeRingsOnly,
+            matchChiralTag,
+            atomCompare,
+            bondCompare,
+            ringCompare,
+            seedSmarts,
         )
+        if completeRingsOnly:
+            warn_of({_NO_LONE_ATOMS: True})
+    result = _find(mols, request)
     if verbose:
         print(result)
     return result

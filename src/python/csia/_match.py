@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import _csia
 from ._lazy import lazy
@@ -12,12 +12,15 @@ from ._options import ListingOptions, PairOptions, are_plain, make_options
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+Function = TypeVar("Function")
+
 
 class Match:
     """A common substructure of two molecules. Its attributes are the command's fields."""
 
     # A result, the match's place in it, the molecules, and the options to find a fit with.
-    # It is set from outside, since calling an __init__ would show in the time of mcs().
+    # There is no __init__, since shortcut.c makes matches too.
+    __slots__ = ("_source", "__dict__", "__weakref__")
     _source: tuple[_csia.Result, int, Molecule, Molecule, Any]
 
     @property
@@ -126,6 +129,10 @@ class Match:
             self.rmsd
         return {**vars(self), "_source": (None, *self._source[1:])}
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            setattr(self, name, value)
+
     def __repr__(self) -> str:
         return f"<csia.Match of {self.a!r} and {self.b!r}: {self._summary()}>"
 
@@ -143,10 +150,12 @@ class Match:
         return _csia.draw(self._panels(), 2, None)
 
 
-# The keywords of the last call, which a loop repeats, and the options made of them.
-_last: tuple[object, _csia.Options] = {}, make_options({}, PairOptions)
+def _with_shortcut(general: Function) -> Function:
+    doc = f"mcs(a, b, *, fit=False, **options)\n--\n\n{general.__doc__}"
+    return _csia.shortcut(general, doc, __name__, Molecule, Match)
 
 
+@_with_shortcut
 def mcs(
     a: MoleculeLike, b: MoleculeLike, *, fit: bool = False, **options: Unpack[PairOptions]
 ) -> Match | None:
@@ -160,15 +169,10 @@ def mcs(
     >>> mcs("CCO", "CCN", min_size=3) is None
     True
     """
-    first = a if isinstance(a, Molecule) else Molecule(a)
-    second = b if isinstance(b, Molecule) else Molecule(b)
-    global _last
-    keywords, settings = _last
-    if fit or keywords != options:
-        settings = make_options(options, PairOptions, "fit" if fit else "mapping")
-        # These two may next be arrays, with which a comparison would raise.
-        if not fit and are_plain(options) and not options.keys() & {"pin", "atom_class"}:
-            _last = options, settings
+    first, second = as_molecule(a), as_molecule(b)
+    settings = make_options(options, PairOptions, "fit" if fit else "mapping")
+    if not fit and are_plain(options):
+        _csia.remember(options, settings)
     result = _csia.compare(first._handle, second._handle, settings)
     if result is None:
         return None

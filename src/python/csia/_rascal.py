@@ -9,6 +9,7 @@ from typing import Any
 from ._as_rdkit import as_drawn, refuse, warn_of
 from ._columns import pairs_of
 from ._match import Match, matches, mcs
+from ._molecule import from_handle
 
 _ELEMENT_LIST = re.compile(r"\[((?:[A-Z][a-z]?|#\d+)(?:,(?:[A-Z][a-z]?|#\d+))*)\]")
 
@@ -130,7 +131,7 @@ def FindMCES(mol1: Any, mol2: Any, opts: Any = None) -> list[RascalResult]:
         "min_size": least,
         "min_johnson": 0 if least else setting("similarityThreshold", 0.7),
     }
-    a, b = as_drawn(mol1, "mol1")[0], as_drawn(mol2, "mol2")[0]
+    a, b = from_handle(as_drawn(mol1, "mol1")[0]), from_handle(as_drawn(mol2, "mol2")[0])
     best = mcs(a, b, **options)
     if best and setting("singleLargestFrag", False):
         options = rules
