@@ -85,9 +85,8 @@ struct mcs_problem {
     uint32_t pin_count;
     struct mcs_tests tests;
 
-    /* Called on the calling thread for the two enumerating goals; false ends the search, which
-     * still counts as proven. If the budget ends first, MCS_ALL_MAXIMUM may have visited nothing.
-     */
+    /* Called for the two enumerating goals, by one thread; false ends the search, which still
+     * counts as proven. If the budget ends first, MCS_ALL_MAXIMUM may have visited nothing. */
     bool (*visit)(void *context, const struct mcs_match *match);
     void *visit_context;
 

@@ -15,7 +15,7 @@ struct kind_table {
 };
 
 static_assert(KERNEL_MAX_KINDS + 1 <= UINT8_MAX, "a slot is a byte, and half of them stay empty");
-static_assert(KERNEL_MAX_VERTICES - 1 <= UINT8_MAX, "an origin is a byte");
+static_assert(KERNEL_MAX_VERTICES - 1 <= UINT16_MAX, "an origin has 16 bits");
 
 static void table_clear(struct kind_table *table)
 {
@@ -55,17 +55,18 @@ static void table_rank(const struct kind_table *table, uint8_t *rank)
 struct draft {
     struct kind_table labels, kinds;
     uint8_t label_of[KERNEL_MAX_VERTICES], kind_of[2 * KERNEL_MAX_EDGES];
-    uint8_t origin[2 * KERNEL_MAX_EDGES + 4];
+    uint16_t origin[2 * KERNEL_MAX_EDGES + 4];
 };
 
 /* One loop over all arcs is faster than a loop at each vertex, whose end cannot be predicted. */
-static void note_origins(const csia_graph *graph, uint8_t *origin)
+static void note_origins(const csia_graph *graph, uint16_t *origin)
 {
     for (uint32_t u = 0; u < graph->vertex_count; u++) {
         uint32_t arc = graph->out.first[u];
         do {
-            assert(arc <= 2 * KERNEL_MAX_EDGES); /* `origin` has four bytes beyond that */
-            memset(origin + arc, (int)u, 4);
+            assert(arc <= 2 * KERNEL_MAX_EDGES); /* `origin` has four places beyond that */
+            for (int i = 0; i < 4; i++)
+                origin[arc + (size_t)i] = (uint16_t)u;
             arc += 4;
         } while (arc < graph->out.first[u + 1]);
     }
@@ -83,7 +84,7 @@ static bool collect_kinds(const csia_graph *graph, struct draft *draft)
         draft->label_of[u] = table_index(&draft->labels, (struct arc_kind){0, graph->label[u]});
     for (uint32_t arc = 0; arc < 2 * graph->edge_count; arc++) {
         /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): every arc has an origin */
-        uint8_t from = draft->origin[arc];
+        uint16_t from = draft->origin[arc];
         uint64_t step =
             (uint64_t)graph->out.label[arc] << 32 | graph->label[graph->out.vertex[arc]];
         draft->kind_of[arc] =
@@ -154,7 +155,7 @@ struct mcs_graph *mcs_graph_new(const csia_graph *graph, const uint8_t *leaves)
     size_t n = graph->vertex_count, arcs = fits ? 2 * (size_t)graph->edge_count : 0;
     uint32_t labels = fits ? draft.labels.count : 0, kinds = fits ? draft.kinds.count : 0;
     struct mcs_graph *g = malloc(sizeof *g + kinds * (sizeof *g->kinds + sizeof *g->kind_sizes) +
-                                 2 * (size_t)labels * sizeof *g->labels + 2 * n + 3 * arcs);
+                                 2 * (size_t)labels * sizeof *g->labels + 2 * n + 4 * arcs);
     if (!g)
         return NULL;
     *g = (struct mcs_graph){.graph = graph, .label_count = labels, .kind_count = kinds};
@@ -162,11 +163,11 @@ struct mcs_graph *mcs_graph_new(const csia_graph *graph, const uint8_t *leaves)
     g->labels = (uint32_t *)(g->kinds + kinds);
     g->label_sizes = g->labels + labels;
     g->kind_sizes = g->label_sizes + labels;
-    g->leaves = (uint8_t *)(g->kind_sizes + kinds);
+    g->origin = (uint16_t *)(g->kind_sizes + kinds);
+    g->leaves = (uint8_t *)(g->origin + arcs);
     g->label_of = g->leaves + n;
     g->kind_of = g->label_of + n;
     g->cyclic = g->kind_of + arcs;
-    g->origin = g->cyclic + arcs;
     for (size_t v = 0; v < n; v++) {
         g->leaves[v] = leaves ? leaves[v] : 0;
         g->leaf_count += g->leaves[v];
@@ -178,7 +179,7 @@ struct mcs_graph *mcs_graph_new(const csia_graph *graph, const uint8_t *leaves)
             (graph->edge_count + KERNEL_EDGES_PER_VERTEX - 1) / KERNEL_EDGES_PER_VERTEX;
         g->width = for_edges > n ? for_edges : (uint32_t)n;
         store_kinds(&draft, g);
-        memcpy(g->origin, draft.origin, arcs);
+        memcpy(g->origin, draft.origin, arcs * sizeof *g->origin);
         if (!mark_cycles_in_order(g))
             graph_mark_cycles(graph, NULL, g->cyclic, scratch);
     }

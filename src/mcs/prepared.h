@@ -6,10 +6,10 @@
 
 /* What the bit-set kernels take. Anything larger goes to the general form. */
 enum {
-    KERNEL_MAX_VERTICES = 256,
-    KERNEL_EDGES_PER_VERTEX = 8, /* of the kernel's width */
-    KERNEL_MAX_EDGES = KERNEL_EDGES_PER_VERTEX * KERNEL_MAX_VERTICES,
-    KERNEL_MAX_LEAVES = 4096,
+    KERNEL_MAX_VERTICES = 4096,
+    KERNEL_EDGES_PER_VERTEX = 8, /* of the kernel's width, up to the limit below */
+    KERNEL_MAX_EDGES = 6144,
+    KERNEL_MAX_LEAVES = 10000,
     KERNEL_MAX_KINDS = 254
 };
 
@@ -34,7 +34,7 @@ struct mcs_graph {
     struct arc_kind *kinds; /* likewise, by step and then by `from` */
     uint32_t *kind_sizes;   /* how many arcs are of each */
     uint8_t *label_of;      /* for each vertex, an index into `labels` */
-    uint8_t *origin;        /* for each arc, the vertex it leaves */
+    uint16_t *origin;       /* for each arc, the vertex it leaves */
     uint8_t *kind_of;       /* for each arc, an index into `kinds` */
     uint8_t *cyclic;        /* for each arc, whether it lies on a cycle */
 };

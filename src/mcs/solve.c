@@ -38,17 +38,15 @@ static bool run(struct mcs_solver *solver)
         if (counts_fall_short(p, solver->search.wanted.size))
             return true;
         uint32_t larger = p->a->width > p->b->width ? p->a->width : p->b->width;
-        int width = (larger > 64) + (larger > 128);
+        int width = kernel_width_for(larger);
         const struct kernel_variant *variant = kernel_variants(portable)[width];
         void **memory = &solver->kernel_memory[portable][width];
         if (!*memory)
             *memory = variant->allocate();
         if (!*memory)
             return false;
-        if (variant->set_up(*memory, &solver->search)) {
-            variant->search(*memory);
-            return true;
-        }
+        if (variant->set_up(*memory, &solver->search))
+            return kernel_search(variant, *memory);
     }
     return general_search(&solver->search);
 }

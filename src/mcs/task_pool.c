@@ -189,7 +189,7 @@ static bool start_helper(struct task_pool *pool, const struct mcs_search *s, str
         helper->search.synchronise = synchronise;
         helper->search.deadline = s->deadline;
         helper->search.check_interval = s->check_interval;
-        if (pthread_create(&helper->thread, NULL, help, helper) == 0)
+        if (kernel_start_thread(pool->variant, &helper->thread, help, helper))
             return true;
     }
     free_helper(helper);

@@ -47,7 +47,8 @@ static void fill_side(const struct bit_graphs *graphs, const struct numbering *s
 {
     const struct mcs_graph *g = side->source;
     const uint32_t *far_end = g->graph->out.vertex;
-    const uint8_t *origin = g->origin, *kind_of = g->kind_of, *on_cycle = g->cyclic;
+    const uint16_t *origin = g->origin;
+    const uint8_t *kind_of = g->kind_of, *on_cycle = g->cyclic;
     int n = side->n = (int)g->graph->vertex_count, step_count = graphs->step_count;
     assert(n <= WIDTH && g->graph->edge_count <= MOST_EDGES); /* the variant was chosen so */
     side->leaves = g->leaves;

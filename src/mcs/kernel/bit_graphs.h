@@ -13,10 +13,13 @@
 #define VARIANT(name) JOIN(name, KERNEL_VARIANT)
 
 enum { MAX_LABELS = 64, MAX_STEPS = 64, NO_VERTEX = -1 };
-enum { MOST_EDGES = KERNEL_EDGES_PER_VERTEX * WIDTH };
-enum { SIZE_UNIT = 1 << 14 }; /* more than any count of vertices or edges */
+enum {
+    MOST_EDGES = WIDTH < KERNEL_MAX_EDGES / KERNEL_EDGES_PER_VERTEX
+                     ? KERNEL_EDGES_PER_VERTEX * WIDTH
+                     : KERNEL_MAX_EDGES
+};
+enum { SIZE_UNIT = 1 << 15 }; /* more than any count of vertices or edges */
 static_assert(MOST_EDGES + KERNEL_MAX_LEAVES < SIZE_UNIT / 2, "two counts share one integer");
-static_assert(WIDTH - 1 <= UINT8_MAX, "vertices are stored in bytes");
 
 /* Labels and steps (see struct arc_kind) are numbered among those that both graphs have. An edge
  * is "usable" when the other graph has one of its kind. */

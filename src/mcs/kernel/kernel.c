@@ -1,7 +1,26 @@
 /* One variant of the kernel: its memory, and which of its searches a problem gets. */
 #include "mcs/kernel/kernel.h"
 
+#if PRICED
 #include "mcs/kernel/pricing.h"
+#else
+struct pricing {
+    int unused;
+};
+#define relaxation_fits(graphs) false
+static bool relaxation_is_absent(void)
+{
+    return true;
+}
+#undef priced_task_size
+#undef priced_search
+#undef priced_resume
+#undef disconnected_search
+#define priced_task_size() 0
+#define priced_search(k) abort()
+#define priced_resume connected_resume
+#define disconnected_search(k, n) relaxation_is_absent()
+#endif
 
 #include <stdlib.h>
 
@@ -45,7 +64,11 @@ static bool set_up(void *memory, struct mcs_search *s)
         return false;
     if (p->disconnected && p->by_edges && !relaxation_fits(&k->graphs))
         return false;
+    if (p->disconnected && !PRICED)
+        return false;
     k->search = s;
+    k->stack_top = (uintptr_t)__builtin_frame_address(0);
+    s->check_interval = WIDE ? 4096 / KERNEL_WORDS : s->check_interval;
     int size_value = s->break_ties ? SIZE_UNIT : 1;
     k->vertex_value = p->by_edges ? s->break_ties : size_value;
     k->edge_value = p->by_edges ? size_value : s->break_ties;
@@ -89,6 +112,7 @@ static enum method choose_method(const struct kernel *k)
 static void search(void *memory)
 {
     struct kernel *k = memory;
+    k->stack_top = (uintptr_t)__builtin_frame_address(0);
     switch (choose_method(k)) {
     case CONNECTED:
         connected_search(k);
@@ -113,4 +137,4 @@ static void resume(void *memory, struct mcs_search *s, void *task)
     (s->problem->disconnected ? priced_resume : connected_resume)(memory, task);
 }
 
-const struct kernel_variant VARIANT(kernel) = {allocate, set_up, search, resume};
+const struct kernel_variant VARIANT(kernel) = {allocate, set_up, search, resume, STACK_BYTES};

@@ -23,14 +23,19 @@ struct subproblem {
 
 /* The capacities of the two stacks below.
  *
- * Rows: a level of a search maps a vertex, and keeps at most two lists.
+ * Rows: a level of a search maps a vertex, and keeps at most two lists. In a wide kernel that many
+ * lists of the greatest length would take gigabytes, and no molecule comes near; see
+ * stacks_are_full().
  *
  * Subproblems: those that wait for their turn share no vertex, so there are at most WIDTH. Each
  * nested call holds one more, and has mapped a vertex, ruled one out, or given up an edge. */
 enum {
-    ROW_CAPACITY = 2 * (WIDTH + 2) * MOST_ROWS_IN_LIST,
+    ROW_CAPACITY = (WIDE ? 48 : 2 * (WIDTH + 2)) * MOST_ROWS_IN_LIST,
     SUBPROBLEM_CAPACITY = 3 * WIDTH + MOST_ROWS_IN_LIST
 };
+
+/* Calls nest as deep as a mapping is large, and each holds sets. */
+#define STACK_BYTES (WIDE ? (size_t)WIDTH * 256 * sizeof(set) + ((size_t)8 << 20) : 0)
 
 /* The tops of two stacks. It is passed by value, so a return frees what the call took. */
 struct arena {
@@ -50,6 +55,7 @@ struct kernel {
     int vertex_value, edge_value;
     bool has_constraints;
     int unmarked_cycles[2];
+    uintptr_t stack_top; /* of the thread, in a wide kernel */
     struct memo memo;
     struct arena arena; /* with both stacks empty */
     /* The pairs that the position being valued knows about, for the `allows` test. */
@@ -69,12 +75,20 @@ HOT bool row_list_fits(const struct kernel *k, const struct row *top)
     return top + MOST_ROWS_IN_LIST <= k->arena.rows + ROW_CAPACITY;
 }
 
+/* A wide search gives up, as if its budget were spent, while there is still room to unwind. */
+HOT bool stacks_are_full(const struct kernel *k, const struct row *top)
+{
+    return WIDE && (!row_list_fits(k, top + 4 * MOST_ROWS_IN_LIST) ||
+                    k->stack_top - (uintptr_t)__builtin_frame_address(0) > STACK_BYTES / 8 * 7);
+}
+
 /* Keeps the list that was just written at the top of the arena. The next one will fit too. */
 HOT void arena_keep_rows(const struct kernel *k, struct arena *arena, int row_count)
 {
     arena->rows += row_count;
     assert(row_count < MOST_ROWS_IN_LIST && row_list_fits(k, arena->rows));
-    (void)k;
+    if (stacks_are_full(k, arena->rows))
+        search_give_up(k->search);
 }
 
 HOT int value_of(const struct kernel *k, int vertices, int edges)
@@ -101,7 +115,7 @@ HOT int value_bound(const struct kernel *k, set a, set b, int excess)
 HOT int wanted_value(const struct kernel *k)
 {
     const struct mcs_search *s = k->search;
-    uint32_t size = s->wanted.size < SIZE_UNIT ? s->wanted.size : SIZE_UNIT;
+    uint32_t size = s->wanted.size < SIZE_UNIT / 2 ? s->wanted.size : SIZE_UNIT / 2;
     return (int)(s->break_ties ? size * SIZE_UNIT + s->wanted.other : size);
 }
 

@@ -8,11 +8,22 @@
 #include <assert.h>
 #include <string.h>
 
-enum { MEMO_ROW_BYTES = 32, MEMO_ENTRIES = 1 << 18, MEMO_FIRST_ENTRIES = 1 << 8 };
+enum {
+    MEMO_CODES = 4,
+    MEMO_ENTRIES = WIDTH <= 512 ? 1 << 18 : (1 << 27) / WIDTH,
+    MEMO_FIRST_ENTRIES = 1 << 8
+};
+
+#if WIDE
+__extension__ typedef unsigned __int128 row_code;
+#else
+typedef uint64_t row_code;
+#endif
+enum { CODE_UNIT = 8 * sizeof(vertex_index), CODE_BITS = 8 * sizeof(row_code) };
 
 struct memo_key {
     set a, b;
-    uint64_t rows[MEMO_ROW_BYTES / 8];
+    row_code rows[MEMO_CODES];
 };
 
 struct memo_entry {
@@ -47,32 +58,32 @@ HOT void memo_clear(struct memo *memo)
     memo->stores = 0;
 }
 
-/* A row as a byte of counts, then its vertices, a byte each; 0 when it is too long for that. */
-HOT uint64_t row_code(const struct row *row, bool with_via)
+/* A row as a unit of counts, then its vertices, a unit each; 0 when it is too long for that. */
+HOT row_code code_of(const struct row *row, bool with_via)
 {
     int in_a = count(row->a) + with_via, in_b = count(row->b) + with_via;
     if (in_a + in_b > 7 || row->at.edges > 3)
         return 0;
-    uint64_t code = with_via ? (uint64_t)row->at.via_a << 8 | row->at.via_b : 0;
+    row_code code = with_via ? (row_code)row->at.via_a << CODE_UNIT | row->at.via_b : 0;
     FOR_EACH_BIT (u, row->a)
-        code = code << 8 | (uint64_t)u;
+        code = code << CODE_UNIT | (unsigned)u;
     FOR_EACH_BIT (v, row->b)
-        code = code << 8 | (uint64_t)v;
-    return code << 8 | (uint64_t)(row->at.edges << 6 | in_a << 3 | in_b);
+        code = code << CODE_UNIT | (unsigned)v;
+    return code << CODE_UNIT | (unsigned)(row->at.edges << 6 | in_a << 3 | in_b);
 }
 
 /* False when the rows are too many to spell out. */
 HOT bool memo_key_of(const struct position *p, bool with_via, struct memo_key *key)
 {
-    enum { MOST_ROWS = MEMO_ROW_BYTES / 3 };
-    *key = (struct memo_key){p->a, p->b, {row_code(p->rows, with_via)}};
+    enum { MOST_ROWS = 8 * MEMO_CODES / 3 };
+    *key = (struct memo_key){p->a, p->b, {code_of(p->rows, with_via)}};
     if (p->row_count == 1 || p->row_count > MOST_ROWS)
         return p->row_count == 1 && key->rows[0];
 
     /* Sorted, the rows read the same in whatever order they arose. */
-    uint64_t codes[MOST_ROWS] = {key->rows[0]};
+    row_code codes[MOST_ROWS] = {key->rows[0]};
     for (int i = 1; i < p->row_count; i++) {
-        uint64_t code = row_code(&p->rows[i], with_via);
+        row_code code = code_of(&p->rows[i], with_via);
         int at = i;
         for (; at > 0 && codes[at - 1] > code; at--)
             codes[at] = codes[at - 1];
@@ -80,12 +91,12 @@ HOT bool memo_key_of(const struct position *p, bool with_via, struct memo_key *k
     }
     key->rows[0] = 0;
     for (unsigned i = 0, used = 0; i < (unsigned)p->row_count; i++) {
-        unsigned bits = 8 * (unsigned)(1 + (codes[i] & 7) + (codes[i] >> 3 & 7));
-        if (used + bits > 8 * MEMO_ROW_BYTES)
+        unsigned bits = CODE_UNIT * (unsigned)(1 + (codes[i] & 7) + (codes[i] >> 3 & 7));
+        if (used + bits > CODE_BITS * MEMO_CODES)
             return false;
-        key->rows[used / 64] |= codes[i] << used % 64;
-        if (used % 64 + bits > 64)
-            key->rows[used / 64 + 1] = codes[i] >> (64 - used % 64);
+        key->rows[used / CODE_BITS] |= codes[i] << used % CODE_BITS;
+        if (used % CODE_BITS + bits > CODE_BITS)
+            key->rows[used / CODE_BITS + 1] = codes[i] >> (CODE_BITS - used % CODE_BITS);
         used += bits;
     }
     return codes[0] != 0;
@@ -93,7 +104,8 @@ HOT bool memo_key_of(const struct position *p, bool with_via, struct memo_key *k
 
 HOT struct memo_entry *memo_slot(const struct memo *memo, const struct memo_key *key)
 {
-    uint64_t hash = key->rows[0] * 0x9e3779b97f4a7c15U + key->rows[1] * 0xd6e8feb86659fd93U;
+    uint64_t hash =
+        (uint64_t)key->rows[0] * 0x9e3779b97f4a7c15U + (uint64_t)key->rows[1] * 0xd6e8feb86659fd93U;
     EACH_WORD hash = (hash ^ hash >> 29) * 0x2545f4914f6cdd1dU +
                      WORD(key->a, i) * 0xbf58476d1ce4e5b9U + WORD(key->b, i) * 0x94d049bb133111ebU;
     hash = (hash ^ hash >> 32) * 0x9e3779b97f4a7c15U;
@@ -103,8 +115,8 @@ HOT struct memo_entry *memo_slot(const struct memo *memo, const struct memo_key 
 HOT const struct memo_entry *memo_find(const struct memo *memo, const struct memo_key *key)
 {
     const struct memo_entry *entry = memo_slot(memo, key);
-    uint64_t differs = entry->problem ^ memo->problem;
-    for (int i = 0; i < MEMO_ROW_BYTES / 8; i++)
+    row_code differs = entry->problem ^ memo->problem;
+    for (int i = 0; i < MEMO_CODES; i++)
         differs |= entry->key.rows[i] ^ key->rows[i];
     return differs || any((entry->key.a ^ key->a) | (entry->key.b ^ key->b)) ? NULL : entry;
 }

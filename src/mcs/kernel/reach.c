@@ -4,7 +4,7 @@
 
 struct piece span_piece(const struct side *side, set live, struct spanning_forest *forest)
 {
-    uint8_t order[WIDTH], parent[WIDTH];
+    vertex_index order[WIDTH], parent[WIDTH];
     struct piece piece = {0};
     set todo = only(first(live)), done = EMPTY, chord_ends = EMPTY;
     int n = 0;
@@ -19,8 +19,8 @@ struct piece span_piece(const struct side *side, set live, struct spanning_fores
         chord_ends |= only(v) & -(uint64_t)(chords > 0);
         forest->below[v] = forest->pendant[v] = only(v);
         assert(n < WIDTH); /* `done` admits a vertex once */
-        parent[n] = (uint8_t)(n ? first(earlier) : v);
-        order[n++] = (uint8_t)v;
+        parent[n] = (vertex_index)(n ? first(earlier) : v);
+        order[n++] = (vertex_index)v;
     }
     for (int i = n - 1; i > 0; i--) {
         int v = order[i];

@@ -14,7 +14,7 @@
 struct row {
     set a, b;
     struct attachment {
-        uint8_t via_a, via_b;
+        vertex_index via_a, via_b;
         uint16_t edges;
     } at;
 };
@@ -48,7 +48,7 @@ HOT struct row *add_step_rows(const struct bit_graphs *graphs, int u, int v, set
 {
     const set *from_u = steps_from(graphs, &graphs->a, u),
               *from_v = steps_from(graphs, &graphs->b, v);
-    struct attachment at = {(uint8_t)u, (uint8_t)v, (uint16_t)(edges + 1)};
+    struct attachment at = {(vertex_index)u, (vertex_index)v, (uint16_t)(edges + 1)};
     for (uint64_t steps = graphs->a.steps[u] & graphs->b.steps[v]; steps; steps &= steps - 1) {
         int step = __builtin_ctzll(steps);
         end = keep_row(end, a & from_u[step], b & from_v[step], at);
