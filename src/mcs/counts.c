@@ -31,6 +31,20 @@ static uint32_t most_edges(const struct mcs_graph *a, const struct mcs_graph *b)
     return arcs / 2;
 }
 
+struct score counts_ceiling(const struct mcs_graph *a, const struct mcs_graph *b, bool by_edges)
+{
+    uint32_t leaves = fewer(a->leaf_count, b->leaf_count);
+    uint32_t vertices = most_vertices(a, b) + leaves, edges = most_edges(a, b) + leaves;
+    return by_edges ? (struct score){edges, vertices} : (struct score){vertices, edges};
+}
+
+bool counts_are_equal(const struct mcs_graph *a, const struct mcs_graph *b)
+{
+    uint32_t edges = a->graph->edge_count;
+    return a->graph->vertex_count == b->graph->vertex_count && b->graph->edge_count == edges &&
+           most_edges(a, b) == edges;
+}
+
 /* An induced subgraph loses an edge only with one of its ends. */
 static bool keeps_more_edges(const struct mcs_graph *g, uint32_t vertices, uint32_t edges)
 {

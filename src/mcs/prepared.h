@@ -24,6 +24,8 @@ struct mcs_graph {
     const csia_graph *graph;
     uint8_t *leaves; /* zeros when there are none */
     uint32_t leaf_count;
+    /* For a part of a problem's graph (see matchable.h): each vertex's number there. Else NULL. */
+    const uint32_t *original;
 
     /* The rest is set only when the graph fits the kernels. */
     bool fits_kernels;

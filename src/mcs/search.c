@@ -6,6 +6,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+static uint64_t most_nodes(const struct mcs_problem *problem)
+{
+    return problem->budget.nodes ? problem->budget.nodes : UINT64_MAX;
+}
+
 bool search_start(struct mcs_search *s, const struct mcs_problem *problem)
 {
     size_t n = problem->a->graph->vertex_count;
@@ -13,17 +18,19 @@ bool search_start(struct mcs_search *s, const struct mcs_problem *problem)
         !verifier_start(&s->verifier, problem))
         return false;
     s->problem = problem;
+    s->graphs[0] = problem->a;
+    s->graphs[1] = problem->b;
     s->best_map = s->map + n;
     memset(s->map, 0xff, 2 * n * sizeof *s->map);
     s->wanted = (struct score){problem->floor ? problem->floor : 1, 0};
     s->best = (struct score){0, 0};
     s->break_ties = problem->goal == MCS_BEST;
     s->report = NULL;
-    s->was_hard = s->best_is_mapped = s->paused = s->only_maximal = s->stopped = s->exhausted =
-        false;
+    s->capped = s->was_hard = s->best_is_mapped = s->paused = s->only_maximal = s->stopped =
+        s->exhausted = false;
     s->ceiling = UINT32_MAX;
     s->nodes = s->next_check = s->sequence = s->best_sequence = 0;
-    s->node_limit = problem->budget.nodes ? problem->budget.nodes : UINT64_MAX;
+    s->node_limit = most_nodes(problem);
     s->check_interval = 1024;
     s->deadline = 0;
     return true;
@@ -91,7 +98,27 @@ bool search_may_use_threads(const struct mcs_search *s)
 {
     const struct mcs_problem *p = s->problem;
     bool has_tests = p->tests.vertices || p->tests.allows || p->tests.lost_leaves;
-    return p->threads > 1 && !p->budget.nodes && !s->report && (!has_tests || p->tests.thread_safe);
+    return p->threads > 1 && !p->budget.nodes && !s->capped && !s->report &&
+           (!has_tests || p->tests.thread_safe);
+}
+
+void search_cap_nodes(struct mcs_search *s, uint64_t nodes)
+{
+    s->capped = true;
+    s->next_check = 0;
+    if (nodes < s->node_limit - s->nodes)
+        s->node_limit = s->nodes + nodes;
+}
+
+bool search_lift_cap(struct mcs_search *s)
+{
+    bool finished = !s->stopped;
+    uint64_t cap = s->node_limit;
+    s->node_limit = most_nodes(s->problem);
+    if (s->nodes >= cap && cap < s->node_limit)
+        s->stopped = s->exhausted = false;
+    s->capped = false;
+    return finished;
 }
 
 struct search_pause search_pause(struct mcs_search *s, uint64_t nodes)

@@ -12,6 +12,7 @@ struct score {
 
 struct mcs_search {
     const struct mcs_problem *problem;
+    const struct mcs_graph *graphs[2]; /* what a kernel searches: those of the problem, or parts */
     struct verifier verifier;
     uint32_t *map; /* the mapping under construction; all GRAPH_NONE between searches */
     size_t map_capacity;
@@ -39,7 +40,8 @@ struct mcs_search {
     bool break_ties;
     bool only_maximal; /* matches that can be extended need not be reported */
     bool best_is_mapped;
-    bool was_hard; /* it came to the price bound */
+    bool was_hard; /* it came to the price bound, or to a second pass */
+    bool capped;
     bool paused;
     bool stopped;   /* unwind now */
     bool exhausted; /* because the budget ran out */
@@ -68,6 +70,11 @@ static inline void search_lower_ceiling(struct mcs_search *s, uint32_t size)
     if (size < s->ceiling)
         s->ceiling = size;
 }
+
+/* Between these two calls a search also stops after `nodes` nodes, and uses one thread. The second
+ * returns whether the search came to its end, and lets it go on if only that cap stopped it. */
+void search_cap_nodes(struct mcs_search *s, uint64_t nodes);
+bool search_lift_cap(struct mcs_search *s);
 
 /* Between these two calls a search, even a stopped one, has `nodes` nodes that are not counted and
  * no other limit. */

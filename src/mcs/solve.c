@@ -2,8 +2,9 @@
 #include "base/error.h"
 #include "mcs/counts.h"
 #include "mcs/general.h"
-#include "mcs/kernels.h"
+#include "mcs/matchable.h"
 #include "mcs/maximal.h"
+#include "mcs/passes.h"
 
 #include <stdlib.h>
 
@@ -29,26 +30,48 @@ void mcs_solver_free(struct mcs_solver *solver)
     free(solver);
 }
 
+/* Searches the search's `graphs` with a kernel, or else the problem's in the general form. */
+static bool run_kernel(struct mcs_solver *solver)
+{
+    struct mcs_search *s = &solver->search;
+    const struct mcs_graph *a = s->graphs[0], *b = s->graphs[1];
+    if (!a->fits_kernels || !b->fits_kernels)
+        return general_search(s);
+    bool portable = s->problem->engine == MCS_ENGINE_PORTABLE;
+    int width = kernel_width_for(a->width > b->width ? a->width : b->width);
+    const struct kernel_variant *variant = kernel_variants(portable)[width];
+    void **memory = &solver->kernel_memory[portable][width];
+    if (!*memory)
+        *memory = variant->allocate();
+    return *memory &&
+           (variant->set_up(*memory, s) ? run_passes(s, variant, *memory) : general_search(s));
+}
+
 static bool run(struct mcs_solver *solver)
 {
-    const struct mcs_problem *p = solver->search.problem;
-    bool portable = p->engine == MCS_ENGINE_PORTABLE;
-    if ((portable || p->engine == MCS_ENGINE_AUTO || p->engine == MCS_ENGINE_EAGER) &&
-        p->a->fits_kernels && p->b->fits_kernels && !p->tests.edges) {
-        if (counts_fall_short(p, solver->search.wanted.size))
-            return true;
-        uint32_t larger = p->a->width > p->b->width ? p->a->width : p->b->width;
-        int width = kernel_width_for(larger);
-        const struct kernel_variant *variant = kernel_variants(portable)[width];
-        void **memory = &solver->kernel_memory[portable][width];
-        if (!*memory)
-            *memory = variant->allocate();
-        if (!*memory)
-            return false;
-        if (variant->set_up(*memory, &solver->search))
-            return kernel_search(variant, *memory);
-    }
-    return general_search(&solver->search);
+    /* Below this, leaving vertices out costs more than the narrower kernel saves. */
+    enum { WORTH_NARROWING = 256 };
+    struct mcs_search *s = &solver->search;
+    const struct mcs_problem *p = s->problem;
+    bool eager = p->engine == MCS_ENGINE_EAGER;
+    if (p->tests.edges ||
+        !(eager || p->engine == MCS_ENGINE_AUTO || p->engine == MCS_ENGINE_PORTABLE))
+        return general_search(s);
+    if (p->a->fits_kernels && p->b->fits_kernels && counts_fall_short(p, s->wanted.size))
+        return true;
+    bool wide =
+        p->a->graph->vertex_count > WORTH_NARROWING || p->b->graph->vertex_count > WORTH_NARROWING;
+    if (!(wide || eager) || !matchable_suffices(p))
+        return run_kernel(solver);
+    struct matchable parts = {0};
+    bool done = matchable_find(p, &parts);
+    s->graphs[0] = parts.prepared[0];
+    s->graphs[1] = parts.prepared[1];
+    done = done && run_kernel(solver);
+    s->graphs[0] = p->a;
+    s->graphs[1] = p->b;
+    matchable_free(&parts);
+    return done;
 }
 
 static bool visit_maximal(struct mcs_solver *solver)
@@ -71,22 +94,6 @@ static bool visit_maximum(struct mcs_solver *solver)
     s->report = s->problem->visit;
     s->report_context = s->problem->visit_context;
     return run(solver);
-}
-
-/* A high floor can prune every mapping that a search meets before its budget ends. A short search
- * without the floor then finds something to show. */
-static bool find_any_match(struct mcs_solver *solver)
-{
-    enum { NODES = 1024 };
-    struct mcs_search *s = &solver->search;
-    uint32_t ceiling = s->ceiling;
-    struct search_pause pause = search_pause(s, NODES);
-    s->wanted = (struct score){s->best.size + 1, 0};
-    s->report = NULL;
-    bool done = general_search(s);
-    search_resume(s, pause);
-    s->ceiling = ceiling;
-    return done;
 }
 
 static csia_status check_problem(const struct mcs_problem *p, csia_error *error)
@@ -134,8 +141,8 @@ csia_status mcs_solve(struct mcs_solver *solver, const struct mcs_problem *probl
     bool done = problem->goal == MCS_ALL_MAXIMAL   ? visit_maximal(solver)
                 : problem->goal == MCS_ALL_MAXIMUM ? visit_maximum(solver)
                                                    : run(solver);
-    if (done && s->exhausted && s->best.size == 0)
-        done = find_any_match(solver);
+    if (done && s->exhausted && !(s->report && s->best.size))
+        done = improve_at_deadline(s);
     if (!done)
         return FAIL_MEMORY(error);
     fill_answer(s, answer);

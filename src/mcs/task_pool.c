@@ -185,6 +185,7 @@ static bool start_helper(struct task_pool *pool, const struct mcs_search *s, str
     helper->memory = pool->variant->allocate();
     helper->task = malloc(pool->task_size);
     if (helper->memory && helper->task && search_start(&helper->search, s->problem)) {
+        memcpy(helper->search.graphs, s->graphs, sizeof s->graphs);
         helper->search.pool = pool;
         helper->search.synchronise = synchronise;
         helper->search.deadline = s->deadline;

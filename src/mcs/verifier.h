@@ -21,6 +21,11 @@ void verifier_free(struct verifier *verifier);
  * and the verifier's memory until the next call. */
 bool verify_mapping(struct verifier *verifier, const uint32_t *map, struct mcs_match *match);
 
+/* Take pairs out of such a mapping: the first until only its pins can keep it from being a match,
+ * the second until it is connected, if it has to be, and its pieces are large enough. */
+void trim_mapping(struct verifier *verifier, uint32_t *map);
+void trim_pieces(struct verifier *verifier, uint32_t *map);
+
 static inline bool vertices_match(const struct mcs_problem *p, uint32_t u, uint32_t v)
 {
     return p->tests.vertices ? p->tests.vertices(p->tests.context, u, v) != 0

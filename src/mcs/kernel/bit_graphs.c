@@ -1,5 +1,7 @@
 #include "mcs/kernel/bit_graphs.h"
 
+#include "mcs/kernel/constraints.h"
+
 #include <assert.h>
 #include <string.h>
 
@@ -80,40 +82,36 @@ static void fill_side(const struct bit_graphs *graphs, const struct numbering *s
     side->cyclic = cyclic;
 }
 
-static void mark_closing_edges(struct bit_graphs *graphs, uint32_t cycle_bit)
-{
-    const struct mcs_graph *a = graphs->a.source;
-    const struct adjacency *arcs = &a->graph->out;
-    graphs->must_close = EMPTY;
-    memcpy(graphs->closing, graphs->a.ring, (size_t)graphs->a.n * sizeof(set));
-    for (uint32_t arc = 0; cycle_bit && arc < 2 * a->graph->edge_count; arc++)
-        if (!(arcs->label[arc] & cycle_bit))
-            graphs->closing[a->origin[arc]] &= ~only((int)arcs->vertex[arc]);
-    for (int u = 0; u < graphs->a.n; u++)
-        if (any(graphs->closing[u]))
-            graphs->must_close |= only(u);
-}
-
 /* Rows rest on equal labels, so a vertex test may only narrow them. */
 static bool apply_vertex_test(struct bit_graphs *graphs, const struct mcs_problem *p)
 {
     for (int u = 0; u < graphs->a.n; u++) {
         set equal = has(graphs->a.all, u) ? graphs->b.with_label[graphs->a.label_of[u]] : EMPTY;
         graphs->allowed[u] = p->tests.vertices ? EMPTY : equal;
-        for (int v = 0; p->tests.vertices && v < graphs->b.n; v++)
-            if (vertices_match(p, (uint32_t)(graphs->swapped ? v : u),
-                               (uint32_t)(graphs->swapped ? u : v)))
+        for (int v = 0; p->tests.vertices && v < graphs->b.n; v++) {
+            uint32_t pair[] = {problem_vertex(&graphs->a, u), problem_vertex(&graphs->b, v)};
+            if (vertices_match(p, pair[graphs->swapped], pair[!graphs->swapped]))
                 graphs->allowed[u] |= only(v);
+        }
         if (any(graphs->allowed[u] & ~equal))
             return false;
     }
     return true;
 }
 
+static int pinned_vertex(const struct side *side, uint32_t in_problem)
+{
+    int v = 0;
+    while (problem_vertex(side, v) != in_problem)
+        v++;
+    return v;
+}
+
 static void apply_pins(struct bit_graphs *graphs, const struct mcs_problem *p)
 {
     for (uint32_t i = 0; i < p->pin_count; i++) {
-        int u = (int)p->pins[i][graphs->swapped], v = (int)p->pins[i][!graphs->swapped];
+        int u = pinned_vertex(&graphs->a, p->pins[i][graphs->swapped]);
+        int v = pinned_vertex(&graphs->b, p->pins[i][!graphs->swapped]);
         for (int w = 0; w < graphs->a.n; w++)
             graphs->allowed[w] &= w == u ? only(v) : ~only(v);
         graphs->pinned |= only(u);
@@ -131,10 +129,12 @@ static void drop_partnerless(struct bit_graphs *graphs)
     graphs->b.all = partners;
 }
 
-bool bit_graphs_set_up(struct bit_graphs *graphs, const struct mcs_problem *problem, bool swapped)
+bool bit_graphs_set_up(struct bit_graphs *graphs, const struct mcs_problem *problem,
+                       const struct mcs_graph *const sources[2])
 {
-    const struct mcs_graph *a = swapped ? problem->b : problem->a;
-    const struct mcs_graph *b = swapped ? problem->a : problem->b;
+    /* The smaller graph is a: it is the one that the searches take apart. */
+    bool swapped = sources[0]->graph->vertex_count > sources[1]->graph->vertex_count;
+    const struct mcs_graph *a = sources[swapped], *b = sources[!swapped];
     struct numbering shared[2];
     memset(shared, UNSHARED, sizeof shared);
     graphs->label_count = number_labels(a, b, &shared[0], &shared[1]);

@@ -55,11 +55,15 @@ struct bit_graphs {
      * neighbours across the edges that can form it. */
     set must_close;
     set closing[WIDTH];
+    /* Those with just two such edges, and for each the vertices that all its cycles pass. */
+    set two_closing;
+    set on_every_cycle[WIDTH];
 };
 
 /* False when the problem is one for the general form. */
 #define bit_graphs_set_up VARIANT(bit_graphs_set_up)
-bool bit_graphs_set_up(struct bit_graphs *graphs, const struct mcs_problem *problem, bool swapped);
+bool bit_graphs_set_up(struct bit_graphs *graphs, const struct mcs_problem *problem,
+                       const struct mcs_graph *const sources[2]);
 
 HOT const set *steps_from(const struct bit_graphs *graphs, const struct side *side, int v)
 {
@@ -71,10 +75,16 @@ HOT set allowed_partners(const struct bit_graphs *graphs, int u, set candidates)
     return graphs->restricted ? candidates & graphs->allowed[u] : candidates;
 }
 
+HOT uint32_t problem_vertex(const struct side *side, int v)
+{
+    return side->source->original ? side->source->original[v] : (uint32_t)v;
+}
+
 /* Writes a pair into a map of the problem, or takes it out; returns the problem's vertex of a. */
 HOT uint32_t record_pair(const struct bit_graphs *graphs, uint32_t *map, int u, int v, bool present)
 {
-    uint32_t from = (uint32_t)(graphs->swapped ? v : u), to = (uint32_t)(graphs->swapped ? u : v);
+    uint32_t x = problem_vertex(&graphs->a, u), y = problem_vertex(&graphs->b, v);
+    uint32_t from = graphs->swapped ? y : x, to = graphs->swapped ? x : y;
     map[from] = present ? to : GRAPH_NONE;
     return from;
 }

@@ -1,8 +1,12 @@
 /* The top of a connected search: which pairs to grow from.
  *
  * Central roots. Once every match through a vertex of a is dealt with, that vertex leaves the
- * graph. Taking the centre of a piece halves it, and soon no piece is large enough to matter. */
+ * graph. Taking the centre of a piece halves it, and soon no piece is large enough to matter.
+ *
+ * Symmetric roots. A match through the image of a vertex is the image of a match through that
+ * vertex. So one partner stands for its orbit in b, and a root leaves a together with its orbit. */
 #include "mcs/kernel/root.h"
+#include "mcs/orbits.h"
 #include "mcs/task_pool.h"
 
 #include <assert.h>
@@ -19,7 +23,21 @@ struct roots {
     struct root best;
     int best_value;
     uint64_t threads_at;
+    bool uses_symmetry;
+    struct orbits orbits_a, orbits_b;
 };
+
+/* Vertex v, and those of `among` that can take its place. */
+static set orbit_of(const struct roots *r, const struct orbits *orbits, int v, set among)
+{
+    static const bool none_fixed[WIDTH];
+    set orbit = only(v);
+    if (r->uses_symmetry)
+        FOR_EACH_BIT (w, among)
+            if (orbits_join(orbits, none_fixed, (uint32_t)v, (uint32_t)w))
+                orbit |= only(w);
+    return orbit;
+}
 
 static void add_pieces_of_a(struct roots *r, set vertices)
 {
@@ -123,7 +141,8 @@ static void search_piece(struct roots *r, struct piece piece, int u)
         for (set left = partners & root.b.vertices; any(left) && bound >= wanted_value(k);) {
             if (!search_step(k->search))
                 return;
-            root.v = take_first(&left);
+            root.v = first(left);
+            left &= ~orbit_of(r, &r->orbits_b, root.v, left);
             take_root(r, &root);
         }
     }
@@ -153,6 +172,12 @@ void connected_search(struct kernel *k)
     r.threads_at = !search_may_use_threads(s)               ? UINT64_MAX
                    : s->problem->engine == MCS_ENGINE_EAGER ? 0
                                                             : NODES_BEFORE_THREADS;
+    r.uses_symmetry = s->was_hard && !s->report && !graphs->restricted &&
+                      !s->problem->tests.allows && !s->problem->tests.lost_leaves;
+    if (r.uses_symmetry) {
+        orbits_start(&r.orbits_a, graphs->a.source);
+        orbits_start(&r.orbits_b, graphs->b.source);
+    }
     for (set left = graphs->b.all; any(left); r.count_b++) {
         assert(r.count_b < WIDTH); /* the pieces share no vertex */
         r.b[r.count_b] = span_piece(&graphs->b, left, &k->forest_b);
@@ -167,7 +192,7 @@ void connected_search(struct kernel *k)
             search_lower_ceiling(s, score_of_value(k, r.bounds[r.count_a]).size);
         int u = any(graphs->pinned) ? first(graphs->pinned) : pick_root(k, piece.vertices);
         search_piece(&r, piece, u);
-        add_pieces_of_a(&r, piece.vertices & ~only(u));
+        add_pieces_of_a(&r, piece.vertices & ~orbit_of(&r, &r.orbits_a, u, piece.vertices));
     }
     if (s->pool) {
         task_pool_wait(s, k);

@@ -6,17 +6,28 @@
 #include "mcs/kernel/rows.h"
 
 struct constraints {
-    set pins;      /* pinned, and not yet mapped */
+    set pins;      /* not yet mapped, and pinned or needed to close a cycle */
     set lacks_one; /* mapped and on a cycle, with fewer than two matched edges on cycles */
     set lacks_two; /* those with none */
     set watched;   /* next to a mapped vertex that `allows` watches */
 };
+
+/* Sets what `graphs` holds for complete cycles. */
+#define mark_closing_edges VARIANT(mark_closing_edges)
+void mark_closing_edges(struct bit_graphs *graphs, uint32_t cycle_bit);
 
 /* The constraints after mapping u to v from position p. */
 HOT struct constraints constraints_after(const struct bit_graphs *graphs,
                                          const struct mcs_problem *problem, struct constraints d,
                                          const struct position *p, int u, int v)
 {
+    if (problem->complete_cycles && has(graphs->two_closing, u)) {
+        /* Had one of the others with two edges been mapped, u would be needed already. So those
+         * that are not live are ruled out, and cannot be reached. With a `cycle_bit` they may
+         * instead be in another part, since the mapping can then cut a cycle in two places. */
+        bool all_needed = !has(d.pins, u) && !problem->cycle_bit;
+        d.pins |= graphs->on_every_cycle[u] & (all_needed ? p->a | graphs->two_closing : p->a);
+    }
     d.pins &= ~only(u);
     if (problem->tests.watched && problem->tests.watched[graphs->swapped ? v : u])
         d.watched |= graphs->a.adjacent[u];

@@ -59,8 +59,7 @@ static bool set_up(void *memory, struct mcs_search *s)
 {
     struct kernel *k = memory;
     const struct mcs_problem *p = s->problem;
-    /* The smaller graph is a: it is the one that the searches take apart. */
-    if (!bit_graphs_set_up(&k->graphs, p, p->a->graph->vertex_count > p->b->graph->vertex_count))
+    if (!bit_graphs_set_up(&k->graphs, p, s->graphs))
         return false;
     if (p->disconnected && p->by_edges && !relaxation_fits(&k->graphs))
         return false;

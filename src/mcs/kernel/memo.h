@@ -23,6 +23,7 @@ enum { CODE_UNIT = 8 * sizeof(vertex_index), CODE_BITS = 8 * sizeof(row_code) };
 
 struct memo_key {
     set a, b;
+    set constrained; /* live vertices that are needed, and mapped ones that lack an edge */
     row_code rows[MEMO_CODES];
 };
 
@@ -73,10 +74,10 @@ HOT row_code code_of(const struct row *row, bool with_via)
 }
 
 /* False when the rows are too many to spell out. */
-HOT bool memo_key_of(const struct position *p, bool with_via, struct memo_key *key)
+HOT bool memo_key_of(const struct position *p, bool with_via, set constrained, struct memo_key *key)
 {
     enum { MOST_ROWS = 8 * MEMO_CODES / 3 };
-    *key = (struct memo_key){p->a, p->b, {code_of(p->rows, with_via)}};
+    *key = (struct memo_key){p->a, p->b, constrained, {code_of(p->rows, with_via)}};
     if (p->row_count == 1 || p->row_count > MOST_ROWS)
         return p->row_count == 1 && key->rows[0];
 
@@ -118,7 +119,10 @@ HOT const struct memo_entry *memo_find(const struct memo *memo, const struct mem
     row_code differs = entry->problem ^ memo->problem;
     for (int i = 0; i < MEMO_CODES; i++)
         differs |= entry->key.rows[i] ^ key->rows[i];
-    return differs || any((entry->key.a ^ key->a) | (entry->key.b ^ key->b)) ? NULL : entry;
+    return differs || any((entry->key.a ^ key->a) | (entry->key.b ^ key->b) |
+                          (entry->key.constrained ^ key->constrained))
+               ? NULL
+               : entry;
 }
 
 HOT void memo_store(struct memo *memo, const struct memo_key *key, int value, bool exact)

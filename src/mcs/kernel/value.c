@@ -65,15 +65,34 @@ HOT void gather_part(const struct kernel *k, struct mode mode, const struct posi
     part->exact = !mode.constraints && !k->graphs.restricted && part->bound == value_of(k, 1, 1);
 }
 
-HOT void look_up(const struct kernel *k, struct mode mode, struct subproblem *part)
+HOT struct constraints constraints_of(const struct subproblem *part, const struct constraints *all)
+{
+    struct constraints own = part->coupled ? *all : (struct constraints){0};
+    own.pins = all->pins & part->position.a;
+    return own;
+}
+
+/* False for a part whose value depends on more than a key can hold. */
+HOT bool make_key(const struct kernel *k, struct mode mode, const struct constraints *constraints,
+                  struct subproblem *part)
+{
+    if (!mode.constraints)
+        return memo_key_of(&part->position, false, EMPTY, &part->key);
+    struct constraints own = constraints_of(part, constraints);
+    return !(part->coupled && (k->known_pairs || any(own.lacks_two))) &&
+           memo_key_of(&part->position, k->known_pairs || part->coupled, own.pins | own.lacks_one,
+                       &part->key);
+}
+
+HOT void look_up(const struct kernel *k, struct mode mode, const struct constraints *constraints,
+                 struct subproblem *part)
 {
     /* Small parts, and small searches, are quicker to repeat than to look up. */
     enum { WORTH_REMEMBERING = 4, NODES_BEFORE_MEMO = 200 };
     part->keyed =
         (k->search->nodes > NODES_BEFORE_MEMO || k->search->problem->engine == MCS_ENGINE_EAGER) &&
-        !part->exact && !part->coupled &&
-        part->bound >= value_of(k, WORTH_REMEMBERING, WORTH_REMEMBERING) &&
-        memo_key_of(&part->position, mode.constraints && k->known_pairs, &part->key);
+        !part->exact && part->bound >= value_of(k, WORTH_REMEMBERING, WORTH_REMEMBERING) &&
+        make_key(k, mode, constraints, part);
     const struct memo_entry *known = part->keyed ? memo_find(&k->memo, &part->key) : NULL;
     if (known) {
         part->bound = known->value;
@@ -103,8 +122,7 @@ HOT int solve_part(struct kernel *k, struct mode mode, struct subproblem *part,
 {
     if (!mode.constraints)
         return (mode.by_edges ? branch_edges : branch_induced)(k, part, NULL, need, arena);
-    struct constraints own = part->coupled ? *constraints : (struct constraints){0};
-    own.pins = constraints->pins & part->position.a;
+    struct constraints own = constraints_of(part, constraints);
     return (k->known_pairs && !part->coupled ? branch_in_isolation
                                              : branch_constrained)(k, part, &own, need, arena);
 }
@@ -132,7 +150,7 @@ HOT int evaluate(struct kernel *k, struct mode mode, struct position *p,
         return INFEASIBLE;
     for (struct subproblem *part = parts; part < arena.parts && total >= need; part++) {
         total -= part->bound;
-        look_up(k, mode, part);
+        look_up(k, mode, constraints, part);
         total += part->bound;
         if (mode.constraints && part->bound < 0)
             return INFEASIBLE;
