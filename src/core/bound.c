@@ -1,6 +1,8 @@
 #include "core/bound.h"
 
-#include "base/error.h"
+#include "base/buffer.h"
+#include "base/digest.h"
+#include "core/pairs.h"
 #include "graph/cycles.h"
 
 #include <stdlib.h>
@@ -8,68 +10,109 @@
 
 /* Comparing the reference with each target pays only once its search has proved hard. */
 #define EASY_NODES_PER_TARGET 4096U
-#define PAIR_NODES 20000U
 
-static bool same_kind(const csia_graph *a, uint32_t u, uint32_t arc, const csia_graph *b,
-                      uint32_t v, uint32_t other)
+/* Two kinds with one key count as one, which can only weaken the bound. */
+struct core_kind {
+    uint64_t key;
+    uint32_t count; /* in one molecule, and in the end the quota */
+    uint32_t index; /* in the reference */
+};
+
+/* That of vertex u, or of an arc from it unless `arc` is GRAPH_NONE. */
+static uint64_t key_of(const csia_graph *graph, uint32_t u, uint32_t arc)
 {
-    uint32_t p = a->label[u], q = a->label[a->out.vertex[arc]];
-    uint32_t x = b->label[v], y = b->label[b->out.vertex[other]];
-    return a->out.label[arc] == b->out.label[other] && ((p == x && q == y) || (p == y && q == x));
+    uint64_t own = graph->label[u];
+    if (arc == GRAPH_NONE)
+        return own << 1;
+    uint64_t other = graph->label[graph->out.vertex[arc]];
+    return digest_word(digest_word(0, graph->out.label[arc]),
+                       own < other ? own << 32 | other : other << 32 | own) |
+           1;
 }
 
-/* How many vertices of `graph` are like the reference's u or, unless `arc` is GRAPH_NONE, how many
- * of its arcs are like that one from u. The first of them goes to `first`. */
-static uint32_t count_like(const struct core_search *s, uint32_t u, uint32_t arc,
-                           const csia_graph *graph, uint32_t *first)
+static int by_key(const void *a, const void *b)
 {
-    uint32_t count = 0;
-    for (uint32_t v = 0; v < graph->vertex_count; v++) {
-        if (arc == GRAPH_NONE && graph->label[v] == s->graph->label[u] && count++ == 0)
-            *first = v;
-        for (uint32_t k = graph->out.first[v]; arc != GRAPH_NONE && k < graph->out.first[v + 1];
-             k++)
-            if (same_kind(s->graph, u, arc, graph, v, k) && count++ == 0)
-                *first = k;
-    }
-    return count;
+    const struct core_kind *x = a, *y = b;
+    return (x->key > y->key) - (x->key < y->key);
 }
 
-/* The most vertices or arcs of a kind that enough molecules have. */
-static uint32_t quota_of(struct core_search *s, uint32_t u, uint32_t arc, uint32_t own)
+static int by_key_and_falling_count(const void *a, const void *b)
 {
-    uint32_t *having = s->tally, unused;
-    memset(having, 0, ((size_t)own + 1) * sizeof *having);
-    for (size_t t = 0; t < s->target_count; t++) {
-        uint32_t count = count_like(s, u, arc, s->targets[t]->operand->graph, &unused);
-        having[count < own ? count : own]++;
+    const struct core_kind *x = a, *y = b;
+    return x->key != y->key ? by_key(a, b) : (x->count < y->count) - (x->count > y->count);
+}
+
+/* Returns how many kinds the graph has. `kinds` has room for every vertex and edge. */
+static size_t list_kinds(const csia_graph *graph, struct core_kind *kinds)
+{
+    size_t count = 0, distinct = 0;
+    for (uint32_t u = 0; u < graph->vertex_count; u++) {
+        kinds[count++].key = key_of(graph, u, GRAPH_NONE);
+        for (uint32_t arc = graph->out.first[u]; arc < graph->out.first[u + 1]; arc++)
+            if (u < graph->out.vertex[arc])
+                kinds[count++].key = key_of(graph, u, arc);
     }
-    size_t molecules = 1;
-    for (; own > 0; own--)
-        if ((molecules += having[own]) >= s->needed)
-            break;
-    return own;
+    qsort(kinds, count, sizeof *kinds, by_key);
+    for (size_t i = 0; i < count; i++) {
+        if (!distinct || kinds[distinct - 1].key != kinds[i].key)
+            kinds[distinct++] = (struct core_kind){.key = kinds[i].key};
+        kinds[distinct - 1].count++;
+    }
+    return distinct;
+}
+
+void core_count_kinds(struct core_search *s, const struct core_target *molecules, size_t count)
+{
+    size_t listed = 0, capacity = 0;
+    for (size_t m = 0; m < count; m++) {
+        const csia_graph *graph = molecules[m].operand->graph;
+        if (!array_reserve(&s->kinds, &capacity,
+                           listed + graph->vertex_count + graph->edge_count + 1,
+                           sizeof *s->kinds)) {
+            core_out_of_memory(s);
+            return;
+        }
+        listed += list_kinds(graph, s->kinds + listed);
+    }
+    qsort(s->kinds, listed, sizeof *s->kinds, by_key_and_falling_count);
+    for (size_t first = 0, end = 0; first < listed; first = end) {
+        while (end < listed && s->kinds[end].key == s->kinds[first].key)
+            end++;
+        if (end - first >= s->needed)
+            s->kinds[s->kind_count++] = s->kinds[first + s->needed - 1];
+    }
+}
+
+/* Returns whether the quota is above 0. */
+static bool set_quota(struct core_search *s, uint32_t u, uint32_t arc)
+{
+    uint32_t site = arc == GRAPH_NONE ? u : s->graph->vertex_count + arc;
+    const struct core_kind wanted = {.key = key_of(s->graph, u, arc)};
+    struct core_kind *kind = bsearch(&wanted, s->kinds, s->kind_count, sizeof *kind, by_key);
+    if (kind && kind->index == GRAPH_NONE)
+        kind->index = site;
+    s->kind[site] = kind ? kind->index : site;
+    s->quota[site] = kind ? kind->count : 0;
+    return kind;
 }
 
 void core_set_quotas(struct core_search *s)
 {
     const struct adjacency *arcs = &s->graph->out;
-    for (uint32_t u = 0; u < s->graph->vertex_count && core_step(s); u++) {
-        uint32_t own = count_like(s, u, GRAPH_NONE, s->graph, &s->vertex_kind[u]);
-        if (s->vertex_kind[u] == u)
-            s->vertex_quota[u] = quota_of(s, u, GRAPH_NONE, own);
-        s->vertex_open[u] = s->vertex_quota[s->vertex_kind[u]] > 0;
+    for (size_t i = 0; i < s->kind_count; i++)
+        s->kinds[i].index = GRAPH_NONE;
+    for (uint32_t u = 0; u < s->graph->vertex_count; u++) {
+        s->vertex_open[u] = set_quota(s, u, GRAPH_NONE);
         s->most_hydrogens[u] = s->reference->leaves ? s->reference->leaves[u] : 0;
         for (uint32_t arc = arcs->first[u]; arc < arcs->first[u + 1]; arc++) {
-            own = count_like(s, u, arc, s->graph, &s->arc_kind[arc]);
-            if (s->arc_kind[arc] == arc)
-                s->arc_quota[arc] = quota_of(s, u, arc, own);
-            s->arc_open[arc] = s->arc_quota[s->arc_kind[arc]] > 0;
+            s->arc_open[arc] = set_quota(s, u, arc);
             s->reverse[arc] = graph_find_arc(arcs, arcs->vertex[arc], u);
         }
     }
     if (s->options->rules.complete_rings)
         graph_mark_cycles(s->graph, NULL, s->on_ring, s->scratch);
+    for (size_t t = 0; t < s->target_count; t++)
+        s->targets[t]->ceiling = UINT64_MAX;
     s->has_ceilings = false;
     s->ceiling = UINT64_MAX;
     s->started_at = s->budget.spent;
@@ -83,129 +126,128 @@ void core_count_equals(struct core_search *s)
         s->equals += !s->has_ceilings || s->targets[t]->ceiling >= s->best.rank;
 }
 
-static uint64_t pair_ceiling(struct core_search *s, struct mcs_solver *solver,
-                             const struct operand *target)
-{
-    struct mcs_problem problem = {.a = s->reference->prepared,
-                                  .b = target->prepared,
-                                  .goal = MCS_BEST,
-                                  .by_edges = s->by_edges,
-                                  .disconnected = s->options->disconnected,
-                                  .floor = (uint32_t)(s->best.rank >> 32),
-                                  .min_fragment = (uint32_t)s->options->min_fragment,
-                                  .complete_cycles = s->options->rules.complete_rings};
-    s->stopped |= !budget_left(&s->budget, &problem.budget);
-    if (s->stopped)
-        return UINT64_MAX;
-    if (problem.budget.nodes == 0 || problem.budget.nodes > PAIR_NODES)
-        problem.budget.nodes = PAIR_NODES;
-    struct mcs_answer answer;
-    s->status = mcs_solve(solver, &problem, &answer, s->error);
-    if (s->status == CSIA_ERR_LIMIT) { /* The core's own search does without this ceiling. */
-        s->status = CSIA_OK;
-        return UINT64_MAX;
-    }
-    s->stopped = s->status != CSIA_OK;
-    if (s->stopped)
-        return UINT64_MAX;
-    s->budget.spent += answer.nodes;
-    return answer.proven ? core_rank(s, answer.match.vertices, answer.match.edges)
-                         : (uint64_t)answer.bound << 32 | UINT32_MAX;
-}
-
-static int falling(const void *a, const void *b)
-{
-    uint64_t x = *(const uint64_t *)a, y = *(const uint64_t *)b;
-    return (x < y) - (x > y);
-}
-
-/* A core is common to the reference and each target that it covers, so it ranks no higher than
- * their own best match. */
-static void find_ceilings(struct core_search *s)
-{
-    struct mcs_solver *solver = mcs_solver_new();
-    uint64_t *ceilings = malloc((s->target_count + 1) * sizeof *ceilings);
-    if (solver && ceilings) {
-        ceilings[s->target_count] = UINT64_MAX; /* the reference with itself */
-        for (size_t t = 0; t < s->target_count; t++)
-            ceilings[t] = s->targets[t]->ceiling = pair_ceiling(s, solver, s->targets[t]->operand);
-        qsort(ceilings, s->target_count + 1, sizeof *ceilings, falling);
-        s->ceiling = ceilings[s->needed - 1];
-        s->has_ceilings = true;
-        core_count_equals(s);
-    } else {
-        s->status = FAIL_MEMORY(s->error);
-        s->stopped = true;
-    }
-    free(ceilings);
-    mcs_solver_free(solver);
-}
-
-/* Whether each ring atom and ring bond of the part lies on a cycle of the `present` arcs. */
-static bool closes_rings(struct core_search *s, const uint8_t *present)
+bool core_closes_rings(struct core_search *s, const uint8_t *present, uint8_t *unclosed)
 {
     if (!s->options->rules.complete_rings)
         return true;
     const struct adjacency *arcs = &s->graph->out;
+    uint32_t vertices = s->graph->vertex_count;
+    bool closed = true;
     graph_mark_cycles(s->graph, present, s->on_cycle, s->scratch);
-    for (uint32_t u = 0; u < s->graph->vertex_count; u++) {
+    for (uint32_t u = 0; u < vertices && (closed || unclosed); u++) {
         bool needs_cycle = false, has_cycle = false;
         for (uint32_t arc = arcs->first[u]; arc < arcs->first[u + 1]; arc++) {
-            if (s->part.has_arc[arc] && s->on_ring[arc] && !s->on_cycle[arc])
-                return false;
+            bool loose = s->part.has_arc[arc] && s->on_ring[arc] && !s->on_cycle[arc];
+            if (loose && unclosed)
+                unclosed[vertices + arc] = true;
+            closed &= !loose;
             needs_cycle |= s->on_ring[arc];
             has_cycle |= s->on_cycle[arc];
         }
-        if (s->part.has_vertex[u] && needs_cycle && !has_cycle)
-            return false;
+        bool loose = s->part.has_vertex[u] && needs_cycle && !has_cycle;
+        if (loose && unclosed)
+            unclosed[u] = true;
+        closed &= !loose;
     }
-    return true;
+    return closed;
 }
 
-/* Marks in `reached` and `available` the vertices and arcs that the part has or could grow to, and
- * returns the rank of all that, with no kind counted beyond its quota. */
+static void enter(struct core_search *s, uint32_t u, uint32_t arc)
+{
+    s->reached[u] = true;
+    s->entered_by[u] = arc;
+    s->queue[s->queue_count++] = u;
+}
+
+void core_span_forest(struct core_search *s)
+{
+    const struct adjacency *arcs = &s->graph->out;
+    memset(s->reached, 0, s->graph->vertex_count);
+    s->queue_count = 0;
+    for (uint32_t root = 0, done = 0; root < s->graph->vertex_count; root++) {
+        if (s->vertex_open[root] && !s->reached[root])
+            enter(s, root, GRAPH_NONE);
+        for (; done < s->queue_count; done++)
+            for (uint32_t u = s->queue[done], arc = arcs->first[u]; arc < arcs->first[u + 1]; arc++)
+                if (s->arc_open[arc] && s->vertex_open[arcs->vertex[arc]] &&
+                    !s->reached[arcs->vertex[arc]])
+                    enter(s, arcs->vertex[arc], arc);
+    }
+}
+
+const uint32_t *core_branch_sizes(struct core_search *s)
+{
+    uint32_t *sizes = memset(s->scratch, 0, s->graph->vertex_count * sizeof *sizes);
+    for (uint32_t i = s->queue_count; i-- > 0;) {
+        uint32_t u = s->queue[i];
+        sizes[u]++;
+        if (s->entered_by[u] != GRAPH_NONE)
+            sizes[core_parent(s, u)] += sizes[u];
+    }
+    return sizes;
+}
+
+static uint64_t lesser(uint64_t a, uint64_t b)
+{
+    return a < b ? a : b;
+}
+
+/* Returns how much of `gain` stays within the group's cap. */
+static uint64_t add_possible(struct core_search *s, uint32_t group, uint64_t gain)
+{
+    uint64_t before = lesser(s->possible[group], s->cap[group]);
+    s->possible[group] += gain;
+    return lesser(s->possible[group], s->cap[group]) - before;
+}
+
+/* Finds the vertices and marks in `available` the arcs that the part has or could grow to. Returns
+ * the rank of all that, with no kind counted beyond its quota, or no group beyond its cap. */
 static uint64_t reach(struct core_search *s)
 {
     const struct adjacency *arcs = &s->graph->out;
-    uint32_t vertices = s->graph->vertex_count, *queue = s->scratch, count = 0;
-    uint32_t *vertex_tally = s->tally, *arc_tally = s->tally + vertices;
-    uint32_t atoms = 0, half_bonds = 0, hydrogens = 0;
+    uint32_t vertices = s->graph->vertex_count, atoms = 0, bonds = 0;
+    uint64_t by_groups = 0;
     bool anywhere = s->options->disconnected || s->part.atoms == 0;
     memset(s->tally, 0, ((size_t)vertices + arcs->first[vertices]) * sizeof *s->tally);
+    memset(s->possible, 0, vertices * sizeof *s->possible);
     memset(s->available, 0, arcs->first[vertices]);
+    memset(s->reached, 0, vertices);
+    s->queue_count = 0;
     for (uint32_t u = 0; u < vertices; u++)
-        if ((s->reached[u] = s->part.has_vertex[u] || (anywhere && s->vertex_open[u])))
-            queue[count++] = u;
-    for (uint32_t i = 0; i < count; i++) {
-        uint32_t u = queue[i];
-        atoms += vertex_tally[s->vertex_kind[u]]++ < s->vertex_quota[s->vertex_kind[u]];
-        hydrogens += s->most_hydrogens[u];
+        if (s->part.has_vertex[u] || (anywhere && s->vertex_open[u]))
+            enter(s, u, GRAPH_NONE);
+    for (uint32_t i = 0; i < s->queue_count; i++) {
+        uint32_t u = s->queue[i], hydrogens = s->most_hydrogens[u];
+        atoms += hydrogens + (s->tally[s->kind[u]]++ < s->quota[u]);
+        bonds += hydrogens;
+        by_groups += add_possible(s, s->group[u], core_rank(s, 1 + hydrogens, hydrogens));
         for (uint32_t arc = arcs->first[u]; arc < arcs->first[u + 1]; arc++) {
             uint32_t w = arcs->vertex[arc];
-            if (!s->arc_open[arc] || !s->vertex_open[w])
+            if (!s->arc_open[arc] || !s->vertex_open[w] || !s->cap[s->group[w]])
                 continue;
-            s->available[arc] = 1;
-            half_bonds += arc_tally[s->arc_kind[arc]]++ < s->arc_quota[s->arc_kind[arc]];
+            s->available[arc] = true;
             if (!s->reached[w])
-                queue[count++] = w;
-            s->reached[w] = 1;
+                enter(s, w, arc);
+            if (w < u)
+                continue;
+            bonds += s->tally[s->kind[vertices + arc]]++ < s->quota[vertices + arc];
+            by_groups += add_possible(s, s->arc_group[arc], core_rank(s, 0, 1));
         }
     }
-    return core_rank(s, atoms + hydrogens, half_bonds / 2 + hydrogens);
+    return lesser(core_rank(s, atoms, bonds), by_groups);
 }
 
 bool core_promising(struct core_search *s)
 {
     if (!s->has_ceilings &&
         s->budget.spent - s->started_at > EASY_NODES_PER_TARGET * (s->target_count + 1))
-        find_ceilings(s);
-    uint64_t bound = reach(s);
-    if (bound > s->ceiling)
-        bound = s->ceiling;
-    size_t support = s->alive + 1 < s->equals ? s->alive + 1 : s->equals;
+        core_find_ceilings(s);
+    s->bound = reach(s);
+    uint64_t bound = lesser(s->bound, s->ceiling);
+    size_t support = s->alive.count + 1 < s->equals ? s->alive.count + 1 : s->equals;
     if (bound < s->best.rank || (bound == s->best.rank && support <= s->best.support))
         return false;
-    return closes_rings(s, s->available);
+    return core_closes_rings(s, s->available, NULL);
 }
 
 /* Marks the piece around `root` in `reached`, and returns how many atoms it has. */
@@ -237,5 +279,5 @@ bool core_is_complete(struct core_search *s)
         if (s->part.has_vertex[u] && !s->reached[u] &&
             ((pieces++ && !s->options->disconnected) || measure_piece(s, u) < least))
             return false;
-    return closes_rings(s, s->part.has_arc);
+    return core_closes_rings(s, s->part.has_arc, NULL);
 }

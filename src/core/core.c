@@ -3,6 +3,9 @@
 #include "base/error.h"
 #include "compare/comparer.h"
 #include "compare/seed.h"
+#include "core/bound.h"
+#include "core/embed.h"
+#include "core/memo.h"
 #include "core/search.h"
 
 #include <stdlib.h>
@@ -84,44 +87,80 @@ static void *carve(struct carver *carver, size_t count, size_t size)
     return array;
 }
 
+static size_t greater(size_t a, size_t b)
+{
+    return a > b ? a : b;
+}
+
 static uint32_t *carve_words(struct carver *carver, size_t count)
 {
     return carve(carver, count, sizeof(uint32_t));
 }
 
-static void lay_out(struct core_search *s, struct core_target *targets, struct carver *carver)
+/* The first `references` of the molecules will be references. */
+static void lay_out(struct core_search *s, struct core_target *molecules, size_t count,
+                    size_t references, struct carver *carver)
 {
-    size_t vertices = s->graph->vertex_count, arcs = 2 * (size_t)s->graph->edge_count;
-    uint8_t **vertex_bytes[] = {&s->part.has_vertex, &s->part.hydrogens, &s->vertex_open,
-                                &s->most_hydrogens, &s->reached};
-    uint8_t **arc_bytes[] = {&s->part.has_arc, &s->arc_open, &s->available, &s->on_ring,
-                             &s->on_cycle};
-    uint32_t **vertex_words[] = {&s->failures, &s->order,       &s->anchor,
-                                 &s->position, &s->vertex_kind, &s->vertex_quota};
-    uint32_t **arc_words[] = {&s->reverse, &s->arc_kind, &s->arc_quota};
+    size_t vertices = 0, arcs = 0, moves = 0;
+    for (size_t m = 0; m < references; m++) {
+        const struct operand *operand = molecules[m].operand;
+        vertices = greater(vertices, operand->graph->vertex_count);
+        arcs = greater(arcs, 2 * (size_t)operand->graph->edge_count);
+        moves = greater(moves, (size_t)operand->atoms + operand->bonds);
+    }
+    uint8_t **vertex_bytes[] = {&s->part.has_vertex, &s->part.hydrogens, &s->best_part.hydrogens,
+                                &s->vertex_open,     &s->most_hydrogens, &s->reached};
+    uint8_t **arc_bytes[] = {&s->part.has_arc, &s->best_part.has_arc, &s->arc_open,
+                             &s->available,    &s->on_ring,           &s->on_cycle};
+    uint32_t **vertex_words[] = {&s->failures, &s->order,    &s->anchor, &s->position,  &s->group,
+                                 &s->members,  &s->partners, &s->queue,  &s->entered_by};
+    uint32_t **site_words[] = {&s->settled_by, &s->tally, &s->kind, &s->quota, &s->labels};
+    uint64_t **vertex_longs[] = {&s->surroundings, &s->conflicts, &s->held,
+                                 &s->possible,     &s->cap,       &s->pivot};
     for (size_t i = 0; i < sizeof vertex_bytes / sizeof *vertex_bytes; i++)
         *vertex_bytes[i] = carve(carver, vertices, 1);
     for (size_t i = 0; i < sizeof arc_bytes / sizeof *arc_bytes; i++)
         *arc_bytes[i] = carve(carver, arcs, 1);
     for (size_t i = 0; i < sizeof vertex_words / sizeof *vertex_words; i++)
         *vertex_words[i] = carve_words(carver, vertices);
-    for (size_t i = 0; i < sizeof arc_words / sizeof *arc_words; i++)
-        *arc_words[i] = carve_words(carver, arcs);
+    for (size_t i = 0; i < sizeof site_words / sizeof *site_words; i++)
+        *site_words[i] = carve_words(carver, vertices + arcs);
+    for (size_t i = 0; i < sizeof vertex_longs / sizeof *vertex_longs; i++)
+        *vertex_longs[i] = carve(carver, vertices, sizeof(uint64_t));
+    s->reverse = carve_words(carver, arcs);
+    s->arc_group = carve_words(carver, arcs);
     s->configuration = carve(carver, vertices + arcs, 1);
-    s->settled_by = carve_words(carver, vertices + arcs);
-    s->tally = carve_words(carver, vertices + arcs + 1);
+    s->refused = carve(carver, vertices + arcs, 1);
     s->scratch = carve_words(carver, 3 * vertices);
-    s->targets = carve(carver, s->target_count, sizeof(struct core_target *));
-    for (size_t t = 0; t < s->target_count; t++) {
-        size_t theirs = targets[t].operand->graph->vertex_count;
-        targets[t].witness.image = carve_words(carver, vertices);
-        targets[t].witness.source = carve_words(carver, theirs);
-        targets[t].trial.image = carve_words(carver, vertices);
-        targets[t].trial.source = carve_words(carver, theirs);
-        targets[t].cursor = carve_words(carver, vertices);
-        if (s->targets)
-            s->targets[t] = &targets[t];
+    s->moves = carve(carver, moves, sizeof *s->moves);
+    s->targets = carve(carver, count, sizeof(struct core_target *));
+    s->ranked = carve(carver, count, sizeof(struct core_target *));
+    for (struct core_target *target = molecules; target < molecules + count; target++) {
+        size_t own = target->operand->graph->vertex_count;
+        target->surroundings = carve(carver, own, sizeof(uint64_t));
+        target->witness.image = carve_words(carver, vertices);
+        target->witness.source = carve_words(carver, own);
+        target->trial.image = carve_words(carver, vertices);
+        target->trial.source = carve_words(carver, own);
+        target->cursor = carve_words(carver, vertices);
     }
+}
+
+/* Returns the block that holds the arrays, for free(). */
+static void *set_up(struct core_search *s, struct core_target *molecules, size_t count)
+{
+    struct carver carver = {0};
+    lay_out(s, molecules, count, count + 1 - s->needed, &carver);
+    carver = (struct carver){.block = calloc(carver.used, 1)};
+    if (!carver.block) {
+        core_out_of_memory(s);
+        return NULL;
+    }
+    lay_out(s, molecules, count, count + 1 - s->needed, &carver);
+    for (size_t m = 0; m < count; m++)
+        core_note_surroundings(&molecules[m]);
+    core_count_kinds(s, molecules, count);
+    return carver.block;
 }
 
 /* The first of the `count` molecules is the reference, and the others are its targets. */
@@ -133,17 +172,9 @@ static void search_from(struct core_search *s, struct core_target *molecules, si
     s->reference_index = molecules->index;
     s->graph = s->reference->graph;
     s->target_count = count - 1;
-    struct carver carver = {0};
-    lay_out(s, molecules + 1, &carver);
-    carver = (struct carver){.block = calloc(carver.used, 1)};
-    if (!carver.block) {
-        s->status = FAIL_MEMORY(s->error);
-        s->stopped = true;
-        return;
-    }
-    lay_out(s, molecules + 1, &carver);
-    core_search_reference(s);
-    free(carver.block);
+    for (size_t t = 0; t < s->target_count; t++)
+        s->targets[t] = &molecules[t + 1];
+    core_search_reference(s, count == s->needed && !s->best.support);
 }
 
 static void swap_molecules(struct core_target *a, struct core_target *b)
@@ -203,7 +234,8 @@ static csia_status search(csia_core *core, csia_error *error)
         molecules[i] = (struct core_target){.operand = core->operands[i], .index = i};
     qsort(molecules, core->count, sizeof *molecules, by_size);
 
-    struct core_search s = {.options = options,
+    struct core_search s = {.comparer = core->comparer,
+                            .options = options,
                             .by_edges = options->maximize == MAXIMIZE_BONDS,
                             .needed = molecules_needed(options->fraction, core->count),
                             .budget = {.whole = options->budget},
@@ -212,10 +244,16 @@ static csia_status search(csia_core *core, csia_error *error)
     size_t last = core->count - s.needed, first = 0;
     core->bound = molecules[last].operand->size;
     s.best.rank = floor_of(options, core->bound) << 32;
-    if (last > 0)
+    void *arrays = set_up(&s, molecules, core->count);
+    if (last > 0 && !s.stopped)
         warm_up(&s, molecules, core->count, last);
     for (; first <= last && !s.stopped; first++)
         search_from(&s, molecules + first, core->count - first);
+    workspace_free(s.workspace);
+    csia_result_free(s.result);
+    core_memo_free(&s.memo);
+    free(s.kinds);
+    free(arrays);
     free(molecules);
 
     core->answer = s.best;

@@ -1,5 +1,6 @@
 #include "core/embed.h"
 
+#include "base/digest.h"
 #include "compare/seed.h"
 #include "rules/geometry.h"
 
@@ -11,15 +12,28 @@
  * earlier in the order. */
 struct placing {
     const struct core_search *s;
-    const struct operand *operand;
+    const struct core_target *target;
     const struct embedding *embedding;
     uint32_t vertex, depth;
+    /* The earlier places that have ruled out an image, for conflict-directed backjumping (Prosser,
+     * Comput. Intell. 9:268, 1993). Bit 0 is the place before; bit 63 includes all beyond it. */
+    uint64_t conflicts;
 };
 
 static bool is_placed(const struct placing *p, uint32_t u)
 {
     return u != p->vertex && p->s->part.has_vertex[u] &&
            (p->depth == GRAPH_NONE || p->s->position[u] < p->depth);
+}
+
+/* Notes that the image of u is in the way, and returns false. */
+static bool blame(struct placing *p, uint32_t u)
+{
+    if (p->depth != GRAPH_NONE && u != p->vertex) {
+        uint32_t before = p->depth - 1 - p->s->position[u];
+        p->conflicts |= (uint64_t)1 << (before < 63 ? before : 63);
+    }
+    return false;
 }
 
 static bool is_taken(const struct placing *p, uint32_t v)
@@ -38,41 +52,80 @@ static bool near(const struct core_search *s, const struct operand *a, uint32_t 
     return geometry_near(&both, u, v);
 }
 
+/* The steps that lead from u along the `present` arcs (NULL for all), hashed to 16 counts in unary.
+ * An image has all the bits of its vertex. */
+static uint64_t surroundings_of(const csia_graph *graph, const uint8_t *present, uint32_t u)
+{
+    uint64_t bits = 0;
+    for (uint32_t arc = graph->out.first[u]; arc < graph->out.first[u + 1]; arc++) {
+        uint64_t step =
+            (uint64_t)graph->out.label[arc] << 32 | graph->label[graph->out.vertex[arc]];
+        uint64_t lowest = (uint64_t)1 << 4 * (digest_word(0, step) >> 60);
+        if (!present || present[arc])
+            bits |= (bits << 1 | lowest) & 15 * lowest;
+    }
+    return bits;
+}
+
+void core_note_surroundings(struct core_target *target)
+{
+    for (uint32_t v = 0; v < target->operand->graph->vertex_count; v++)
+        target->surroundings[v] = surroundings_of(target->operand->graph, NULL, v);
+}
+
+static bool configurations_agree(struct placing *p);
+
 /* Gives the vertex the image v, if that fits. */
-static bool place(const struct placing *p, uint32_t v)
+static bool place(struct placing *p, uint32_t v)
 {
     const struct core_search *s = p->s;
-    const struct adjacency *mine = &s->graph->out, *theirs = &p->operand->graph->out;
-    uint32_t u = p->vertex, bonds = 0;
-    if (s->graph->label[u] != p->operand->graph->label[v] || is_taken(p, v) ||
-        (p->operand->leaves && p->operand->leaves[v] < s->part.hydrogens[u]) ||
-        !near(s, s->reference, u, p->operand, v))
+    const struct operand *operand = p->target->operand;
+    const struct adjacency *mine = &s->graph->out, *theirs = &operand->graph->out;
+    uint32_t u = p->vertex, *image = p->embedding->image, *source = p->embedding->source;
+    if (s->graph->label[u] != operand->graph->label[v] ||
+        (p->depth != GRAPH_NONE && s->surroundings[p->depth] & ~p->target->surroundings[v]) ||
+        (operand->leaves && operand->leaves[v] < s->part.hydrogens[u]) ||
+        !near(s, s->reference, u, operand, v))
         return false;
+    if (is_taken(p, v))
+        return blame(p, source[v]);
     for (uint32_t arc = mine->first[u]; arc < mine->first[u + 1]; arc++) {
         if (!s->part.has_arc[arc] || !is_placed(p, mine->vertex[arc]))
             continue;
-        uint32_t image = graph_find_arc(theirs, v, p->embedding->image[mine->vertex[arc]]);
-        if (image == GRAPH_NONE || theirs->label[image] != mine->label[arc])
-            return false;
-        bonds++;
+        uint32_t same = graph_find_arc(theirs, v, image[mine->vertex[arc]]);
+        if (same == GRAPH_NONE || theirs->label[same] != mine->label[arc])
+            return blame(p, mine->vertex[arc]);
     }
-    for (uint32_t arc = theirs->first[v]; !s->by_edges && arc < theirs->first[v + 1]; arc++)
-        if (is_taken(p, theirs->vertex[arc]) && bonds-- == 0)
-            return false;
-    p->embedding->image[u] = v;
-    p->embedding->source[v] = u;
-    return true;
+    for (uint32_t arc = theirs->first[v]; !s->by_edges && arc < theirs->first[v + 1]; arc++) {
+        uint32_t w = theirs->vertex[arc];
+        if (is_taken(p, w) && graph_find_arc(mine, u, source[w]) == GRAPH_NONE)
+            return blame(p, source[w]);
+    }
+    image[u] = v;
+    source[v] = u;
+    return !s->reference->stereo || !operand->stereo || configurations_agree(p);
 }
 
-/* Tries the neighbours of the anchor's image, or without one every vertex, from `*cursor` on. */
-static bool place_next(const struct placing *p, uint32_t anchor, uint32_t *cursor)
+/* Tries, from `*cursor` on, the image that the vertex had last, and then the neighbours of the
+ * anchor's image, or without one every vertex. */
+static bool place_next(struct placing *p, uint32_t anchor, uint32_t *cursor)
 {
-    const csia_graph *graph = p->operand->graph;
+    const csia_graph *graph = p->target->operand->graph;
     uint32_t beside = anchor == GRAPH_NONE ? GRAPH_NONE : p->embedding->image[anchor];
     uint32_t count = beside == GRAPH_NONE ? graph->vertex_count : graph_degree(&graph->out, beside);
-    while (*cursor < count) {
-        uint32_t i = (*cursor)++;
-        if (place(p, beside == GRAPH_NONE ? i : graph->out.vertex[graph->out.first[beside] + i]))
+    uint32_t last = p->target->witness.image[p->vertex];
+    if (anchor != GRAPH_NONE)
+        blame(p, anchor);
+    if (*cursor == 0 && count) {
+        ++*cursor;
+        if ((beside == GRAPH_NONE || graph_find_arc(&graph->out, beside, last) != GRAPH_NONE) &&
+            place(p, last))
+            return true;
+    }
+    while (count && *cursor <= count) {
+        uint32_t i = (*cursor)++ - 1;
+        uint32_t v = beside == GRAPH_NONE ? i : graph->out.vertex[graph->out.first[beside] + i];
+        if (v != last && place(p, v))
             return true;
     }
     return false;
@@ -108,6 +161,53 @@ static int configuration_at(const struct core_search *s, const struct stereo *st
         !list_neighbours(s, image, w, u, beyond))
         return 0;
     return stereo_side(stereo, v, image ? image[w] : w, around[0], beyond[0]);
+}
+
+/* Whether u and its neighbours in the part have images. With `blamed`, it blames them. */
+static bool is_surrounded(struct placing *p, uint32_t u, bool blamed)
+{
+    const struct adjacency *arcs = &p->s->graph->out;
+    for (uint32_t arc = arcs->first[u]; arc <= arcs->first[u + 1]; arc++) {
+        bool itself = arc == arcs->first[u + 1];
+        uint32_t w = itself ? u : arcs->vertex[arc];
+        if ((!itself && !p->s->part.has_arc[arc]) || w == p->vertex)
+            continue;
+        if (!is_placed(p, w))
+            return false;
+        if (blamed)
+            blame(p, w);
+    }
+    return true;
+}
+
+/* Whether the target agrees with the reference at u and at its arcs, as far as they are placed. */
+static bool agrees_at(struct placing *p, uint32_t u)
+{
+    const struct core_search *s = p->s;
+    const struct adjacency *arcs = &s->graph->out;
+    if (!is_surrounded(p, u, false))
+        return true;
+    for (uint32_t arc = arcs->first[u]; arc <= arcs->first[u + 1]; arc++) {
+        bool itself = arc == arcs->first[u + 1];
+        uint32_t w = itself ? u : arcs->vertex[arc], lower = w < u ? w : u;
+        uint32_t site = itself ? GRAPH_NONE : w < u ? s->reverse[arc] : arc;
+        int mine = configuration_at(s, s->reference->stereo, NULL, lower, site);
+        if (mine && is_surrounded(p, w, false) &&
+            configuration_at(s, p->target->operand->stereo, p->embedding->image, lower, site) ==
+                -mine)
+            return !(is_surrounded(p, u, true) && is_surrounded(p, w, true));
+    }
+    return true;
+}
+
+/* Looks at every configuration that the vertex just placed has a part in. */
+static bool configurations_agree(struct placing *p)
+{
+    const struct adjacency *arcs = &p->s->graph->out;
+    for (uint32_t arc = arcs->first[p->vertex]; arc < arcs->first[p->vertex + 1]; arc++)
+        if (p->s->part.has_arc[arc] && !agrees_at(p, arcs->vertex[arc]))
+            return false;
+    return agrees_at(p, p->vertex);
 }
 
 static size_t site_count(const struct core_search *s)
@@ -162,23 +262,13 @@ static void settle_reference(struct core_search *s)
     settle(s, s->reference->stereo, NULL, BY_REFERENCE);
 }
 
-static bool agrees_with_reference(struct core_search *s, const struct core_target *target,
-                                  const struct embedding *embedding)
-{
-    if (!s->reference->stereo || !target->operand->stereo)
-        return true;
-    settle_reference(s);
-    return settle(s, target->operand->stereo, embedding->image, 0);
-}
-
 bool core_extend_witness(struct core_search *s, struct core_target *target, uint32_t vertex,
                          uint32_t from)
 {
-    const struct placing p = {s, target->operand, &target->witness, vertex, GRAPH_NONE};
+    struct placing p = {s, target, &target->witness, vertex, GRAPH_NONE, 0};
     uint32_t cursor = 0;
-    bool placed =
-        from == vertex ? place(&p, target->witness.image[vertex]) : place_next(&p, from, &cursor);
-    return placed && agrees_with_reference(s, target, &target->witness);
+    return from == vertex ? place(&p, target->witness.image[vertex])
+                          : place_next(&p, from, &cursor);
 }
 
 static void append_to_order(struct core_search *s, uint32_t u, uint32_t anchor)
@@ -187,12 +277,30 @@ static void append_to_order(struct core_search *s, uint32_t u, uint32_t anchor)
         return;
     s->position[u] = s->order_count;
     s->anchor[s->order_count] = anchor;
+    s->surroundings[s->order_count] = surroundings_of(s->graph, s->part.has_arc, u);
     s->order[s->order_count++] = u;
 }
 
-/* The seed comes first. Otherwise the order spreads from `first`, where the part has just changed,
- * since that is where it is likeliest not to fit. */
-static void choose_order(struct core_search *s, uint32_t first)
+/* The vertex of the part that is likely to have the fewest images: it has many bonds, of rare
+ * kinds. */
+static uint32_t most_constrained(const struct core_search *s)
+{
+    enum { FOR_A_BOND = 16, FOR_RARITY = 128 };
+    const struct adjacency *arcs = &s->graph->out;
+    const uint32_t *quota = s->quota + s->graph->vertex_count;
+    uint32_t best = GRAPH_NONE, most = 0;
+    for (uint32_t u = 0; u < s->graph->vertex_count; u++) {
+        uint32_t sum = 0;
+        for (uint32_t arc = arcs->first[u]; arc < arcs->first[u + 1]; arc++)
+            sum += s->part.has_arc[arc] ? FOR_A_BOND + FOR_RARITY / (quota[arc] + 1) : 0;
+        best = sum > most ? u : best;
+        most = sum > most ? sum : most;
+    }
+    return best;
+}
+
+/* Breadth first, from the seed if there is one. */
+static void choose_order(struct core_search *s)
 {
     const struct adjacency *arcs = &s->graph->out;
     const struct seeds *seeds = s->reference->seeds;
@@ -201,7 +309,7 @@ static void choose_order(struct core_search *s, uint32_t first)
         append_to_order(s, seeds_row(seeds, s->seed_place)[k], GRAPH_NONE);
     s->seed_count = s->order_count;
     if (!seeds)
-        append_to_order(s, first, GRAPH_NONE);
+        append_to_order(s, most_constrained(s), GRAPH_NONE);
     for (uint32_t done = 0, root = 0; root < s->graph->vertex_count; root++) {
         for (; done < s->order_count; done++)
             for (uint32_t u = s->order[done], arc = arcs->first[u]; arc < arcs->first[u + 1]; arc++)
@@ -220,7 +328,7 @@ static bool place_seed(struct core_search *s, struct core_target *target)
     while (target->seed_place < theirs->count && core_step(s)) {
         const uint32_t *from = seeds_row(mine, s->seed_place);
         const uint32_t *to = seeds_row(theirs, target->seed_place++);
-        struct placing p = {s, target->operand, &target->trial, 0, 0};
+        struct placing p = {s, target, &target->trial, 0, 0, 0};
         bool fits = true;
         for (uint32_t k = 0; fits && k < mine->width; k++) {
             p.vertex = from[k];
@@ -240,45 +348,74 @@ static void restart(struct core_target *target)
     target->seed_place = 0;
 }
 
-/* Puts the target's next embedding in its `trial`; false when there is no other. */
-static bool next_embedding(struct core_search *s, struct core_target *target)
+/* From place `at`, which has no image left, back to the latest that is to blame. That one takes
+ * over the other conflicts. Returns one more than its place, or `seed_count`. */
+static uint32_t jump_back(struct core_search *s, uint32_t at)
+{
+    uint64_t conflicts = s->conflicts[at];
+    uint32_t skipped = conflicts ? (uint32_t)__builtin_ctzll(conflicts) : at;
+    if (at <= skipped + s->seed_count)
+        return s->seed_count;
+    uint64_t beyond = conflicts >> 63 ? UINT64_MAX << (63 - skipped) : 0;
+    s->conflicts[at - skipped - 1] |= conflicts >> skipped >> 1 | beyond;
+    return at - skipped;
+}
+
+/* Puts the target's next embedding in its `trial`; false when there is no other, or after `steps`.
+ */
+static bool next_embedding(struct core_search *s, struct core_target *target, uint64_t steps)
 {
     /* One more than the place in the order that is being tried. */
     uint32_t level = target->started ? s->order_count : s->seed_count;
+    if (target->started) /* After a success, no place may be skipped. */
+        memset(s->conflicts, 0xff, s->order_count * sizeof *s->conflicts);
     target->started = true;
-    while (core_step(s)) {
+    while (steps-- && core_step(s)) {
         if (level == s->seed_count) {
             if (!place_seed(s, target))
                 return false;
         } else {
             uint32_t at = level - 1;
-            const struct placing p = {s, target->operand, &target->trial, s->order[at], at};
-            if (!place_next(&p, s->anchor[at], &target->cursor[at])) {
-                level--;
+            struct placing p = {s, target, &target->trial, s->order[at], at, s->conflicts[at]};
+            bool placed = place_next(&p, s->anchor[at], &target->cursor[at]);
+            s->conflicts[at] = p.conflicts;
+            if (!placed) {
+                level = jump_back(s, at);
                 continue;
             }
         }
         if (level == s->order_count)
             return true;
+        s->conflicts[level] = 0;
         target->cursor[level++] = 0;
     }
     return false;
 }
 
-bool core_embed(struct core_search *s, struct core_target *target, uint32_t vertex)
+static bool embed(struct core_search *s, struct core_target *target, uint64_t steps)
 {
     if (s->order_count == 0)
-        choose_order(s, vertex);
+        choose_order(s);
     restart(target);
-    while (next_embedding(s, target)) {
-        if (agrees_with_reference(s, target, &target->trial)) {
-            struct embedding found = target->trial;
-            target->trial = target->witness;
-            target->witness = found;
-            return true;
-        }
-    }
-    return false;
+    if (!next_embedding(s, target, steps))
+        return false;
+    struct embedding found = target->trial;
+    target->trial = target->witness;
+    target->witness = found;
+    return true;
+}
+
+bool core_embed(struct core_search *s, struct core_target *target)
+{
+    return embed(s, target, UINT64_MAX);
+}
+
+bool core_embed_within(struct core_search *s, struct core_target *target, uint64_t steps)
+{
+    s->free_steps = steps;
+    bool found = embed(s, target, steps);
+    s->free_steps = 0;
+    return found;
 }
 
 bool core_targets_interact(const struct core_search *s)
@@ -310,7 +447,7 @@ static bool choose_next(struct core_search *s, size_t t, size_t *spare)
     }
     if (target->choice != CHOICE_OPEN && !unsettle(s, (uint32_t)t) && s->options->max_distance < 0)
         return false;
-    while (next_embedding(s, target)) {
+    while (next_embedding(s, target, UINT64_MAX)) {
         if (near_earlier_targets(s, t) &&
             settle(s, target->operand->stereo, target->trial.image, (uint32_t)t)) {
             target->choice = CHOICE_EMBEDDED;
@@ -327,18 +464,18 @@ static bool choose_next(struct core_search *s, size_t t, size_t *spare)
 bool core_agree(struct core_search *s, size_t spare)
 {
     s->order_count = 0;
-    choose_order(s, GRAPH_NONE);
+    choose_order(s);
     settle_reference(s);
     size_t t = 0;
-    for (bool fresh = true; t < s->alive && !s->stopped;) {
+    for (bool fresh = true; t < s->alive.count;) {
         if (fresh) {
             restart(s->targets[t]);
             s->targets[t]->choice = CHOICE_OPEN;
         }
         fresh = choose_next(s, t, &spare);
-        if (!fresh && t == 0)
+        if (!fresh && (t == 0 || !core_step(s)))
             return false;
         t = fresh ? t + 1 : t - 1;
     }
-    return !s->stopped;
+    return true;
 }

@@ -4,12 +4,16 @@
 
 #include "core/state.h"
 
+/* To be called once for each molecule. */
+void core_note_surroundings(struct core_target *target);
 /* Whether the target's witness extends to the part, which has just changed at `vertex`. When
  * that is new, `from` is a neighbour in the part or GRAPH_NONE; otherwise `from` is `vertex`. */
 bool core_extend_witness(struct core_search *s, struct core_target *target, uint32_t vertex,
                          uint32_t from);
-/* Searches the target afresh, beginning at `vertex`, and replaces the witness on success. */
-bool core_embed(struct core_search *s, struct core_target *target, uint32_t vertex);
+/* Searches the target afresh, and replaces the witness on success. */
+bool core_embed(struct core_search *s, struct core_target *target);
+/* The same with so many steps, which are free of the budget. */
+bool core_embed_within(struct core_search *s, struct core_target *target, uint64_t steps);
 /* Whether some rule binds the targets to each other, and not only to the reference. */
 bool core_targets_interact(const struct core_search *s);
 /* Chooses embeddings that agree with each other for all living targets but at most `spare`. They

@@ -3,7 +3,8 @@
 #define CORE_STATE_H
 
 #include "base/budget.h"
-#include "compare/operand.h"
+#include "base/error.h"
+#include "compare/comparer.h"
 
 /* An entry of either array counts only when the other agrees, and the vertex is in the part. */
 struct embedding {
@@ -13,7 +14,8 @@ struct embedding {
 
 struct core_target {
     const struct operand *operand;
-    size_t index; /* in the caller's set */
+    size_t index;           /* in the caller's set */
+    uint64_t *surroundings; /* of each vertex, as embed.c codes them */
     struct embedding witness;
     uint64_t ceiling; /* the rank of its best match with the reference alone */
 
@@ -32,6 +34,14 @@ struct core_part {
     uint32_t atoms, bonds;
 };
 
+/* One step by which the part grows. An induced part takes a vertex with all its bonds. */
+struct core_move {
+    enum { MOVE_NONE, MOVE_VERTEX, MOVE_ARC, MOVE_HYDROGEN } kind;
+    uint32_t vertex; /* where the part changes */
+    uint32_t from;   /* as for core_extend_witness() */
+    uint32_t arc;    /* that leads to `vertex` */
+};
+
 /* The best core so far. Its vertices and edges are those of the first molecule covered. */
 struct core_answer {
     uint64_t rank; /* the size in the upper half, the other count in the lower */
@@ -43,11 +53,26 @@ struct core_answer {
     size_t capacity;    /* of `vertices`, which holds `arcs` too */
 };
 
+/* A hash table with open addressing. */
+struct core_memo {
+    struct core_memo_entry *entries;
+    uint32_t *words;
+    size_t count, slot_count, word_count, word_capacity;
+};
+
+/* What is known of the targets and the part. Restoring it takes the knowledge back with a move. */
+struct core_living {
+    size_t count; /* how many of the first may contain the part; the others do not */
+    bool tested;  /* whether those do, and have witnesses to it */
+};
+
 struct core_search {
+    const struct comparer *comparer;
     const csia_options *options;
     bool by_edges;
     size_t needed; /* molecules, the reference included */
     struct shared_budget budget;
+    uint64_t free_steps; /* that core_step() grants besides */
     bool stopped;
     csia_status status;
     csia_error *error;
@@ -57,9 +82,10 @@ struct core_search {
     size_t reference_index;
     const csia_graph *graph; /* the reference's */
     size_t seed_place;       /* in the reference */
-    /* The first `alive` targets contain the part. */
     struct core_target **targets;
-    size_t target_count, alive;
+    size_t target_count;
+    struct core_living alive;
+    struct core_memo memo;
 
     struct core_part part;
     /* What the part may still become. */
@@ -71,15 +97,38 @@ struct core_search {
      * Each follows its `anchor`, a neighbour, unless that is GRAPH_NONE. */
     uint32_t *order, *anchor, *position;
     uint32_t order_count, seed_count;
+    uint64_t *surroundings, *conflicts; /* for each place in the order */
 
     /* For each vertex and then each arc: the configuration that the molecules chosen so far give
      * it, and which of them was the first to. */
     int8_t *configuration;
     uint32_t *settled_by;
 
-    /* For the bound. Vertices and arcs of one kind share the index of the first. */
-    uint32_t *vertex_kind, *arc_kind, *vertex_quota, *arc_quota, *tally, *scratch;
+    /* The group of each vertex and arc. For each group, as ranks: what the part has of it, what it
+     * could grow to, the most that this branch of the search allows, and what the pivot has. */
+    uint32_t *group, *arc_group;
+    uint64_t *held, *possible, *cap, *pivot;
+
+    /* For the greedy extension. */
+    struct core_part best_part; /* empty unless the best core comes from this reference */
+    struct core_move *moves;
+    uint8_t *refused; /* for each vertex and then each arc */
+    uint32_t *members;
+
+    /* For the pair engine. */
+    struct workspace *workspace;
+    csia_result *result;
+    struct core_target **ranked;
+    uint32_t *labels, *partners;
+
+    /* For the bound. Of the vertices and then the arcs, those of one kind share an index. */
+    struct core_kind *kinds; /* of the whole set */
+    size_t kind_count;
+    uint32_t *kind, *quota, *tally, *scratch;
     uint8_t *reached, *available, *on_ring, *on_cycle;
+    /* What the last bound reached, breadth first from the part, and the arc that led to each. */
+    uint32_t *queue, *entered_by, queue_count;
+    uint64_t bound;
     bool has_ceilings;
     uint64_t ceiling, started_at;
     size_t equals; /* how many molecules could share a core of the best rank */
@@ -90,16 +139,32 @@ static inline uint64_t core_rank(const struct core_search *s, uint32_t atoms, ui
     return s->by_edges ? (uint64_t)bonds << 32 | atoms : (uint64_t)atoms << 32 | bonds;
 }
 
+/* Whether the reference is beyond what the search soon settles unaided. */
+static inline bool core_is_large(const struct core_search *s)
+{
+    return s->graph->vertex_count > 48;
+}
+
 /* Counts a node; false once the budget has ended. */
 static inline bool core_step(struct core_search *s)
 {
+    if (s->free_steps) {
+        s->free_steps--;
+        return true;
+    }
     struct budget left;
     uint64_t spent = s->budget.spent;
     uint64_t limit = s->budget.whole.nodes;
-    if ((spent % 1024 == 0 || (limit && spent >= limit)) && !budget_left(&s->budget, &left))
+    if ((spent % 256 == 0 || (limit && spent >= limit)) && !budget_left(&s->budget, &left))
         s->stopped = true;
     s->budget.spent += !s->stopped;
     return !s->stopped;
+}
+
+static inline void core_out_of_memory(struct core_search *s)
+{
+    s->status = FAIL_MEMORY(s->error);
+    s->stopped = true;
 }
 
 #endif

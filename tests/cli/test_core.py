@@ -7,6 +7,10 @@ from rdkit import Chem
 from toolkits import missed_by_rdkit
 
 PHENOLS = ["Oc1ccccc1C", "Oc1ccccc1CC", "Oc1ccccc1CN", "Oc1ccc(F)cc1C"]
+# GLP-1, glucagon and exenatide.
+INCRETINS = [Chem.MolToSmiles(Chem.MolFromSequence(sequence)) for sequence in (
+    "HAEGTFTSDVSSYLEGQAAKEFIAWLVKGRG", "HSQGTFTSDYSKYLDSRRAQDFVQWLMNT",
+    "HGEGTFTSDLSKQMEEEAVRLFIEWLKNGGPSSGAPPPS")]
 
 
 class Core(CommandTest):
@@ -56,10 +60,30 @@ class Core(CommandTest):
                 self.assertEqual((int(row[size]), int(row[other])),
                                  max((int(pair[size]), int(pair[other])) for pair in pairs))
 
-    def test_a_budget_gives_an_unproven_row(self):
-        row = self.core(PHENOLS, "--max-nodes", "12", "--fields", "atoms,proven,bound", status=3)
+    def test_a_budget_gives_a_good_unproven_row(self):
+        row = self.core(INCRETINS, "--max-nodes", "200000", "--fields", "atoms,proven,bound",
+                        status=3)
         self.assertEqual(row["proven"], "no")
-        self.assertTrue(0 < int(row["atoms"]) < 8 <= int(row["bound"]))
+        self.assertTrue(0.95 * 195 < int(row["atoms"]) <= 195 <= int(row["bound"]))
+
+    def test_two_peptides_give_the_answer_of_the_pair(self):
+        for options in ([], ["--maximize", "bonds"], ["--stereo"], ["--complete-rings"],
+                        ["--hydrogens", "explicit"], ["--seed", "c1ccccc1O"]):
+            row = self.core(INCRETINS[:2], *options, "--max-nodes", "2000000", "--timeout", "0")
+            pair, = self.rows("all", *options, "--timeout", "0", "set.smi")
+            self.assertEqual((row["atoms"], row["bonds"]), (pair["atoms"], pair["bonds"]))
+
+    def test_several_peptides(self):
+        row = self.core(INCRETINS, "--timeout", "0")
+        self.assertEqual((row["atoms"], row["proven"]), ("195", "yes"))
+        self.assertEqual(missed_by_rdkit((row["smarts"], smiles) for smiles in INCRETINS), [])
+
+    def test_renumbered_copies_are_matched_whole(self):
+        strand = Chem.MolFromSequence("GAUUACAGCUAGCUUAGCAUGC", flavor=2)
+        copies = [Chem.MolToSmiles(strand, rootedAtAtom=first) for first in range(0, 450, 90)]
+        for options in ([], ["--maximize", "bonds"], ["--complete-rings"]):
+            self.assertEqual(self.sizes(copies, *options, "--max-nodes", "300000"),
+                             (strand.GetNumAtoms(), strand.GetNumBonds(), 5))
 
     def test_a_floor_and_a_seed(self):
         self.assertIsNone(self.core(PHENOLS, "--min-size", "9", status=1))
