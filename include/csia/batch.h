@@ -38,7 +38,12 @@ CSIA_API void csia_batch_free(csia_batch *batch);
  * then gets no number. Nothing can be added after the first run. */
 CSIA_API csia_status csia_batch_add(csia_batch *batch, int set, const csia_molecule *molecule,
                                     csia_error *error);
+/* The same, but takes over the molecule, even on failure, and packs it into less memory. */
+CSIA_API csia_status csia_batch_take(csia_batch *batch, int set, csia_molecule *molecule,
+                                     csia_error *error);
 CSIA_API csia_status csia_batch_add_pair(csia_batch *batch, size_t a, size_t b, csia_error *error);
+/* How many molecules it has, in both sets. */
+CSIA_API size_t csia_batch_size(const csia_batch *batch);
 
 /* Adds the pairs that a file names, two names a line with a tab between them, and those of the
  * `count` molecules that they need. These move to the front of the array, in the order of their
@@ -68,6 +73,8 @@ CSIA_API void csia_sink_write(csia_sink *sink, const void *bytes, size_t length)
  */
 typedef csia_status csia_pair_visitor(void *context, size_t a, size_t b, const csia_result *result,
                                       csia_sink *sink, csia_error *error);
+/* Input 0 (a) or 1 (b) of a result, valid as long as that is. NULL from csia_compare_graphs(). */
+CSIA_API const csia_molecule *csia_result_molecule(const csia_result *result, int input);
 /* Gets what the visits wrote, on the calling thread and in the order of the pairs, and is called
  * now and then with no bytes too. Every pair before `position` is then done. Returns 0 to go on;
  * anything else ends the run with CSIA_ERR_CANCELLED. */

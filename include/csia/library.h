@@ -1,8 +1,9 @@
-/* A database held in memory, with its screen, to be searched again and again.
+/* A database held in memory, with its screens, to be searched again and again.
  * Include <csia/csia.h> rather than this file. */
 #ifndef CSIA_LIBRARY_H
 #define CSIA_LIBRARY_H
 
+#include <csia/batch.h>
 #include <csia/search.h>
 
 #ifdef __cplusplus
@@ -22,6 +23,8 @@ CSIA_API csia_status csia_library_new(const csia_molecule *const *molecules, siz
 CSIA_API csia_status csia_library_open(const char *input, const csia_options *options,
                                        csia_notice_visitor *notice, csia_progress_visitor *progress,
                                        void *context, csia_library **library, csia_error *error);
+/* If the reader's input is an index, hands that over and ends the reading; else gives NULL. */
+CSIA_API csia_library *csia_reader_take_library(csia_reader *reader);
 /* From a copy of the bytes of an index. */
 CSIA_API csia_status csia_library_from_bytes(const void *bytes, size_t size, csia_library **library,
                                              csia_error *error);
@@ -42,6 +45,12 @@ CSIA_API csia_status csia_search_library(csia_search *search, const csia_library
                                          csia_hit_visitor *visit, void *context, csia_error *error);
 /* Where the target lies in the library or index that is being searched, from 0; otherwise 0. */
 CSIA_API size_t csia_hit_position(const csia_hit *hit);
+
+/* As csia_batch_add() for each molecule from position *next on, but they stay in the library, which
+ * must outlive the batch. A set that is one whole library is screened as it lies, and only what
+ * passes is read. After CSIA_ERR_RECORD, *next is past that molecule: call again for the rest. */
+CSIA_API csia_status csia_batch_add_library(csia_batch *batch, int set, const csia_library *library,
+                                            size_t *next, csia_error *error);
 
 #ifdef __cplusplus
 }

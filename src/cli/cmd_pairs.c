@@ -38,14 +38,45 @@ static bool choose_output(struct pair_job *job)
     return true;
 }
 
-/* False if it was skipped or the run has failed. */
-static bool add_molecule(struct pair_job *job, int set, const csia_molecule *molecule)
+/* After an attempt to add to the batch: false if a molecule was skipped or the run has failed. */
+static bool was_added(struct run *run, csia_status status)
 {
-    csia_status status = csia_batch_add(job->batch, set, molecule, job->run->error);
     if (status != CSIA_ERR_RECORD)
-        return check(job->run, status);
-    bad_record(job->run, csia_error_message(job->run->error));
+        return check(run, status);
+    bad_record(run, csia_error_message(run->error));
     return false;
+}
+
+struct intake {
+    struct pair_job *job;
+    int set;
+};
+
+static bool take_molecule(void *context, csia_molecule *molecule)
+{
+    const struct intake *intake = context;
+    struct run *run = intake->job->run;
+    was_added(run, csia_batch_take(intake->job->batch, intake->set, molecule, run->error));
+    return !run->failed;
+}
+
+/* Hands an input to the batch, without keeping its molecules here. */
+static bool pass_input(struct pair_job *job, int set)
+{
+    struct run *run = job->run;
+    const char *input = run->inputs.items[set];
+    csia_reader *reader;
+    if (!check(run, csia_reader_open(input, run->options, &reader, run->error)))
+        return false;
+    size_t before = csia_batch_size(job->batch), next = 0;
+    csia_library *library = job->libraries[set] = csia_reader_take_library(reader);
+    while (library && !run->failed && next < csia_library_size(library))
+        was_added(run, csia_batch_add_library(job->batch, set, library, &next, run->error));
+    if (!library)
+        read_records(run, reader, take_molecule, &(struct intake){job, set});
+    csia_reader_free(reader);
+    return !run->failed &&
+           (csia_batch_size(job->batch) > before || fail(run, "%s: no usable record", input));
 }
 
 /* Drops the molecules that the batch does not take, so that both number them alike. */
@@ -54,7 +85,9 @@ static bool add_set(struct pair_job *job, int set, struct molecules *molecules)
     size_t kept = 0;
     for (size_t i = 0; i < molecules->count; i++) {
         job->run->failed |= interrupted();
-        if (!job->run->failed && add_molecule(job, set, molecules->items[i]))
+        if (!job->run->failed &&
+            was_added(job->run,
+                      csia_batch_add(job->batch, set, molecules->items[i], job->run->error)))
             molecules->items[kept++] = molecules->items[i];
         else
             csia_molecule_free(molecules->items[i]);
@@ -78,7 +111,7 @@ static bool add_listed_pairs(struct pair_job *job)
 
 static csia_pairs kind_of_pairs(const struct pair_job *job)
 {
-    if (job->b.count)
+    if (job->run->inputs.count == 2)
         return CSIA_PAIRS_BETWEEN;
     if (job->run->pairs)
         return CSIA_PAIRS_LISTED;
@@ -86,17 +119,26 @@ static csia_pairs kind_of_pairs(const struct pair_job *job)
                                                                            : CSIA_PAIRS_UNORDERED;
 }
 
+static bool needs_space(const struct pair_job *job)
+{
+    return job->run->superpose || table_has(&job->table, PAIR_RMSD);
+}
+
 static bool fill_batch(struct pair_job *job)
 {
     struct run *run = job->run;
-    if (!read_molecules(run, run->inputs.items[0], &job->a) ||
-        (run->inputs.count == 2 && !read_molecules(run, run->inputs.items[1], &job->b)))
+    bool at_hand = run->matrix || run->pairs || format_is_picture(run->format) || needs_space(job);
+    if (at_hand &&
+        (!read_molecules(run, run->inputs.items[0], &job->a) ||
+         (run->inputs.count == 2 && !read_molecules(run, run->inputs.items[1], &job->b))))
         return false;
     unsigned flags = (table_has(&job->table, PAIR_NODES) ? CSIA_BATCH_STEADY_NODES : 0U) |
                      (run->matrix ? CSIA_BATCH_WHOLE_ROWS : 0U);
     job->pairs = kind_of_pairs(job);
     if (!check(run, csia_batch_new(job->pairs, flags, run->options, &job->batch, run->error)))
         return false;
+    if (!at_hand)
+        return pass_input(job, 0) && (run->inputs.count == 1 || pass_input(job, 1));
     if (run->pairs)
         return add_listed_pairs(job);
     return add_set(job, 0, &job->a) && (!job->b.count || add_set(job, 1, &job->b));
@@ -105,7 +147,7 @@ static bool fill_batch(struct pair_job *job)
 static bool check_space(struct pair_job *job)
 {
     struct run *run = job->run;
-    if (!run->superpose && !table_has(&job->table, PAIR_RMSD))
+    if (!needs_space(job))
         return true;
     return check_coordinates(run, run->inputs.items[0], &job->a) &&
            (!job->b.count || check_coordinates(run, run->inputs.items[1], &job->b));
@@ -116,6 +158,8 @@ static bool run_pairs(struct run *run)
     struct pair_job job = {.run = run};
     bool ran = choose_output(&job) && fill_batch(&job) && check_space(&job) && job_run(&job);
     csia_batch_free(job.batch);
+    csia_library_free(job.libraries[0]);
+    csia_library_free(job.libraries[1]);
     molecules_free(&job.a);
     molecules_free(&job.b);
     return ran;

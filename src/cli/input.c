@@ -13,12 +13,9 @@ bool bad_record(struct run *run, const char *message)
     return true;
 }
 
-bool read_input(struct run *run, const char *input,
-                bool (*take)(void *context, csia_molecule *molecule), void *context)
+bool read_records(struct run *run, csia_reader *reader,
+                  bool (*take)(void *context, csia_molecule *molecule), void *context)
 {
-    csia_reader *reader;
-    if (!check(run, csia_reader_open(input, run->options, &reader, run->error)))
-        return false;
     for (bool more = true; more;) {
         csia_molecule *molecule;
         csia_status status =
@@ -34,8 +31,18 @@ bool read_input(struct run *run, const char *input,
             more = status != CSIA_END && check(run, status);
         }
     }
-    csia_reader_free(reader);
     return !run->failed;
+}
+
+bool read_input(struct run *run, const char *input,
+                bool (*take)(void *context, csia_molecule *molecule), void *context)
+{
+    csia_reader *reader;
+    if (!check(run, csia_reader_open(input, run->options, &reader, run->error)))
+        return false;
+    bool read = read_records(run, reader, take, context);
+    csia_reader_free(reader);
+    return read;
 }
 
 static bool append_molecule(void *context, csia_molecule *molecule)

@@ -6,19 +6,19 @@
 
 #include <inttypes.h>
 
-static const csia_molecule *molecule_at(const struct pair_job *job, size_t number)
-{
-    return number < job->a.count ? job->a.items[number] : job->b.items[number - job->a.count];
-}
-
 csia_status job_visit(void *context, size_t a, size_t b, const csia_result *result, csia_sink *sink,
                       csia_error *error)
 {
     const struct pair_job *job = context;
     if (job->run->matrix)
         return csia_matrix_encode(NULL, a, b, result, sink, error);
-    struct pair_row row = {
-        molecule_at(job, a), molecule_at(job, b), {a, b}, result, 0, error, CSIA_OK};
+    struct pair_row row = {csia_result_molecule(result, 0),
+                           csia_result_molecule(result, 1),
+                           {a, b},
+                           result,
+                           0,
+                           error,
+                           CSIA_OK};
     struct text text = {0};
     text_reserve(&text, 400);
     for (; row.match < csia_result_count(result) && row.status == CSIA_OK; row.match++) {
@@ -85,7 +85,7 @@ static void summarise(const struct pair_job *job)
 {
     struct run *run = job->run;
     const uint64_t *tally = job->checkpoint.tally;
-    if (job->a.count != 1 || job->b.count != 1)
+    if (job->pairs != CSIA_PAIRS_BETWEEN || csia_batch_size(job->batch) != 2)
         summary(run, "%" PRIu64 " pairs, %" PRIu64 " screened out, %" PRIu64 " hits",
                 tally[CSIA_TALLY_PAIRS], tally[CSIA_TALLY_SCREENED], tally[CSIA_TALLY_HITS]);
     else if (!run->quiet && run->unproven && !run->limited && !interrupted())

@@ -10,8 +10,10 @@ struct pair_job {
     struct table table;
     csia_batch *batch;
     csia_pairs pairs;
-    /* The batch numbers the molecules of `a` first. `b` is empty for csia all. */
+    /* For an output that needs them all at hand. The batch numbers those of `a` first, and `b` is
+     * empty for csia all. Otherwise the batch has them, packed or in these indexes. */
     struct molecules a, b;
+    csia_library *libraries[2];
     const struct pair_output *output;
     void *state;
     struct matrix *matrix;

@@ -101,6 +101,9 @@ bool bad_record(struct run *run, const char *message);
  * to stop. Reports bad records and warnings. False when the run has failed. */
 bool read_input(struct run *run, const char *input,
                 bool (*take)(void *context, csia_molecule *molecule), void *context);
+/* The same for a reader that is open. */
+bool read_records(struct run *run, csia_reader *reader,
+                  bool (*take)(void *context, csia_molecule *molecule), void *context);
 
 struct molecules {
     csia_molecule **items;

@@ -19,7 +19,8 @@ struct index {
     char *name;
     unsigned char *bytes;
     size_t size;
-    bool mapped;
+    bool mapped, has_tiles;
+    uint64_t digest;
     uint64_t molecules;
     const uint64_t *directory; /* where each block's table starts */
 };
@@ -82,7 +83,16 @@ static size_t block_words(const struct index *index, uint64_t block)
     return (block_size(index, block) + 63) / 64;
 }
 
-/* Afterwards every table and column is known to lie within the file. */
+/* The tiles follow the columns. */
+static uint64_t tiles_start(const struct index *index, uint64_t block)
+{
+    uint64_t end =
+        le64toh(index->directory[block]) +
+        8 * (2 * block_size(index, block) + COLUMN_COUNT * (block_words(index, block) + 1));
+    return end + (index->has_tiles ? -end % TILE_ALIGNMENT : 0);
+}
+
+/* Afterwards every table, column and tile is known to lie within the file. */
 static csia_status read_directory(struct index *index, csia_error *error)
 {
     size_t words = index->size / 8;
@@ -92,9 +102,9 @@ static csia_status read_directory(struct index *index, csia_error *error)
     index->directory = (const uint64_t *)index->bytes + words - blocks;
     for (uint64_t block = 0; block < blocks; block++) {
         uint64_t start = le64toh(index->directory[block]);
-        size_t needed =
-            2 * block_size(index, block) + COLUMN_COUNT * (block_words(index, block) + 1);
-        if (start % 8 || start / 8 > words || needed > words - start / 8)
+        size_t tiles = index->has_tiles ? tiles_for(block_size(index, block)) : 0;
+        if (start % 8 || start > index->size ||
+            tiles_start(index, block) + tiles * sizeof(struct tile) > index->size)
             return damaged(index, "its directory", error);
     }
     return CSIA_OK;
@@ -114,8 +124,8 @@ static csia_status read_header(struct index *index, csia_error *error)
                     ", which is newer than this csia reads (%d)",
                     index->name, le32toh(header.version), INDEX_VERSION);
     uint64_t size = le64toh(header.size);
-    if (le32toh(header.checksum) != index_header_checksum(&header) ||
-        le32toh(header.version) != INDEX_VERSION || le32toh(header.columns) != COLUMN_COUNT)
+    if (le32toh(header.checksum) != index_header_checksum(&header) || !header.version ||
+        le32toh(header.columns) != COLUMN_COUNT)
         return damaged(index, "its header", error);
     if (index->size < size)
         return FAIL(error, CSIA_ERR_FORMAT,
@@ -127,6 +137,8 @@ static csia_status read_header(struct index *index, csia_error *error)
                                    crc32_z(0, index->bytes + sizeof header, size - sizeof header))
         return damaged(index, "its checksum is wrong", error);
     index->molecules = le64toh(header.molecules);
+    index->has_tiles = le32toh(header.version) > 1;
+    index->digest = (uint64_t)le32toh(header.body_checksum) << 32 | le32toh(header.checksum);
     return read_directory(index, error);
 }
 
@@ -272,4 +284,32 @@ csia_status index_check_columns(const struct index *index, uint64_t block,
             return damaged(index, "its screen", error);
     }
     return CSIA_OK;
+}
+
+bool index_has_tiles(const struct index *index)
+{
+    return index->has_tiles;
+}
+
+const struct tile *index_tile(const struct index *index, uint64_t number)
+{
+    const uint64_t in_block = INDEX_BLOCK / TILE_LANES;
+    assert(index->has_tiles && number < tiles_for(index->molecules));
+    return (const struct tile *)(index->bytes + tiles_start(index, number / in_block)) +
+           number % in_block;
+}
+
+csia_status index_check_tile(const struct index *index, uint64_t number, csia_error *error)
+{
+    const struct tile *tile = index_tile(index, number);
+    uint64_t checksum[2 * TILE_WORDS];
+    tile_sum(tile, number, checksum);
+    return memcmp(checksum, tile->checksum, sizeof checksum) == 0
+               ? CSIA_OK
+               : damaged(index, "its screen for similarity", error);
+}
+
+uint64_t index_digest(const struct index *index)
+{
+    return index->digest;
 }

@@ -3,12 +3,16 @@
 #define FORMATS_INDEX_FORMAT_H
 
 #include "formats/columns.h"
+#include "formats/tile.h"
 
+#include <assert.h>
 #include <zlib.h>
 
 #define INDEX_MAGIC "\x89\x43SX\r\n\x1a\n"
 
-enum { INDEX_VERSION = 1, INDEX_BLOCK = 64 * SCREEN_MAX_WORDS };
+/* Version 1 has no tiles. */
+enum { INDEX_VERSION = 2, INDEX_BLOCK = 64 * SCREEN_MAX_WORDS, TILE_ALIGNMENT = 64 };
+static_assert((int)INDEX_BLOCK == (int)TILE_BLOCK, "a block's tiles hold its molecules");
 
 /* The magic and the version keep their places in every version. */
 struct index_header {

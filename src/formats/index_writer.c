@@ -25,6 +25,8 @@ struct index_writer {
     struct buffer structures;
     uint64_t table[INDEX_BLOCK][2];
     uint64_t columns[COLUMN_COUNT][SCREEN_MAX_WORDS + 1];
+    struct profile profiles[INDEX_BLOCK];
+    struct tile tiles[INDEX_BLOCK / TILE_LANES];
 };
 
 static csia_status cannot_write(const char *path, int fault, csia_error *error)
@@ -129,7 +131,7 @@ void index_writer_free(struct index_writer *writer)
 
 static void write_block(struct index_writer *writer)
 {
-    static const char padding[8];
+    static const char padding[TILE_ALIGNMENT];
     uint64_t block = (writer->molecules - 1) / INDEX_BLOCK;
     size_t count = (size_t)(writer->molecules - block * INDEX_BLOCK), words = (count + 63) / 64;
     for (size_t i = 0; i < count; i++) {
@@ -150,6 +152,9 @@ static void write_block(struct index_writer *writer)
             htole64(index_checksum(PIECE_COLUMN, block * COLUMN_COUNT + column, bits, 8 * words));
         put(writer, bits, 8 * (words + 1));
     }
+    put(writer, padding, -writer->size % TILE_ALIGNMENT);
+    tiles_fill(writer->profiles, count, block * (INDEX_BLOCK / TILE_LANES), writer->tiles);
+    put(writer, writer->tiles, tiles_for(count) * sizeof *writer->tiles);
     memset(writer->columns, 0, sizeof writer->columns);
     buffer_clear(&writer->structures);
 }
@@ -176,6 +181,7 @@ csia_status index_writer_add(struct index_writer *writer, const struct index_ent
     put(writer, entry->details, entry->details_size);
     fingerprint_scatter(&entry->fingerprint, (uint64_t *)writer->columns, SCREEN_MAX_WORDS + 1,
                         slot);
+    writer->profiles[slot] = entry->profile;
     if (++writer->molecules % INDEX_BLOCK == 0)
         write_block(writer);
     return outcome(writer, error);

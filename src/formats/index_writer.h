@@ -8,6 +8,7 @@
 /* A molecule made ready for the index. */
 struct index_entry {
     struct fingerprint fingerprint;
+    struct profile profile;
     const char *structure, *details;
     size_t structure_size, details_size;
 };

@@ -16,7 +16,7 @@ enum {
     MAX_HYDROGENS = CTAB_MAX_HYDROGENS + CTAB_MAX_DEGREE
 };
 
-static void put(struct buffer *out, uint64_t value)
+static void put_long(struct buffer *out, uint64_t value)
 {
     unsigned char bytes[10];
     size_t length = 0;
@@ -24,6 +24,16 @@ static void put(struct buffer *out, uint64_t value)
         bytes[length++] = (unsigned char)(value | 0x80);
     bytes[length++] = (unsigned char)value;
     buffer_append(out, bytes, length);
+}
+
+/* Nearly every number is one byte, for which there is room. */
+static inline void put(struct buffer *out, uint64_t value)
+{
+    if (value > 0x7f || out->length + 1 >= out->capacity || out->failed) {
+        put_long(out, value);
+        return;
+    }
+    memcpy(out->data + out->length++, (char[]){(char)value, '\0'}, 2);
 }
 
 static void put_text(struct buffer *out, const char *text, size_t length)

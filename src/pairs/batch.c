@@ -3,12 +3,11 @@
 
 #include "base/buffer.h"
 #include "base/error.h"
+#include "compare/result_store.h"
 #include "pairs/cache.h"
 #include "pairs/prescreen.h"
 
 #include <stdlib.h>
-
-enum { MOST_MOLECULES = 1000000000 };
 
 static csia_status make_size_comparer(csia_batch *batch, csia_error *error)
 {
@@ -40,6 +39,8 @@ csia_status csia_batch_new(csia_pairs pairs, unsigned flags, const csia_options 
     csia_status status = comparer_new(options, &made->comparer, error);
     if (status == CSIA_OK && options->top)
         status = make_size_comparer(made, error);
+    if (status == CSIA_OK && !(made->members = members_new(made->comparer)))
+        status = FAIL_MEMORY(error);
     if (status == CSIA_OK)
         *batch = made;
     else
@@ -53,38 +54,70 @@ void csia_batch_free(csia_batch *batch)
         return;
     pair_cache_free(batch->cache);
     prescreen_free(batch->screen);
-    for (uint32_t i = 0; i < batch->sequence.molecules; i++)
-        operand_free(batch->operands[i]);
-    free(batch->operands);
+    members_free(batch->members);
     free(batch->sequence.listed);
     comparer_free(batch->comparer);
     comparer_free(batch->size_comparer);
     free(batch);
 }
 
-csia_status csia_batch_add(csia_batch *batch, int set, const csia_molecule *molecule,
-                           csia_error *error)
+static csia_status check_set(const csia_batch *batch, int set, const void *added, csia_error *error)
 {
-    if (!batch || !molecule || batch->sealed)
+    if (!batch || !added || batch->sealed)
         return FAIL(error, CSIA_ERR_ARGUMENT, "adding takes a molecule and a batch not yet run");
-    struct sequence *sequence = &batch->sequence;
+    const struct sequence *sequence = &batch->sequence;
     if (set == 0 ? sequence->first_set < sequence->molecules
                  : set != 1 || sequence->kind != CSIA_PAIRS_BETWEEN)
         return FAIL(error, CSIA_ERR_ARGUMENT, "this batch cannot take a molecule for set %d", set);
-    if (sequence->molecules && !molecule->named != !batch->operands[0]->molecule->named)
-        return FAIL(error, CSIA_ERR_ARGUMENT, "a molecule cannot be compared with a graph");
-    if (sequence->molecules == MOST_MOLECULES)
-        return FAIL(error, CSIA_ERR_LIMIT, "a batch holds at most %d molecules", MOST_MOLECULES);
-    if (!array_reserve(&batch->operands, &batch->operand_capacity, (size_t)sequence->molecules + 1,
-                       sizeof(struct operand *)))
-        return FAIL_MEMORY(error);
-    csia_status status =
-        comparer_prepare(batch->comparer, molecule, &batch->operands[sequence->molecules], error);
-    if (status == CSIA_OK) {
-        sequence->molecules++;
-        sequence->first_set += set == 0;
-    }
+    return CSIA_OK;
+}
+
+static csia_status count_added(csia_batch *batch, int set, csia_status status)
+{
+    batch->sequence.molecules = members_count(batch->members);
+    if (set == 0)
+        batch->sequence.first_set = batch->sequence.molecules;
     return status;
+}
+
+csia_status csia_batch_add(csia_batch *batch, int set, const csia_molecule *molecule,
+                           csia_error *error)
+{
+    csia_status status = check_set(batch, set, molecule, error);
+    if (status != CSIA_OK)
+        return status;
+    return count_added(batch, set, members_add(batch->members, molecule, false, error));
+}
+
+csia_status csia_batch_take(csia_batch *batch, int set, csia_molecule *molecule, csia_error *error)
+{
+    csia_status status = check_set(batch, set, molecule, error);
+    if (status == CSIA_OK)
+        return count_added(batch, set, members_add(batch->members, molecule, true, error));
+    csia_molecule_free(molecule);
+    return status;
+}
+
+csia_status batch_add_index(csia_batch *batch, int set, const struct index *index, size_t *next,
+                            csia_error *error)
+{
+    csia_status status = check_set(batch, set, next ? index : NULL, error);
+    if (status != CSIA_OK)
+        return status;
+    uint64_t position = *next;
+    status = members_add_index(batch->members, index, &position, error);
+    *next = (size_t)position;
+    return count_added(batch, set, status);
+}
+
+size_t csia_batch_size(const csia_batch *batch)
+{
+    return batch->sequence.molecules;
+}
+
+const csia_molecule *csia_result_molecule(const csia_result *result, int input)
+{
+    return result->operands[input != 0]->molecule;
 }
 
 csia_status csia_batch_add_pair(csia_batch *batch, size_t a, size_t b, csia_error *error)
@@ -133,34 +166,58 @@ csia_status batch_check_pins(const csia_batch *batch, uint64_t from, uint64_t to
         return CSIA_OK;
     uint8_t *checked = calloc(batch->sequence.molecules, 1); /* a bit for each side */
     csia_status status = checked ? CSIA_OK : FAIL_MEMORY(error);
+    struct held held = {0};
     for (struct pair_span span; status == CSIA_OK && from < to; from += span.count) {
         span = sequence_span(&batch->sequence, from, to - from);
         for (uint32_t i = 0; status == CSIA_OK && i <= span.count; i++) {
             int side = i > 0;
             uint32_t number = side ? span.first + i - 1 : span.a;
-            if (!(checked[number] >> side & 1))
-                status = find_pins(options, batch->operands[number], side, NULL, error);
+            if (checked[number] >> side & 1)
+                continue;
+            status = members_hold(batch->members, number, true, &held, error);
+            if (status == CSIA_OK)
+                status = find_pins(options, held.operand, side, NULL, error);
             checked[number] |= (uint8_t)(1 << side);
         }
     }
+    held_release(&held);
     free(checked);
     return status;
 }
 
+/* Looking for identical molecules costs about one search for each, and a screen leaves few pairs to
+ * search. */
+static bool cache_pays(const csia_batch *batch, uint64_t pairs)
+{
+    enum { FEW_MOLECULES = 1000, SCREENED_PAIRS_TO_PAY = 2000, PAIRS_TO_PAY = 2 };
+    uint32_t molecules = batch->sequence.molecules;
+    return molecules <= FEW_MOLECULES ||
+           pairs / molecules >= (batch->screen ? SCREENED_PAIRS_TO_PAY : PAIRS_TO_PAY);
+}
+
 csia_status batch_seal(csia_batch *batch, csia_error *error)
 {
+    /* Making a row's circuit costs a few searches, unless those are of the costly kind. */
+    enum { COLUMNS_TO_PAY_FOR_CIRCUIT = 8 };
     const csia_options *options = comparer_options(batch->comparer);
-    uint64_t pairs = sequence_length(&batch->sequence);
+    const struct sequence *sequence = &batch->sequence;
+    uint64_t pairs = sequence_length(sequence);
     batch->sealed = true;
-    if (!options->screens || pairs < 2)
+    if (!members_seal(batch->members))
+        return FAIL_MEMORY(error);
+    if (batch->ready || !options->screens || pairs < 2)
         return CSIA_OK;
+    uint32_t first = sequence->kind == CSIA_PAIRS_BETWEEN ? sequence->first_set : 0;
     csia_status status = CSIA_OK;
-    if (!batch->cache)
-        status = pair_cache_new(batch->operands, batch->sequence.molecules, pairs,
-                                !batch_counts_nodes(batch), &batch->cache, error);
-    if (status == CSIA_OK && !batch->screen)
-        status = prescreen_new(batch->operands, batch->sequence.molecules, options,
-                               batch->sequence.kind == CSIA_PAIRS_LISTED ? 0 : pairs,
-                               &batch->screen, error);
+    if (!batch->screen && sequence->kind != CSIA_PAIRS_LISTED &&
+        (sequence->molecules - first >= COLUMNS_TO_PAY_FOR_CIRCUIT || options->disconnected))
+        status = prescreen_new(batch->members, first, sequence->first_set, options, &batch->screen,
+                               error);
+    bool any_order = !batch_counts_nodes(batch);
+    bool sizes_alone = any_order && !options->pin_count && options->min_johnson == 0;
+    if (status == CSIA_OK && cache_pays(batch, pairs))
+        status =
+            pair_cache_new(batch->members, pairs, any_order, sizes_alone, &batch->cache, error);
+    batch->ready = status == CSIA_OK;
     return status;
 }

@@ -4,7 +4,7 @@
 #define PAIRS_BATCH_H
 
 #include "base/watch.h"
-#include "compare/comparer.h"
+#include "pairs/members.h"
 #include "pairs/sequence.h"
 
 #include <csia/batch.h>
@@ -15,14 +15,14 @@ struct csia_batch {
     unsigned flags;
     struct comparer *comparer;
     struct comparer *size_comparer; /* with "top": the same problem, for its size alone */
-    struct operand **operands;
-    size_t operand_capacity, listed_capacity;
+    struct members *members;
+    size_t listed_capacity;
     struct sequence sequence;
     uint64_t tally[TALLY_COUNT];
     struct watch watch;
 
     /* Made by the first run; the last two stay NULL where they are not used. */
-    bool sealed;
+    bool sealed, ready;
     struct prescreen *screen;
     struct pair_cache *cache;
 };
@@ -33,6 +33,10 @@ static inline bool batch_counts_nodes(const csia_batch *batch)
     return batch->flags & CSIA_BATCH_STEADY_NODES ||
            comparer_options(batch->comparer)->budget.nodes;
 }
+
+/* csia_batch_add_library(), for the index that a library is. */
+csia_status batch_add_index(csia_batch *batch, int set, const struct index *index, size_t *next,
+                            csia_error *error);
 
 /* Fails if a pin names no atom in one of the pairs at positions from <= p < to. */
 csia_status batch_check_pins(const csia_batch *batch, uint64_t from, uint64_t to,

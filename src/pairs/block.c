@@ -1,11 +1,8 @@
 #include "pairs/block.h"
 
 #include "base/error.h"
-#include "compare/result.h"
-#include "pairs/prescreen.h"
 #include "pairs/top.h"
 
-#include <assert.h>
 #include <stdlib.h>
 
 /* Past either of these a worker gives the rest of its block back, to be shared out. */
@@ -36,55 +33,64 @@ static bool has_done_enough(const struct pair_worker *worker, double deadline)
     return worker->block->sink.bytes.length > BLOCK_BYTES || clock_now() > deadline;
 }
 
+static int by_number(const void *x, const void *y)
+{
+    const struct candidate *p = x, *q = y;
+    return (p->b > q->b) - (p->b < q->b);
+}
+
+/* A pair that no screen has seen may still be too small. */
+static csia_status needs_search(struct pair_worker *worker, uint32_t a, struct candidate candidate,
+                                bool *needed)
+{
+    const struct comparer *comparer = worker->state->batch->comparer;
+    *needed = true;
+    if (candidate.bound != BOUND_UNKNOWN || !comparer_options(comparer)->screens)
+        return CSIA_OK;
+    csia_status status = worker_hold(worker, a, candidate.b);
+    if (status == CSIA_OK) {
+        uint32_t floor = comparer_floor(comparer, worker->a.operand, worker->b.operand);
+        *needed = floor <= worker->a.operand->size && floor <= worker->b.operand->size;
+    }
+    return status;
+}
+
 static csia_status do_span(struct pair_worker *worker, double deadline)
 {
     enum { SOLVES_BETWEEN_LOOKS = 8 };
-    const csia_batch *batch = worker->state->batch;
     struct pair_block *block = worker->block;
-    uint64_t start = block->reached, left = block->to - start, nodes = 0;
-    struct pair_span span =
-        sequence_span(&batch->sequence, start, left < PRESCREEN_SPAN ? left : PRESCREEN_SPAN);
-    worker_screen(worker, span);
-    const struct operand *a = batch->operands[span.a];
-    uint32_t done = 0, solved = 0;
-    while (done < span.count) {
-        uint32_t bound = worker->bounds[done], b = span.first + done++;
-        if (!bound || bound < comparer_floor(batch->comparer, a, batch->operands[b]))
+    struct pair_span span = worker_span(worker, block->reached, block->to - block->reached);
+    csia_status status = worker_screen(worker, span, 0);
+    if (status == CSIA_OK && worker->state->batch->screen)
+        qsort(worker->candidates, worker->candidate_count, sizeof *worker->candidates, by_number);
+    uint32_t done = span.count, solved = 0;
+    for (uint64_t i = 0, nodes = 0; status == CSIA_OK && i < worker->candidate_count; i++) {
+        struct candidate candidate = worker->candidates[i];
+        bool needed;
+        status = needs_search(worker, span.a, candidate, &needed);
+        if (status != CSIA_OK || !needed)
             continue;
-        csia_status status = worker_report(worker, span.a, b, 0);
-        if (status != CSIA_OK)
-            return status;
-        assert(result_size(worker->result, 0) <= bound || !csia_result_proven(worker->result));
+        status = worker_report(worker, span.a, candidate.b, 0);
         nodes += csia_result_nodes(worker->result);
         if (++solved % SOLVES_BETWEEN_LOOKS && nodes < 1000)
             continue;
         nodes = 0;
-        if (has_done_enough(worker, deadline))
+        if (has_done_enough(worker, deadline)) {
+            done = candidate.b + 1 - span.first;
             break;
+        }
     }
-    block->reached = start + done;
+    block->reached += done;
     block->tally[CSIA_TALLY_SCREENED] += done - solved;
-    return CSIA_OK;
-}
-
-static bool allocate_scratch(struct pair_worker *worker)
-{
-    const csia_batch *batch = worker->state->batch;
-    worker->workspace = workspace_new();
-    worker->result = result_new();
-    worker->bounds = malloc(PRESCREEN_SPAN * sizeof *worker->bounds);
-    worker->scratch = batch->screen ? prescreen_scratch_new() : NULL;
-    worker->ranking = batch->size_comparer ? ranking_new(batch->sequence.molecules) : NULL;
-    if (worker->workspace && worker->result && worker->bounds &&
-        (worker->scratch || !batch->screen) && (worker->ranking || !batch->size_comparer))
-        return true;
-    worker_release(worker);
-    return false;
+    return status;
 }
 
 csia_status worker_do_block(struct pair_worker *worker)
 {
-    if (!worker->workspace && !allocate_scratch(worker))
+    const csia_batch *batch = worker->state->batch;
+    if (batch->size_comparer && !worker->ranking)
+        worker->ranking = ranking_new(batch->sequence.molecules);
+    if (!worker_equip(worker) || (batch->size_comparer && !worker->ranking))
         return FAIL_MEMORY(worker->error);
     struct pair_block *block = worker->block;
     double now = clock_now(), deadline = now + BLOCK_SECONDS;
@@ -97,14 +103,4 @@ csia_status worker_do_block(struct pair_worker *worker)
     } while (status == CSIA_OK && block->reached < block->to && !has_done_enough(worker, deadline));
     block->tally[CSIA_TALLY_PAIRS] = block->reached - block->from;
     return status;
-}
-
-void worker_release(struct pair_worker *worker)
-{
-    workspace_free(worker->workspace);
-    csia_result_free(worker->result);
-    prescreen_scratch_free(worker->scratch);
-    ranking_free(worker->ranking);
-    free(worker->bounds);
-    *worker = (struct pair_worker){0};
 }

@@ -6,6 +6,5 @@
 
 /* Moves block->reached on: to its end, unless that takes long or fills much memory. */
 csia_status worker_do_block(struct pair_worker *worker);
-void worker_release(struct pair_worker *worker);
 
 #endif

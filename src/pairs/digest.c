@@ -62,20 +62,39 @@ static uint64_t digest_geometry(uint64_t hash, const csia_molecule *molecule)
     return hash;
 }
 
+static uint64_t digest_member(uint64_t hash, struct members *members, uint32_t number,
+                              struct held *held)
+{
+    /* A run meets the same fault, and reports it. */
+    if (members_look(members, number, held, NULL) != CSIA_OK ||
+        (held->molecule->named && members_hold(members, number, true, held, NULL) != CSIA_OK))
+        return digest_word(hash, 0);
+    const csia_molecule *molecule = held->molecule;
+    hash = digest_word(digest_text(hash, molecule->name), molecule->record_number);
+    if (molecule->named)
+        hash = digest_graph(hash, held->operand->graph);
+    else
+        hash = digest_geometry(digest_structure(hash, molecule), molecule);
+    return molecule->record ? digest_text(hash, molecule->record) : hash;
+}
+
+/* An index stands for its molecules by its own checksum, so that it need not be read. One of format
+ * 1 does not, as checkpoints from before that must still hold. */
 uint64_t csia_batch_digest(const csia_batch *batch)
 {
     const struct sequence *sequence = &batch->sequence;
     uint64_t hash = digest_two(0, sequence->molecules, sequence->first_set);
-    for (uint32_t i = 0; i < sequence->molecules; i++) {
-        const csia_molecule *molecule = batch->operands[i]->molecule;
-        hash = digest_word(digest_text(hash, molecule->name), molecule->record_number);
-        if (molecule->named)
-            hash = digest_graph(hash, batch->operands[i]->graph);
-        else
-            hash = digest_geometry(digest_structure(hash, molecule), molecule);
-        if (molecule->record)
-            hash = digest_text(hash, molecule->record);
+    struct held held = {0};
+    for (uint32_t i = 0; i < sequence->molecules;) {
+        const struct index *index = members_index_at(batch->members, i);
+        if (index && index_has_tiles(index)) {
+            hash = digest_word(hash, index_digest(index));
+            i += (uint32_t)index_size(index);
+        } else {
+            hash = digest_member(hash, batch->members, i++, &held);
+        }
     }
+    held_release(&held);
     for (size_t i = 0; i < sequence->listed_count; i++)
         hash = digest_two(hash, sequence->listed[i][0], sequence->listed[i][1]);
     return hash;

@@ -2,14 +2,18 @@
 
 #include "base/buffer.h"
 #include "base/digest.h"
+#include "base/error.h"
 
 #include <stdlib.h>
 
 enum { ROUNDS = 6, NODES_FOR_EACH_VERTEX = 16, MOST_TRIES = 16 };
 
 struct sorter {
-    struct operand *const *operands;
-    bool any_order, out_of_memory;
+    struct members *members;
+    struct held held[2];
+    bool any_order;
+    csia_status status;
+    csia_error *error;
     struct mcs_solver *solver;
     uint64_t *colours;
     size_t colour_capacity;
@@ -27,7 +31,7 @@ static uint64_t invariant(struct sorter *sorter, const struct operand *operand)
     const csia_graph *graph = operand->graph;
     size_t n = graph->vertex_count;
     if (!array_reserve(&sorter->colours, &sorter->colour_capacity, 2 * n + 1, sizeof(uint64_t))) {
-        sorter->out_of_memory = true;
+        sorter->status = FAIL_MEMORY(sorter->error);
         return 0;
     }
     uint64_t *colour = sorter->colours, *next = colour + n, sum = 0;
@@ -59,14 +63,26 @@ static bool is_isomorphic(struct sorter *sorter, const struct operand *a, const 
                                   .budget.nodes = NODES_FOR_EACH_VERTEX * ((uint64_t)a->atoms + 1)};
     struct mcs_answer answer;
     csia_status status = mcs_solve(sorter->solver, &problem, &answer, NULL);
-    sorter->out_of_memory |= status == CSIA_ERR_MEMORY;
+    if (status == CSIA_ERR_MEMORY)
+        sorter->status = FAIL_MEMORY(sorter->error);
     return status == CSIA_OK && answer.match.vertices == a->atoms;
 }
 
-static bool is_identical(struct sorter *sorter, const struct operand *a, const struct operand *b)
+/* NULL after a failure. */
+static const struct operand *hold(struct sorter *sorter, int side, uint32_t member)
 {
-    return operand_interchangeable(a, b) ||
-           (is_orderless(sorter, a) && is_orderless(sorter, b) && is_isomorphic(sorter, a, b));
+    if (sorter->status == CSIA_OK)
+        sorter->status =
+            members_hold(sorter->members, member, true, &sorter->held[side], sorter->error);
+    return sorter->status == CSIA_OK ? sorter->held[side].operand : NULL;
+}
+
+static bool is_identical(struct sorter *sorter, uint32_t first, uint32_t second)
+{
+    const struct operand *a = hold(sorter, 0, first), *b = hold(sorter, 1, second);
+    return a && b &&
+           (operand_interchangeable(a, b) ||
+            (is_orderless(sorter, a) && is_orderless(sorter, b) && is_isomorphic(sorter, a, b)));
 }
 
 struct keyed {
@@ -91,8 +107,7 @@ static void match_equal_keys(struct sorter *sorter, const struct keyed *keyed, u
         if (i && keyed[i].key != keyed[i - 1].key)
             known = 0;
         uint32_t operand = keyed[i].operand, j = 0;
-        while (j < known &&
-               !is_identical(sorter, sorter->operands[distinct[j]], sorter->operands[operand]))
+        while (j < known && !is_identical(sorter, distinct[j], operand))
             j++;
         first[operand] = j < known ? distinct[j] : operand;
         if (j == known && known < MOST_TRIES)
@@ -100,24 +115,27 @@ static void match_equal_keys(struct sorter *sorter, const struct keyed *keyed, u
     }
 }
 
-bool find_identical(struct operand *const *operands, uint32_t count, bool any_order,
-                    uint32_t *first)
+csia_status find_identical(struct members *members, bool any_order, uint32_t *first,
+                           csia_error *error)
 {
     struct sorter sorter = {
-        .operands = operands, .any_order = any_order, .solver = mcs_solver_new()};
+        .members = members, .any_order = any_order, .error = error, .solver = mcs_solver_new()};
+    uint32_t count = members_count(members);
     struct keyed *keyed = calloc(count, sizeof *keyed);
-    sorter.out_of_memory = !keyed || !sorter.solver;
-    for (uint32_t i = 0; i < count && !sorter.out_of_memory; i++) {
-        const struct operand *operand = operands[i];
+    sorter.status = keyed && sorter.solver ? CSIA_OK : FAIL_MEMORY(error);
+    const struct operand *operand;
+    for (uint32_t i = 0; keyed && i < count && (operand = hold(&sorter, 0, i)); i++) {
         keyed[i].key = is_orderless(&sorter, operand) ? invariant(&sorter, operand) : operand->hash;
         keyed[i].operand = i;
     }
-    if (!sorter.out_of_memory) {
+    if (keyed && sorter.status == CSIA_OK) {
         qsort(keyed, count, sizeof *keyed, by_key);
         match_equal_keys(&sorter, keyed, count, first);
     }
+    held_release(&sorter.held[0]);
+    held_release(&sorter.held[1]);
     mcs_solver_free(sorter.solver);
     free(sorter.colours);
     free(keyed);
-    return !sorter.out_of_memory;
+    return sorter.status;
 }

@@ -11,8 +11,9 @@ struct csia_matrix {
     const csia_batch *batch;
     uint32_t first_column, width; /* the columns' numbers in the batch */
     uint32_t row, end_row;
-    uint64_t row_end; /* the position after the pairs of `row` */
-    uint32_t *sizes;  /* of the matches in `row` */
+    uint64_t row_end;    /* the position after the pairs of `row` */
+    uint32_t *sizes;     /* of the matches in `row` */
+    uint32_t *own_sizes; /* of the molecules */
     double *similarities;
     /* When each pair comes once: the sizes left of the diagonal, row after row, in `size_bytes`. */
     unsigned char *triangle;
@@ -20,6 +21,7 @@ struct csia_matrix {
     /* For the diagonal. */
     struct workspace *workspace;
     csia_result *result;
+    struct held held;
     uint64_t unproven;
 };
 
@@ -43,10 +45,22 @@ static bool make_triangle(csia_matrix *matrix)
 {
     matrix->size_bytes = 2;
     for (uint32_t i = 0; i < matrix->width; i++)
-        if (matrix->batch->operands[i]->size > UINT16_MAX)
+        if (matrix->own_sizes[i] > UINT16_MAX)
             matrix->size_bytes = 4;
     matrix->triangle = calloc(triangle_place(matrix->width, 1), matrix->size_bytes);
     return matrix->triangle;
+}
+
+static csia_status measure_molecules(csia_matrix *matrix, csia_error *error)
+{
+    const csia_batch *batch = matrix->batch;
+    for (uint32_t i = 0; i < batch->sequence.molecules; i++) {
+        csia_status status = members_hold(batch->members, i, true, &matrix->held, error);
+        if (status != CSIA_OK)
+            return status;
+        matrix->own_sizes[i] = matrix->held.operand->size;
+    }
+    return CSIA_OK;
 }
 
 csia_status csia_matrix_new(const csia_batch *batch, uint64_t from, uint64_t to,
@@ -73,13 +87,18 @@ csia_status csia_matrix_new(const csia_batch *batch, uint64_t from, uint64_t to,
                           .width = width,
                           .end_row = sequence->first_set,
                           .sizes = calloc(width + 1, sizeof *made->sizes),
+                          .own_sizes = calloc(sequence->molecules + 1, sizeof *made->own_sizes),
                           .similarities = calloc(width + 1, sizeof *made->similarities),
                           .workspace = workspace_new(),
                           .result = result_new()};
-    if (!made->workspace || !made->result || !made->sizes || !made->similarities ||
-        (mirrored && !make_triangle(made))) {
+    bool allocated =
+        made->workspace && made->result && made->sizes && made->own_sizes && made->similarities;
+    csia_status status = allocated ? measure_molecules(made, error) : FAIL_MEMORY(error);
+    if (status == CSIA_OK && mirrored && !make_triangle(made))
+        status = FAIL_MEMORY(error);
+    if (status != CSIA_OK) {
         csia_matrix_free(made);
-        return FAIL_MEMORY(error);
+        return status;
     }
     if (!mirrored && length) {
         made->row = (uint32_t)(from / pairs_in_row(made));
@@ -95,6 +114,8 @@ void csia_matrix_free(csia_matrix *matrix)
     if (!matrix)
         return;
     free(matrix->sizes);
+    free(matrix->own_sizes);
+    held_release(&matrix->held);
     free(matrix->similarities);
     free(matrix->triangle);
     workspace_free(matrix->workspace);
@@ -133,7 +154,11 @@ static csia_status fill_diagonal(csia_matrix *matrix, csia_error *error)
 {
     const struct comparer *comparer = matrix->batch->comparer;
     const csia_options *options = comparer_options(comparer);
-    const struct operand *own = matrix->batch->operands[matrix->row];
+    csia_status status =
+        members_hold(matrix->batch->members, matrix->row, true, &matrix->held, error);
+    if (status != CSIA_OK)
+        return status;
+    const struct operand *own = matrix->held.operand;
     uint32_t *size = &matrix->sizes[matrix->row];
     if (own->size < comparer_floor(comparer, own, own))
         return CSIA_OK;
@@ -142,8 +167,7 @@ static csia_status fill_diagonal(csia_matrix *matrix, csia_error *error)
         *size = own->size;
         return CSIA_OK;
     }
-    csia_status status =
-        comparer_run(comparer, matrix->workspace, own, own, 0, 1, matrix->result, error);
+    status = comparer_run(comparer, matrix->workspace, own, own, 0, 1, matrix->result, error);
     if (cancel_requested(options->budget.cancel))
         return FAIL(error, CSIA_ERR_CANCELLED, "cancelled");
     *size = result_size(matrix->result, 0);
@@ -155,7 +179,6 @@ static csia_status fill_diagonal(csia_matrix *matrix, csia_error *error)
 static csia_status finish_row(csia_matrix *matrix, csia_row_visitor *visit, void *context,
                               csia_error *error)
 {
-    struct operand *const *operands = matrix->batch->operands;
     uint32_t row = matrix->row;
     if (matrix->batch->sequence.kind != CSIA_PAIRS_BETWEEN) {
         csia_status status = fill_diagonal(matrix, error);
@@ -165,8 +188,8 @@ static csia_status finish_row(csia_matrix *matrix, csia_row_visitor *visit, void
     if (matrix->triangle)
         mirror(matrix);
     for (uint32_t i = 0; i < matrix->width; i++) {
-        matrix->similarities[i] = tanimoto(matrix->sizes[i], operands[row]->size,
-                                           operands[matrix->first_column + i]->size);
+        matrix->similarities[i] = tanimoto(matrix->sizes[i], matrix->own_sizes[row],
+                                           matrix->own_sizes[matrix->first_column + i]);
         matrix->sizes[i] = 0;
     }
     matrix->row++;

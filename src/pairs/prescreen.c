@@ -1,32 +1,30 @@
 #include "pairs/prescreen.h"
 
 #include "base/error.h"
-#include "pairs/label_counts.h"
-#include "pairs/overlap.h"
+#include "pairs/tile_bounds.h"
+#include "pairs/tile_set.h"
 
+#include <assert.h>
+#include <endian.h>
 #include <stdlib.h>
 
-/* Listing a molecule's fragments costs about as much as this many searches. */
-enum { PAIRS_TO_PAY_FOR_FRAGMENTS = 30, LEAST_FRAGMENT = 5, DEGREES = 8 };
-
-struct outline {
-    uint32_t vertices, edges, leaves;
-    /* How many vertices have each degree; those above the last count as `highest`. */
-    uint32_t highest, of_degree[DEGREES];
-};
+/* Where an index's tiles say little, so many rows pay for making others. */
+enum { ROWS_TO_PAY_FOR_TILES = 4 };
 
 struct prescreen {
-    bool by_edges, connected;
-    uint32_t min_size;
-    double min_similarity;
-    struct outline *outlines;
-    struct label_counts *label_counts;
-    struct overlap *overlap; /* may be NULL */
+    const csia_options *options;
+    struct circuit_problem problem;
+    uint32_t first, count;
+    struct tile_set *tiles;
+    bool stored;
+    uint64_t floor_bits; /* of an outline: those that a floor depends on */
 };
 
 struct prescreen_scratch {
-    uint16_t vertices[PRESCREEN_SPAN], edges[PRESCREEN_SPAN];
-    struct covers covers[PRESCREEN_SPAN];
+    uint32_t row; /* whose circuit this is, plus 1 */
+    struct circuit_builder *builder;
+    struct wires *wires;
+    struct circuit circuit;
 };
 
 static uint32_t lesser(uint32_t a, uint32_t b)
@@ -34,135 +32,287 @@ static uint32_t lesser(uint32_t a, uint32_t b)
     return a < b ? a : b;
 }
 
-static void draw_outline(const struct operand *operand, struct outline *outline)
+static uint32_t greater(uint32_t a, uint32_t b)
 {
-    const csia_graph *graph = operand->graph;
-    outline->vertices = graph->vertex_count;
-    outline->edges = graph->edge_count;
-    outline->leaves = operand->atoms - graph->vertex_count;
-    for (uint32_t v = 0; v < graph->vertex_count; v++) {
-        uint32_t degree = graph_degree(&graph->out, v);
-        outline->of_degree[lesser(degree, DEGREES - 1)]++;
-        outline->highest = degree > outline->highest ? degree : outline->highest;
-    }
+    return a > b ? a : b;
 }
 
-static bool has_relative_floor(const csia_options *options)
+static bool has_floor(const csia_options *options)
 {
-    return options->max_missing != OPTION_UNSET || options->min_similarity > 0 ||
-           options->min_johnson > 0 || options->top;
+    return options->min_size > 1 || options->max_missing != OPTION_UNSET ||
+           options->min_similarity > 0 || options->min_johnson > 0 || options->top;
 }
 
-/* Longer fragments reject more pairs, but there are more of them to list and keep. */
-static unsigned fragment_size(const csia_options *options)
+static uint64_t floor_bits(const csia_options *options)
 {
-    const unsigned usual = 9;
-    return has_relative_floor(options) || options->min_size > usual ? usual
-                                                                    : (unsigned)options->min_size;
+    const uint64_t field = OUTLINE_MOST;
+    bool by_edges = options->maximize == MAXIMIZE_BONDS, both = options->min_johnson > 0;
+    return (by_edges || both ? field << OUTLINE_EDGES : 0) |
+           (!by_edges || both ? field << OUTLINE_VERTICES : 0) |
+           (options->rules.hydrogens == HYDROGENS_EXPLICIT ? field << OUTLINE_LEAVES : 0);
 }
 
-csia_status prescreen_new(struct operand *const *operands, uint32_t count,
-                          const csia_options *options, uint64_t pairs, struct prescreen **screen,
-                          csia_error *error)
+/* An index's tiles hold under rules that only tell more atoms and bonds apart. "isotopes" makes
+ * vertices of what they count as leaves. */
+csia_status prescreen_new(struct members *members, uint32_t first, uint32_t rows,
+                          const csia_options *options, struct prescreen **screen, csia_error *error)
 {
     *screen = NULL;
-    if (options->min_size < 2 && !has_relative_floor(options))
+    if (!has_floor(options))
         return CSIA_OK;
     struct prescreen *made = malloc(sizeof *made);
     if (!made)
         return FAIL_MEMORY(error);
-    *made = (struct prescreen){.by_edges = options->maximize == MAXIMIZE_BONDS,
-                               .connected = !options->disconnected,
-                               .min_size = (uint32_t)options->min_size,
-                               .min_similarity = options->min_similarity,
-                               .outlines = calloc(count, sizeof *made->outlines),
-                               .label_counts = label_counts_new(operands, count, false)};
-    csia_status status = made->outlines && made->label_counts ? CSIA_OK : FAIL_MEMORY(error);
-    for (uint32_t i = 0; status == CSIA_OK && i < count; i++)
-        draw_outline(operands[i], &made->outlines[i]);
-    struct overlap_plan plan = {made->by_edges, fragment_size(options), made->min_size,
-                                thread_count(options->threads), options->budget.cancel};
-    if (status == CSIA_OK && made->connected && plan.size >= LEAST_FRAGMENT &&
-        pairs >= (uint64_t)PAIRS_TO_PAY_FOR_FRAGMENTS * count)
-        status = overlap_new(operands, count, plan, &made->overlap, error);
+    const struct rules *rules = &options->rules;
+    const struct index *index = members_index_at(members, first);
+    uint32_t count = members_count(members) - first;
+    bool atoms_hold = rules->atoms == ATOMS_ELEMENT && !rules_have_classes(rules);
+    bool all_hold = atoms_hold && rules->bonds == BONDS_EXACT;
+    bool stored = index && index_size(index) == count && index_has_tiles(index) &&
+                  !rules->isotopes && (all_hold || rows < ROWS_TO_PAY_FOR_TILES);
+    *made = (struct prescreen){.options = options,
+                               .problem = {.by_edges = options->maximize == MAXIMIZE_BONDS,
+                                           .connected = !options->disconnected,
+                                           .vertex_labels_hold = !stored || atoms_hold,
+                                           .edge_labels_hold = !stored || all_hold},
+                               .first = first,
+                               .count = count,
+                               .stored = stored,
+                               .floor_bits = floor_bits(options)};
+    csia_status status =
+        tile_set_new(members, first, stored ? index : NULL, options, &made->tiles, error);
     if (status == CSIA_OK)
         *screen = made;
     else
-        prescreen_free(made);
+        free(made);
     return status;
 }
 
 void prescreen_free(struct prescreen *screen)
 {
-    if (!screen)
-        return;
-    overlap_free(screen->overlap);
-    label_counts_free(screen->label_counts);
-    free(screen->outlines);
+    if (screen)
+        tile_set_free(screen->tiles);
     free(screen);
 }
 
 struct prescreen_scratch *prescreen_scratch_new(void)
 {
-    return calloc(1, sizeof(struct prescreen_scratch));
+    struct prescreen_scratch *scratch = malloc(sizeof *scratch);
+    if (!scratch)
+        return NULL;
+    scratch->row = 0;
+    scratch->builder = circuit_builder_new();
+    scratch->wires = wires_new();
+    if (scratch->builder && scratch->wires)
+        return scratch;
+    prescreen_scratch_free(scratch);
+    return NULL;
 }
 
 void prescreen_scratch_free(struct prescreen_scratch *scratch)
 {
+    if (!scratch)
+        return;
+    free(scratch->builder);
+    free(scratch->wires);
     free(scratch);
 }
 
-/* An induced subgraph loses an edge only with one of its ends, so to come down to `edges` it must
- * drop at least the vertices of highest degree that account for the surplus. */
-static uint32_t vertices_left(const struct outline *outline, uint32_t edges)
+uint32_t prescreen_reach(const struct prescreen *screen, uint32_t b)
 {
-    uint32_t left = outline->vertices, surplus = outline->edges - lesser(edges, outline->edges);
-    for (uint32_t d = lesser(outline->highest, DEGREES - 1); surplus && d; d--) {
-        uint32_t degree = d == DEGREES - 1 ? outline->highest : d;
-        uint32_t dropped = lesser(outline->of_degree[d], (surplus + degree - 1) / degree);
-        left -= dropped;
-        surplus -= lesser(surplus, dropped * degree);
+    return TILE_BLOCK - (screen ? (b - screen->first) % TILE_BLOCK : 0);
+}
+
+static csia_status build_circuit(const struct prescreen *screen, struct prescreen_scratch *scratch,
+                                 const struct operand *a, csia_error *error)
+{
+    struct skeleton *plain = NULL;
+    csia_status status = screen->stored ? stored_skeleton(a->molecule, &plain, error) : CSIA_OK;
+    if (status == CSIA_OK)
+        circuit_build(scratch->builder, plain ? plain->graph : a->graph, screen->problem,
+                      &scratch->circuit);
+    skeleton_free(plain);
+    return status;
+}
+
+/* One row against one block. */
+struct screening {
+    const struct prescreen *screen;
+    const struct circuit *circuit;
+    const struct operand *a;
+    uint32_t leaves; /* of a */
+    double similarity;
+};
+
+struct outline {
+    uint32_t vertices, edges, leaves, degree;
+    bool known;
+    struct operand counts; /* its atoms, bonds and size alone */
+};
+
+static void read_outline(const struct screening *s, uint64_t word, struct outline *b)
+{
+    b->vertices = (uint32_t)(word >> OUTLINE_VERTICES);
+    b->edges = word >> OUTLINE_EDGES & OUTLINE_MOST;
+    b->leaves = (word & s->screen->floor_bits) >> OUTLINE_LEAVES & OUTLINE_MOST;
+    b->degree = word >> OUTLINE_DEGREE & OUTLINE_MOST_DEGREE;
+    b->counts.atoms = b->vertices + b->leaves;
+    b->counts.bonds = b->edges + b->leaves;
+    b->counts.size = s->screen->problem.by_edges ? b->counts.bonds : b->counts.atoms;
+    b->counts.cycles = s->a->cycles;
+    /* As for the floor, which is worked out for many molecules from the first. */
+    word &= s->screen->floor_bits;
+    b->known = (word >> OUTLINE_VERTICES & OUTLINE_MOST) != OUTLINE_MOST &&
+               (word >> OUTLINE_EDGES & OUTLINE_MOST) != OUTLINE_MOST && b->leaves != OUTLINE_MOST;
+}
+
+/* No more than comparer_floor(), from counts alone. */
+static uint32_t least_size(const struct screening *s, const struct outline *b)
+{
+    const csia_options *options = s->screen->options;
+    uint32_t least = greater((uint32_t)options->min_size, 1);
+    uint32_t smaller = lesser(s->a->size, b->counts.size);
+    if (!b->known)
+        return least;
+    if (options->max_missing < smaller)
+        least = greater(least, smaller - (uint32_t)options->max_missing);
+    if (s->similarity > 0)
+        least = greater(least, similarity_floor(s->similarity, s->a->size, b->counts.size));
+    if (options->min_johnson > 0)
+        least = greater(least, johnson_floor(options, s->a, &b->counts, false));
+    return least;
+}
+
+/* Leaves can add no more than the fewer of them. */
+static uint32_t shared_leaves(const struct screening *s, const struct outline *b)
+{
+    return b->known ? lesser(s->leaves, b->leaves) : s->leaves;
+}
+
+static void set_lanes(lanes *set, uint32_t from, uint32_t to)
+{
+    for (uint32_t word = from / 64; word * 64 < to; word++) {
+        uint64_t bits = UINT64_MAX << (word == from / 64 ? from % 64 : 0);
+        (*set)[word] |= htole64(to / 64 > word ? bits : bits & ~(UINT64_MAX << to % 64));
     }
-    return left;
 }
 
-/* The bound for one pair from its shared counts. Leaves can add no more than the fewer of them. */
-static uint32_t final_bound(const struct prescreen *screen, const struct outline *a,
-                            const struct outline *b, uint32_t items, uint32_t edges)
+/* Makes live the molecules that are large enough, and sets their floors. Molecules of one size lie
+ * together. False when there is none. */
+static bool set_floors(const struct screening *s, const struct tile *tile, uint32_t count,
+                       struct tile_bounds *bounds)
 {
-    uint32_t bound =
-        screen->by_edges ? lesser(a->edges, b->edges) : lesser(a->vertices, b->vertices);
-    if (items != COUNT_UNKNOWN)
-        bound = lesser(bound, items);
-    if (!screen->by_edges && !screen->connected && edges != COUNT_UNKNOWN)
-        bound = lesser(bound, lesser(vertices_left(a, edges), vertices_left(b, edges)));
-    return bound + lesser(a->leaves, b->leaves);
+    const uint64_t bits = htole64(s->screen->floor_bits);
+    bool any = false;
+    bounds->live = (lanes){0};
+    bounds->least = (struct numbers){0};
+    for (uint32_t from = 0, to; from < count; from = to) {
+        for (to = from + 1; to < count && !((tile->outlines[to] ^ tile->outlines[from]) & bits);)
+            to++;
+        struct outline b;
+        read_outline(s, le64toh(tile->outlines[from]), &b);
+        uint32_t least = least_size(s, &b);
+        if (least > s->a->size || (b.known && least > b.counts.size))
+            continue;
+        lanes these = {0};
+        set_lanes(&these, from, to);
+        bounds->live |= these;
+        any = true;
+        least -= lesser(least, shared_leaves(s, &b));
+        for (int d = 0; d < DIGITS; d++)
+            bounds->least.digits[d] |= these & -(uint64_t)(least >> d & 1);
+    }
+    return any;
 }
 
-/* How many items, leaves aside, any pair of `a` needs. A Tanimoto ratio is at most c / a. */
-static uint32_t least_items(const struct prescreen *screen, const struct outline *a)
+static uint32_t number_in(const struct numbers *numbers, uint32_t lane)
 {
-    uint32_t size = (screen->by_edges ? a->edges : a->vertices) + a->leaves;
-    uint32_t least = (uint32_t)(screen->min_similarity * size);
-    least = least > screen->min_size ? least : screen->min_size;
-    return least - lesser(least, a->leaves);
+    uint32_t number = 0;
+    for (int d = 0; d < DIGITS; d++)
+        number |= (((const uint8_t *)&numbers->digits[d])[lane / 8] >> lane % 8 & 1U) << d;
+    return number;
 }
 
-void prescreen_span(const struct prescreen *screen, struct prescreen_scratch *scratch,
-                    struct pair_span span, uint32_t *bounds)
+/* An induced subgraph loses an edge only with one of its ends. */
+static uint32_t vertices_left(const struct outline *b, uint32_t shared_edges)
 {
-    const struct outline *a = &screen->outlines[span.a], *b = &screen->outlines[span.first];
-    uint16_t *items = screen->by_edges ? scratch->edges : scratch->vertices;
-    uint32_t least = least_items(screen, a);
-    label_counts_compare(screen->label_counts, span, scratch->vertices, scratch->edges);
-    /* A connected graph has a spanning tree. */
-    if (screen->connected && !screen->by_edges)
-        for (uint32_t i = 0; i < span.count; i++)
-            items[i] = (uint16_t)lesser(items[i], scratch->edges[i] + 1U);
-    if (screen->overlap)
-        overlap_tighten(screen->overlap, span, least, scratch->covers, items);
-    for (uint32_t i = 0; i < span.count; i++)
-        bounds[i] = items[i] < least && items[i] != COUNT_UNKNOWN
-                        ? 0
-                        : final_bound(screen, a, &b[i], items[i], scratch->edges[i]);
+    if (b->edges <= shared_edges || b->degree % OUTLINE_MOST_DEGREE == 0)
+        return b->vertices;
+    return b->vertices - lesser(b->vertices, (b->edges - shared_edges - 1) / b->degree + 1);
+}
+
+/* 0 for a pair below its floor. */
+static uint32_t bound_lane(const struct screening *s, const struct outline *b,
+                           const struct tile_bounds *bounds, uint32_t lane)
+{
+    uint32_t bound = lesser(s->a->size, b->counts.size);
+    if (!s->circuit->counts)
+        return bound;
+    bool by_edges = s->screen->problem.by_edges;
+    uint32_t vertices = number_in(&bounds->vertices, lane), edges = number_in(&bounds->edges, lane);
+    uint32_t leaves = shared_leaves(s, b);
+    uint32_t items = lesser(number_in(&bounds->size, lane), by_edges ? edges : vertices);
+    if (!by_edges)
+        items = lesser(items, vertices_left(b, edges));
+    if (!by_edges && s->screen->problem.connected)
+        items = lesser(items, edges + 1);
+    if (items < number_in(&bounds->least, lane))
+        return 0;
+    *(by_edges ? &edges : &vertices) = items;
+    uint32_t both = lesser(vertices, b->vertices) + lesser(edges, b->edges) + 2 * leaves;
+    double least_johnson = s->screen->options->min_johnson;
+    return least_johnson > 0 && johnson(both, s->a, &b->counts) < least_johnson
+               ? 0
+               : lesser(bound, items + leaves);
+}
+
+static uint32_t list_live(const struct screening *s, const struct tile *tile,
+                          const struct tile_bounds *bounds, uint32_t block_start,
+                          struct pair_span span, struct candidate *candidates, uint32_t count)
+{
+    for (uint32_t word = 0; word < TILE_WORDS; word++) {
+        for (uint64_t bits = le64toh(bounds->live[word]); bits; bits &= bits - 1) {
+            uint32_t lane = 64 * word + (uint32_t)__builtin_ctzll(bits);
+            uint64_t outline = le64toh(tile->outlines[lane]);
+            uint32_t number = block_start + (uint32_t)(outline % TILE_BLOCK);
+            if (number - span.first >= span.count)
+                continue;
+            struct outline b;
+            read_outline(s, outline, &b);
+            assert(count < TILE_BLOCK);
+            candidates[count] = (struct candidate){
+                number, b.known ? bound_lane(s, &b, bounds, lane) : BOUND_UNKNOWN, b.counts.size};
+            count += candidates[count].bound > 0;
+        }
+    }
+    return count;
+}
+
+csia_status prescreen_span(const struct prescreen *screen, struct prescreen_scratch *scratch,
+                           const struct operand *a, struct pair_span span, double similarity,
+                           struct candidate *candidates, uint32_t *count, csia_error *error)
+{
+    assert(span.first >= screen->first && span.count <= prescreen_reach(screen, span.first));
+    *count = 0;
+    csia_status status =
+        scratch->row == span.a + 1 ? CSIA_OK : build_circuit(screen, scratch, a, error);
+    if (status != CSIA_OK)
+        return status;
+    scratch->row = span.a + 1;
+    double least = screen->options->min_similarity;
+    struct screening s = {screen, &scratch->circuit, a, a->atoms - a->graph->vertex_count,
+                          similarity > least ? similarity : least};
+    uint32_t start = (span.first - screen->first) / TILE_BLOCK * TILE_BLOCK;
+    for (uint32_t at = start; at < lesser(start + TILE_BLOCK, screen->count); at += TILE_LANES) {
+        const struct tile *tile;
+        struct tile_bounds bounds;
+        if ((status = tile_set_get(screen->tiles, at / TILE_LANES, &tile, error)) != CSIA_OK)
+            return status;
+        if (!set_floors(&s, tile, lesser(TILE_LANES, screen->count - at), &bounds))
+            continue;
+        if (s.circuit->counts)
+            bound_tile(s.circuit, tile, scratch->wires, false, &bounds);
+        *count = list_live(&s, tile, &bounds, screen->first + start, span, candidates, *count);
+    }
+    return CSIA_OK;
 }

@@ -2,11 +2,12 @@
 #include "base/error.h"
 #include "base/ordered.h"
 #include "pairs/block.h"
+#include "pairs/top.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_BLOCK = 1 << 16, BLOCKS_PER_THREAD = 8 };
+enum { LONGEST_BLOCK = 1 << 20, BLOCKS_PER_THREAD = 8 };
 
 struct pair_run {
     csia_batch *batch;
@@ -112,6 +113,18 @@ static void abandon(void *context)
     atomic_store(&((struct pair_run *)context)->state.abandoned, true);
 }
 
+/* With "top" and too few rows for the threads, several share each row that is long enough. */
+static unsigned threads_for_a_row(const csia_batch *batch, uint64_t from, uint64_t to,
+                                  unsigned threads)
+{
+    uint64_t length = sequence_row_start(&batch->sequence, 1);
+    uint64_t rows = (boundary(batch, to) - boundary(batch, from)) / length;
+    if (!batch->size_comparer || !rows || batch_counts_nodes(batch))
+        return 1;
+    uint64_t wanted = (threads + rows - 1) / rows, useful = length / TILE_BLOCK + 1;
+    return (unsigned)(wanted < useful ? wanted : useful);
+}
+
 csia_status csia_batch_run(csia_batch *batch, uint64_t from, uint64_t to, csia_pair_visitor *visit,
                            csia_output_visitor *deliver, void *context, csia_error *error)
 {
@@ -127,17 +140,19 @@ csia_status csia_batch_run(csia_batch *batch, uint64_t from, uint64_t to, csia_p
     if (status != CSIA_OK)
         return status;
     unsigned threads = thread_count(comparer_options(batch->comparer)->threads);
-    struct pair_run run = {.batch = batch,
-                           .deliver = deliver,
-                           .state = {.batch = batch,
-                                     .visit = visit,
-                                     .context = context,
-                                     .end = boundary(batch, to),
-                                     .threads = threads,
-                                     .busy_since = calloc(threads, sizeof(_Atomic double))},
-                           .workers = calloc(threads, sizeof *run.workers),
-                           .next = boundary(batch, from),
-                           .alone = threads == 1 || to - from == 1};
+    struct pair_run run = {
+        .batch = batch,
+        .deliver = deliver,
+        .state = {.batch = batch,
+                  .visit = visit,
+                  .context = context,
+                  .end = boundary(batch, to),
+                  .threads = threads,
+                  .threads_for_a_row = threads_for_a_row(batch, from, to, threads),
+                  .busy_since = calloc(threads, sizeof(_Atomic double))},
+        .workers = calloc(threads, sizeof *run.workers),
+        .next = boundary(batch, from),
+        .alone = threads == 1 || to - from == 1};
     struct ordered_job job = {.context = &run,
                               .threads = run.alone ? 1 : threads,
                               .block_size = sizeof(struct pair_block),
@@ -153,8 +168,10 @@ csia_status csia_batch_run(csia_batch *batch, uint64_t from, uint64_t to, csia_p
         status = ordered_run(&job, error);
     else
         status = FAIL_MEMORY(error);
-    for (unsigned i = 0; run.workers && i < threads; i++)
+    for (unsigned i = 0; run.workers && i < threads; i++) {
+        ranking_free(run.workers[i].ranking);
         worker_release(&run.workers[i]);
+    }
     free(run.workers);
     free((void *)run.state.busy_since);
     return status;

@@ -1,28 +1,51 @@
-/* Partners are tried in falling order of their bound, for their size alone, and each must beat the
- * worst of the K best so far. Only the winners are then solved in the detail asked for. */
+/* A row is screened for a high similarity first, and for lower ones until the K best so far have
+ * it: the higher the floor, the tighter the screens. The partners that pass are tried in falling
+ * order of their bound, for their size alone, and each must beat the worst of those K. Only the
+ * winners are then solved in the detail asked for. */
 #include "pairs/top.h"
 
+#include "base/error.h"
+#include "base/ordered.h"
 #include "compare/result.h"
-#include "pairs/prescreen.h"
 
 #include <assert.h>
+#include <pthread.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { LEVELS = 256 };
+#define FIRST_SIMILARITY 0.8
+#define SIMILARITY_STEP 0.15
+
+/* Candidates are gathered from this many pairs at a time, which limits their memory. */
+enum { PAIRS_AT_A_TIME = 1 << 20 };
 
 struct partner {
     double similarity;
     uint32_t b, size;
 };
 
+struct partners {
+    struct partner *items;
+    size_t count, capacity;
+};
+
 struct ranking {
-    /* Each of these has room for a whole row. The first two hold bounds rather than sizes. */
-    struct partner *candidates;
-    struct partner *doubtful; /* those whose search ran out of budget */
-    struct partner *best;     /* a heap with the worst on top */
-    uint32_t *next;           /* chains the candidates of one level; from 1 */
-    uint32_t level[LEVELS + 1];
-    uint32_t candidate_count, doubtful_count, best_count;
+    uint32_t a;
+    uint64_t wanted;
+    double similarity; /* that the row is being screened for */
+    /* Other threads that work on the row, when there are too few rows for all. */
+    struct pair_worker *helpers;
+    unsigned helper_count;
+
+    pthread_mutex_t lock; /* for the rest */
+    bool failed;
+    uint64_t position, end; /* of the pairs still to be screened */
+    uint8_t *listed;        /* a bit for each member that has been a candidate */
+    size_t next;            /* of the candidates */
+    /* The first two hold bounds rather than sizes. */
+    struct partners candidates;
+    struct partners doubtful; /* those whose search ran out of budget */
+    struct partners best;     /* a heap with the worst on top */
 };
 
 struct ranking *ranking_new(uint32_t molecules)
@@ -30,24 +53,34 @@ struct ranking *ranking_new(uint32_t molecules)
     struct ranking *ranking = calloc(1, sizeof *ranking);
     if (!ranking)
         return NULL;
-    ranking->candidates = calloc(molecules, 3 * sizeof(struct partner));
-    ranking->next = calloc(molecules, sizeof *ranking->next);
-    if (!ranking->candidates || !ranking->next) {
-        ranking_free(ranking);
-        return NULL;
-    }
-    ranking->doubtful = ranking->candidates + molecules;
-    ranking->best = ranking->doubtful + molecules;
-    return ranking;
+    pthread_mutex_init(&ranking->lock, NULL);
+    if ((ranking->listed = malloc(molecules / 8 + 1)))
+        return ranking;
+    ranking_free(ranking);
+    return NULL;
 }
 
 void ranking_free(struct ranking *ranking)
 {
     if (!ranking)
         return;
-    free(ranking->candidates);
-    free(ranking->next);
+    for (unsigned i = 0; i < ranking->helper_count; i++)
+        worker_release(&ranking->helpers[i]);
+    pthread_mutex_destroy(&ranking->lock);
+    free(ranking->helpers);
+    free(ranking->listed);
+    free(ranking->candidates.items);
+    free(ranking->doubtful.items);
+    free(ranking->best.items);
     free(ranking);
+}
+
+static bool append(struct partners *list, struct partner partner)
+{
+    if (!array_reserve(&list->items, &list->capacity, list->count + 1, sizeof partner))
+        return false;
+    list->items[list->count++] = partner;
+    return true;
 }
 
 /* Of two equally similar partners, the earlier one wins. */
@@ -62,111 +95,253 @@ static int best_first(const void *x, const void *y)
     return beats(*q, *p) - beats(*p, *q);
 }
 
-static void keep(struct ranking *ranking, struct partner partner, uint64_t wanted)
+static void sort(struct partners *list)
 {
-    struct partner *heap = ranking->best;
-    uint32_t at = 0;
-    if (ranking->best_count < wanted) {
-        for (at = ranking->best_count++; at && beats(heap[(at - 1) / 2], partner);
-             at = (at - 1) / 2)
+    if (list->count)
+        qsort(list->items, list->count, sizeof *list->items, best_first);
+}
+
+/* What a partner has to beat. Until there are enough, anything does. */
+static struct partner worst_of(const struct ranking *ranking)
+{
+    return ranking->best.count < ranking->wanted ? (struct partner){0, UINT32_MAX, 0}
+                                                 : ranking->best.items[0];
+}
+
+static bool keep(struct ranking *ranking, struct partner partner)
+{
+    size_t at = 0, count = ranking->best.count;
+    if (count < ranking->wanted && !append(&ranking->best, partner))
+        return false;
+    struct partner *heap = ranking->best.items;
+    if (count < ranking->wanted) {
+        for (at = count; at && beats(heap[(at - 1) / 2], partner); at = (at - 1) / 2)
             heap[at] = heap[(at - 1) / 2];
     } else {
-        for (uint32_t child; (child = 2 * at + 1) < ranking->best_count; at = child) {
-            child += child + 1 < ranking->best_count && beats(heap[child], heap[child + 1]);
+        for (size_t child; (child = 2 * at + 1) < count; at = child) {
+            child += child + 1 < count && beats(heap[child], heap[child + 1]);
             if (beats(heap[child], partner))
                 break;
             heap[at] = heap[child];
         }
     }
     heap[at] = partner;
+    return true;
 }
 
-static bool would_rank(const struct ranking *ranking, struct partner partner, uint64_t wanted)
+static struct partner partner_of(uint32_t size_a, uint32_t b, uint32_t size_b, size_t size)
 {
-    return ranking->best_count < wanted || beats(partner, ranking->best[0]);
-}
-
-static struct partner partner_of(const csia_batch *batch, uint32_t a, uint32_t b, size_t size)
-{
-    uint32_t size_a = batch->operands[a]->size, size_b = batch->operands[b]->size;
     uint32_t most = size_a < size_b ? size_a : size_b, common = size < most ? (uint32_t)size : most;
     return (struct partner){tanimoto(common, size_a, size_b), b, common};
 }
 
-static void list_candidates(struct pair_worker *worker, uint64_t position, uint64_t end)
+/* Each of the two steps below is called with the lock held, and lets go of it while it works.
+ * CSIA_END says that nothing is left. */
+typedef csia_status row_step(struct pair_worker *worker, struct ranking *ranking);
+
+static csia_status screen_a_span(struct pair_worker *worker, struct ranking *ranking)
 {
-    const csia_batch *batch = worker->state->batch;
-    struct ranking *ranking = worker->ranking;
-    while (position < end) {
-        struct pair_span span = sequence_span(&batch->sequence, position, PRESCREEN_SPAN);
-        position += span.count;
-        worker_screen(worker, span);
-        for (uint32_t i = 0; i < span.count; i++) {
-            if (!worker->bounds[i])
-                continue;
-            struct partner partner = partner_of(batch, span.a, span.first + i, worker->bounds[i]);
-            uint32_t *level = &ranking->level[(int)(partner.similarity * LEVELS)];
-            assert(ranking->candidate_count < batch->sequence.molecules && partner.similarity <= 1);
-            ranking->candidates[ranking->candidate_count] = partner;
-            ranking->next[ranking->candidate_count++] = *level;
-            *level = ranking->candidate_count;
-        }
+    if (ranking->position >= ranking->end)
+        return CSIA_END;
+    struct pair_span span = worker_span(worker, ranking->position, UINT64_MAX);
+    double worst = worst_of(ranking).similarity;
+    ranking->position += span.count;
+    pthread_mutex_unlock(&ranking->lock);
+    csia_status status =
+        worker_screen(worker, span, worst > ranking->similarity ? worst : ranking->similarity);
+    pthread_mutex_lock(&ranking->lock);
+    for (uint32_t i = 0; status == CSIA_OK && i < worker->candidate_count; i++) {
+        struct candidate found = worker->candidates[i];
+        if (ranking->listed[found.b / 8] >> found.b % 8 & 1)
+            continue;
+        ranking->listed[found.b / 8] |= (uint8_t)(1 << found.b % 8);
+        if (!append(&ranking->candidates,
+                    found.bound == BOUND_UNKNOWN
+                        ? (struct partner){1, found.b, BOUND_UNKNOWN}
+                        : partner_of(worker->a.operand->size, found.b, found.size, found.bound)))
+            status = FAIL_MEMORY(worker->error);
     }
+    return status;
 }
 
-static csia_status try_candidate(struct pair_worker *worker, uint32_t a, struct partner candidate,
-                                 uint64_t wanted)
+/* Sets `found` to the partner if it beats `worst`, and `doubt` to its bound if it is unproven. */
+static csia_status solve_candidate(struct pair_worker *worker, uint32_t a, struct partner candidate,
+                                   struct partner worst, struct partner *found,
+                                   struct partner *doubt)
 {
-    const csia_batch *batch = worker->state->batch;
-    struct ranking *ranking = worker->ranking;
-    const struct operand *first = batch->operands[a], *second = batch->operands[candidate.b];
-    if (!would_rank(ranking, candidate, wanted))
+    const struct comparer *comparer = worker->state->batch->size_comparer;
+    uint32_t b = candidate.b;
+    csia_status status = worker_hold(worker, a, b);
+    if (status != CSIA_OK)
+        return status;
+    uint32_t size_a = worker->a.operand->size, size_b = worker->b.operand->size, floor = 0;
+    uint32_t least = comparer_floor(comparer, worker->a.operand, worker->b.operand);
+    candidate = partner_of(size_a, b, size_b, candidate.size);
+    if (candidate.size < least || !beats(candidate, worst))
         return CSIA_OK;
-    uint32_t least = comparer_floor(batch->size_comparer, first, second), floor = 0;
-    if (candidate.size < least)
-        return CSIA_OK;
-    if (ranking->best_count == wanted) {
-        floor = similarity_floor(ranking->best[0].similarity, first->size, second->size);
-        floor += !would_rank(ranking, partner_of(batch, a, candidate.b, floor), wanted);
+    if (worst.similarity > 0) {
+        floor = similarity_floor(worst.similarity, size_a, size_b);
+        floor += !beats(partner_of(size_a, b, size_b, floor), worst);
     }
     worker->block->tally[CSIA_TALLY_SCREENED]--;
-    csia_status status = worker_solve(worker, batch->size_comparer, a, candidate.b, floor);
+    status = worker_solve(worker, comparer, a, b, floor);
     const csia_result *result = worker->result;
     if (status != CSIA_OK || !csia_result_count(result))
         return status;
     uint32_t size = result_size(result, 0);
-    assert(size <= candidate.size || !csia_result_proven(result));
     if (size >= floor && size >= least)
-        keep(ranking, partner_of(batch, a, candidate.b, size), wanted);
+        *found = partner_of(size_a, b, size_b, size);
     if (!csia_result_proven(result))
-        ranking->doubtful[ranking->doubtful_count++] =
-            partner_of(batch, a, candidate.b, csia_result_bound(result));
+        *doubt = partner_of(size_a, b, size_b, csia_result_bound(result));
     return CSIA_OK;
+}
+
+static csia_status try_a_candidate(struct pair_worker *worker, struct ranking *ranking)
+{
+    struct partner worst = worst_of(ranking), found = {.similarity = -1}, doubt = found;
+    if (ranking->next == ranking->candidates.count ||
+        !beats(ranking->candidates.items[ranking->next], worst))
+        return CSIA_END;
+    struct partner candidate = ranking->candidates.items[ranking->next++];
+    pthread_mutex_unlock(&ranking->lock);
+    csia_status status = solve_candidate(worker, ranking->a, candidate, worst, &found, &doubt);
+    pthread_mutex_lock(&ranking->lock);
+    if ((beats(found, worst_of(ranking)) && !keep(ranking, found)) ||
+        (doubt.similarity >= 0 && !append(&ranking->doubtful, doubt)))
+        return FAIL_MEMORY(worker->error);
+    return status;
+}
+
+static csia_status repeat(row_step *step, struct pair_worker *worker, struct ranking *ranking)
+{
+    csia_status status = CSIA_OK;
+    pthread_mutex_lock(&ranking->lock);
+    while (status == CSIA_OK && !ranking->failed)
+        status = worker_is_cancelled(worker) ? FAIL(worker->error, CSIA_ERR_CANCELLED, "cancelled")
+                                             : step(worker, ranking);
+    ranking->failed |= status != CSIA_OK && status != CSIA_END;
+    pthread_mutex_unlock(&ranking->lock);
+    return status == CSIA_END ? CSIA_OK : status;
+}
+
+/* A job with one block for each helper, which counts what that helper does. */
+struct shared_step {
+    row_step *step;
+    struct pair_worker *leader;
+    unsigned taken;
+};
+
+static csia_status take_helper(void *context, void *block, csia_error *error)
+{
+    (void)block, (void)error;
+    struct shared_step *shared = context;
+    return shared->taken++ < shared->leader->ranking->helper_count ? CSIA_OK : CSIA_END;
+}
+
+static csia_status help(void *context, unsigned number, void *block, csia_error *error)
+{
+    const struct shared_step *shared = context;
+    struct ranking *ranking = shared->leader->ranking;
+    struct pair_worker *helper = &ranking->helpers[number];
+    csia_error spare;
+    helper->state = shared->leader->state;
+    helper->block = block;
+    helper->threads = 1;
+    helper->error = error ? error : &spare;
+    csia_status status =
+        worker_equip(helper) ? repeat(shared->step, helper, ranking) : FAIL_MEMORY(helper->error);
+    helper->error = NULL;
+    return status;
+}
+
+static csia_status add_up(void *context, void *data, csia_error *error)
+{
+    struct pair_block *block = data, *sum = ((struct shared_step *)context)->leader->block;
+    for (int i = 0; i < TALLY_COUNT; i++)
+        sum->tally[i] += block->tally[i];
+    if (block->notices.length)
+        buffer_append(&sum->notices, block->notices.data, block->notices.length);
+    buffer_free(&block->notices);
+    *block = (struct pair_block){0};
+    return sum->notices.failed ? FAIL_MEMORY(error) : CSIA_OK;
+}
+
+static void release_notices(void *context, void *block)
+{
+    (void)context;
+    buffer_free(&((struct pair_block *)block)->notices);
+}
+
+static csia_status do_step(row_step *step, struct pair_worker *worker)
+{
+    if (!worker->ranking->helper_count)
+        return repeat(step, worker, worker->ranking);
+    struct shared_step shared = {step, worker, 0};
+    struct ordered_job job = {.context = &shared,
+                              .threads = worker->ranking->helper_count,
+                              .block_size = sizeof(struct pair_block),
+                              .take = take_helper,
+                              .work = help,
+                              .deliver = add_up,
+                              .release = release_notices};
+    return ordered_run(&job, worker->error);
+}
+
+static csia_status rank_pairs(struct pair_worker *worker, uint64_t from, uint64_t to)
+{
+    struct ranking *ranking = worker->ranking;
+    csia_status status = CSIA_OK;
+    for (ranking->position = from; status == CSIA_OK && ranking->position < to;) {
+        uint64_t end = ranking->position + PAIRS_AT_A_TIME;
+        ranking->end = end < to ? end : to;
+        ranking->candidates.count = ranking->next = 0;
+        status = do_step(screen_a_span, worker);
+        sort(&ranking->candidates);
+        if (status == CSIA_OK && ranking->candidates.count)
+            status = do_step(try_a_candidate, worker);
+    }
+    return status;
+}
+
+static csia_status rank_row(struct pair_worker *worker, uint64_t from, uint64_t to)
+{
+    const csia_batch *batch = worker->state->batch;
+    struct ranking *ranking = worker->ranking;
+    double enough = comparer_options(batch->comparer)->min_similarity;
+    ranking->similarity = batch->screen ? FIRST_SIMILARITY : 0;
+    for (;;) {
+        csia_status status = rank_pairs(worker, from, to);
+        if (status != CSIA_OK || ranking->similarity <= enough ||
+            ranking->similarity <= worst_of(ranking).similarity)
+            return status;
+        ranking->similarity -= SIMILARITY_STEP;
+    }
 }
 
 static bool is_among_best(const struct ranking *ranking, uint32_t b)
 {
-    for (uint32_t i = 0; i < ranking->best_count; i++)
-        if (ranking->best[i].b == b)
+    for (size_t i = 0; i < ranking->best.count; i++)
+        if (ranking->best.items[i].b == b)
             return true;
     return false;
 }
 
 /* After the winners come the unproven pairs that might have been among them. */
-static csia_status report_row(struct pair_worker *worker, uint32_t a, uint64_t wanted)
+static csia_status report_row(struct pair_worker *worker)
 {
     struct ranking *ranking = worker->ranking;
-    struct partner worst = ranking->best[0];
-    qsort(ranking->best, ranking->best_count, sizeof *ranking->best, best_first);
-    qsort(ranking->doubtful, ranking->doubtful_count, sizeof *ranking->doubtful, best_first);
+    struct partner worst = worst_of(ranking);
+    sort(&ranking->best);
+    sort(&ranking->doubtful);
     csia_status status = CSIA_OK;
-    for (uint32_t i = 0; status == CSIA_OK && i < ranking->best_count; i++)
-        status = worker_report(worker, a, ranking->best[i].b, ranking->best[i].size);
-    for (uint32_t i = 0; status == CSIA_OK && i < ranking->doubtful_count; i++) {
-        struct partner partner = ranking->doubtful[i];
-        if ((ranking->best_count < wanted || beats(partner, worst)) &&
-            !is_among_best(ranking, partner.b))
-            status = worker_report(worker, a, partner.b, 0);
+    for (size_t i = 0; status == CSIA_OK && i < ranking->best.count; i++) {
+        struct partner partner = ranking->best.items[i];
+        status = worker_report(worker, ranking->a, partner.b, partner.size);
+    }
+    for (size_t i = 0; status == CSIA_OK && i < ranking->doubtful.count; i++) {
+        struct partner partner = ranking->doubtful.items[i];
+        if (beats(partner, worst) && !is_among_best(ranking, partner.b))
+            status = worker_report(worker, ranking->a, partner.b, 0);
     }
     return status;
 }
@@ -176,20 +351,22 @@ csia_status top_do_row(struct pair_worker *worker)
     const csia_batch *batch = worker->state->batch;
     struct ranking *ranking = worker->ranking;
     struct pair_block *block = worker->block;
-    uint64_t wanted = comparer_options(batch->comparer)->top;
-    uint64_t end = sequence_row_start(&batch->sequence, block->reached + 1);
-    uint32_t a = sequence_span(&batch->sequence, block->reached, 1).a;
-    ranking->candidate_count = ranking->doubtful_count = ranking->best_count = 0;
-    list_candidates(worker, block->reached, end);
-    block->tally[CSIA_TALLY_SCREENED] += end - block->reached;
-    csia_status status = CSIA_OK;
-    for (int level = LEVELS; level >= 0; level--) {
-        for (uint32_t i = ranking->level[level]; i && status == CSIA_OK; i = ranking->next[i - 1])
-            status = try_candidate(worker, a, ranking->candidates[i - 1], wanted);
-        ranking->level[level] = 0;
+    unsigned threads = worker->state->threads_for_a_row;
+    if (threads > 1 && !ranking->helpers) {
+        if (!(ranking->helpers = calloc(threads, sizeof *ranking->helpers)))
+            return FAIL_MEMORY(worker->error);
+        ranking->helper_count = threads;
     }
+    uint64_t end = sequence_row_start(&batch->sequence, block->reached + 1);
+    ranking->a = sequence_span(&batch->sequence, block->reached, 1).a;
+    ranking->wanted = comparer_options(batch->comparer)->top;
+    ranking->doubtful.count = ranking->best.count = 0;
+    ranking->failed = false;
+    memset(ranking->listed, 0, batch->sequence.molecules / 8 + 1);
+    block->tally[CSIA_TALLY_SCREENED] += end - block->reached;
+    csia_status status = rank_row(worker, block->reached, end);
     if (status == CSIA_OK)
-        status = report_row(worker, a, wanted);
+        status = report_row(worker);
     block->reached = end;
     return status;
 }

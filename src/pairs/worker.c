@@ -2,9 +2,9 @@
 
 #include "base/error.h"
 #include "pairs/cache.h"
-#include "pairs/prescreen.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 void csia_sink_write(csia_sink *sink, const void *bytes, size_t length)
@@ -13,14 +13,59 @@ void csia_sink_write(csia_sink *sink, const void *bytes, size_t length)
         buffer_append(&sink->bytes, bytes, length);
 }
 
-void worker_screen(struct pair_worker *worker, struct pair_span span)
+bool worker_equip(struct pair_worker *worker)
 {
-    const struct prescreen *screen = worker->state->batch->screen;
-    if (screen)
-        prescreen_span(screen, worker->scratch, span, worker->bounds);
-    else
-        for (uint32_t i = 0; i < span.count; i++)
-            worker->bounds[i] = UINT32_MAX;
+    bool screens = worker->state->batch->screen;
+    if (!worker->workspace)
+        worker->workspace = workspace_new();
+    if (!worker->result)
+        worker->result = result_new();
+    if (!worker->candidates)
+        worker->candidates = malloc(TILE_BLOCK * sizeof *worker->candidates);
+    if (screens && !worker->scratch)
+        worker->scratch = prescreen_scratch_new();
+    return worker->workspace && worker->result && worker->candidates &&
+           (worker->scratch || !screens);
+}
+
+void worker_release(struct pair_worker *worker)
+{
+    workspace_free(worker->workspace);
+    csia_result_free(worker->result);
+    prescreen_scratch_free(worker->scratch);
+    free(worker->candidates);
+    held_release(&worker->a);
+    held_release(&worker->b);
+    *worker = (struct pair_worker){0};
+}
+
+struct pair_span worker_span(const struct pair_worker *worker, uint64_t position, uint64_t most)
+{
+    const csia_batch *batch = worker->state->batch;
+    struct pair_span span = sequence_span(&batch->sequence, position, most);
+    uint32_t reach = prescreen_reach(batch->screen, span.first);
+    span.count = span.count < reach ? span.count : reach;
+    return span;
+}
+
+csia_status worker_screen(struct pair_worker *worker, struct pair_span span, double similarity)
+{
+    const csia_batch *batch = worker->state->batch;
+    csia_status status = members_hold(batch->members, span.a, false, &worker->a, worker->error);
+    if (status == CSIA_OK && batch->screen)
+        return prescreen_span(batch->screen, worker->scratch, worker->a.operand, span, similarity,
+                              worker->candidates, &worker->candidate_count, worker->error);
+    for (uint32_t i = 0; i < span.count; i++)
+        worker->candidates[i] = (struct candidate){span.first + i, BOUND_UNKNOWN, 0};
+    worker->candidate_count = span.count;
+    return status;
+}
+
+csia_status worker_hold(struct pair_worker *worker, uint32_t a, uint32_t b)
+{
+    struct members *members = worker->state->batch->members;
+    csia_status status = members_hold(members, a, false, &worker->a, worker->error);
+    return status == CSIA_OK ? members_hold(members, b, false, &worker->b, worker->error) : status;
 }
 
 bool worker_is_cancelled(const struct pair_worker *worker)
@@ -31,12 +76,12 @@ bool worker_is_cancelled(const struct pair_worker *worker)
             sequence_length(&batch->sequence) > 1);
 }
 
-/* Names the pair in the message of a limit, and makes a notice of it if the caller takes those. */
-static csia_status report_limit(struct pair_worker *worker, uint32_t a, uint32_t b, bool counted)
+/* Names the held pair in the message of a limit, and makes a notice of it if the caller takes
+ * those. */
+static csia_status report_limit(struct pair_worker *worker, bool counted)
 {
     const csia_batch *batch = worker->state->batch;
-    const csia_molecule *first = batch->operands[a]->molecule,
-                        *second = batch->operands[b]->molecule;
+    const csia_molecule *first = worker->a.molecule, *second = worker->b.molecule;
     error_prefix(worker->error,
                  "%.300s (record %" PRIu64 ") and %.300s (record %" PRIu64 "): ", first->name,
                  first->record_number, second->name, second->record_number);
@@ -52,15 +97,19 @@ csia_status worker_solve(struct pair_worker *worker, const struct comparer *comp
                          uint32_t b, uint32_t floor)
 {
     const csia_batch *batch = worker->state->batch;
-    struct pair_key key = {a, b, 2 * floor + (comparer == batch->size_comparer)};
+    struct pair_key key = {a, b, floor, comparer_options(comparer)};
     bool known = pair_cache_recall(batch->cache, key, worker->result);
     worker->block->tally[CSIA_TALLY_REUSED] += known;
-    csia_status status =
-        known ? CSIA_OK
-              : comparer_run(comparer, worker->workspace, batch->operands[a], batch->operands[b],
-                             floor, worker->threads, worker->result, worker->error);
+    if (known && !csia_result_count(worker->result))
+        return CSIA_OK;
+    csia_status status = worker_hold(worker, a, b);
+    const struct operand *first = worker->a.operand, *second = worker->b.operand;
+    if (status == CSIA_OK)
+        status = known ? result_reuse(worker->result, worker->result, first, second, worker->error)
+                       : comparer_run(comparer, worker->workspace, first, second, floor,
+                                      worker->threads, worker->result, worker->error);
     if (status == CSIA_ERR_LIMIT)
-        return report_limit(worker, a, b, false);
+        return report_limit(worker, false);
     if (status == CSIA_OK && worker_is_cancelled(worker))
         return FAIL(worker->error, CSIA_ERR_CANCELLED, "cancelled");
     if (status == CSIA_OK && !known)
@@ -82,7 +131,7 @@ csia_status worker_report(struct pair_worker *worker, uint32_t a, uint32_t b, ui
     if (status != CSIA_OK && !worker->error->message[0])
         error_write(worker->error, "the visit of a pair failed");
     if (status == CSIA_ERR_LIMIT)
-        status = report_limit(worker, a, b, !csia_result_proven(worker->result));
+        status = report_limit(worker, !csia_result_proven(worker->result));
     /* A layout that was cut short is not the row that another run would write. */
     if (status == CSIA_OK && worker_is_cancelled(worker))
         return FAIL(worker->error, CSIA_ERR_CANCELLED, "cancelled");

@@ -4,6 +4,7 @@
 
 #include "base/buffer.h"
 #include "pairs/batch.h"
+#include "pairs/prescreen.h"
 
 #include <stdatomic.h>
 
@@ -28,6 +29,7 @@ struct run_state {
     void *context;
     uint64_t end;
     unsigned threads;
+    unsigned threads_for_a_row; /* with "top" */
     _Atomic double *busy_since; /* when each worker began its block; 0 while it has none */
     atomic_bool abandoned;
 };
@@ -37,8 +39,10 @@ struct pair_worker {
     struct workspace *workspace;
     csia_result *result;
     struct prescreen_scratch *scratch;
-    uint32_t *bounds; /* PRESCREEN_SPAN of them */
-    struct ranking *ranking;
+    struct candidate *candidates; /* room for TILE_BLOCK */
+    uint32_t candidate_count;
+    struct held a, b;
+    struct ranking *ranking; /* top.c's */
 
     /* The block in hand. */
     struct pair_block *block;
@@ -46,8 +50,18 @@ struct pair_worker {
     csia_error *error;
 };
 
-/* Fills `bounds` with an upper bound on the size for each pair of a span. */
-void worker_screen(struct pair_worker *worker, struct pair_span span);
+/* Allocates all but the ranking, unless that is done. False when memory is short. */
+bool worker_equip(struct pair_worker *worker);
+/* Frees the same, and leaves the worker as {0}. */
+void worker_release(struct pair_worker *worker);
+
+/* The pairs from `position` on that are screened together: at most `most`. */
+struct pair_span worker_span(const struct pair_worker *worker, uint64_t position, uint64_t most);
+/* Fills `candidates` as prescreen_span() does, or without a screen with the whole span. Holds its
+ * a.
+ */
+csia_status worker_screen(struct pair_worker *worker, struct pair_span span, double similarity);
+csia_status worker_hold(struct pair_worker *worker, uint32_t a, uint32_t b);
 /* Fills `result`, by the batch's comparer or its size_comparer, with a floor of at least `floor`.
  */
 csia_status worker_solve(struct pair_worker *worker, const struct comparer *comparer, uint32_t a,

@@ -15,9 +15,9 @@ const uint32_t atom_facets[ATOM_FACETS] = {0,
 struct walker {
     const csia_graph *graph;
     struct fingerprint *fingerprint;
-    uint32_t trail[MAX_PATH_BONDS + 1];
+    uint32_t trail[MAX_PATH_BONDS + 1], arcs[MAX_PATH_BONDS + 1]; /* each leads on from its atom */
+    uint64_t beside_start; /* bit v % 64 for each neighbour of trail[0] */
     long work;
-    bool blurred;
 };
 
 static uint32_t element_at(const csia_graph *graph, uint32_t v)
@@ -27,68 +27,141 @@ static uint32_t element_at(const csia_graph *graph, uint32_t v)
 
 static bool is_biaryl_link(const csia_graph *graph, uint32_t v, uint32_t arc)
 {
-    return feature_class(graph->out.label[arc]) % CLASS_IN_RING == CLASS_SINGLE &&
-           graph->label[v] & graph->label[graph->out.vertex[arc]] & LABEL_AROMATIC;
+    return (feature_class(graph->out.label[arc]) % CLASS_IN_RING == CLASS_SINGLE) &
+           !!(graph->label[v] & graph->label[graph->out.vertex[arc]] & LABEL_AROMATIC);
 }
 
-static uint32_t class_at(const struct walker *walker, uint32_t v, uint32_t arc)
+static uint32_t class_at(const csia_graph *graph, uint32_t v, uint32_t arc, bool blurred)
 {
-    return walker->blurred && is_biaryl_link(walker->graph, v, arc)
-               ? CLASS_AROMATIC
-               : feature_class(walker->graph->out.label[arc]);
+    return blurred && is_biaryl_link(graph, v, arc) ? CLASS_AROMATIC
+                                                    : feature_class(graph->out.label[arc]);
 }
 
-/* Extends the path that ends at trail[length] in every way. */
-static void walk(struct walker *walker, struct path path, unsigned length)
+/* The first `length` bonds of the trail. */
+static struct path read_trail(const struct walker *walker, unsigned length, bool blurred)
 {
-    const struct adjacency *arcs = &walker->graph->out;
-    uint32_t *trail = walker->trail, v = trail[length];
-    walker->work += graph_degree(arcs, v);
-    for (uint32_t arc = arcs->first[v]; arc < arcs->first[v + 1]; arc++) {
-        uint32_t w = arcs->vertex[arc];
-        if (w == trail[0] && length > 1) {
-            fingerprint_set(walker->fingerprint, ring_column(path, class_at(walker, v, arc)));
-            fingerprint_set(walker->fingerprint, ring_size_column(length + 1));
-        }
-        bool refused = length == MAX_PATH_BONDS || walker->work > MAX_FEATURES;
-        for (unsigned i = 0; i < length; i++)
-            refused |= trail[i] == w;
-        if (refused)
-            continue;
-        struct path longer =
-            path_extend(path, length, class_at(walker, v, arc), element_at(walker->graph, w));
-        fingerprint_set(walker->fingerprint, path_column(longer, length + 1));
-        trail[length + 1] = w;
-        walk(walker, longer, length + 1);
+    const csia_graph *graph = walker->graph;
+    struct path path = path_start(element_at(graph, walker->trail[0]));
+    for (unsigned i = 0; i < length; i++)
+        path = path_extend(path, i, class_at(graph, walker->trail[i], walker->arcs[i], blurred),
+                           element_at(graph, walker->trail[i + 1]));
+    return path;
+}
+
+/* A ring is met from each of its atoms, and entered from one that is lower than both beside it. */
+static void close_ring(struct walker *walker, unsigned length)
+{
+    const uint32_t *trail = walker->trail;
+    uint32_t v = trail[length];
+    if (v < trail[1] || trail[1] < trail[0])
+        return;
+    uint32_t arc = graph_find_arc(&walker->graph->out, v, trail[0]);
+    for (int blurred = 0; arc != GRAPH_NONE && blurred < 2; blurred++) {
+        fingerprint_set(walker->fingerprint, ring_column(read_trail(walker, length, blurred),
+                                                         class_at(walker->graph, v, arc, blurred)));
+        fingerprint_set(walker->fingerprint, ring_size_column(length + 1));
     }
 }
 
-static uint64_t arm_at(const struct walker *walker, uint32_t v, uint32_t arc)
+static bool is_on_trail(const struct walker *walker, uint32_t v, unsigned length)
 {
-    const csia_graph *graph = walker->graph;
-    return arm_hash(class_at(walker, v, arc), element_at(graph, graph->out.vertex[arc]));
+    bool found = false;
+    for (unsigned i = 0; i < length; i++)
+        found |= walker->trail[i] == v;
+    return found;
 }
 
-static void add_branches(struct walker *walker, uint32_t v)
+/* A path's text from either end, and the bits by which the blurred texts differ from those. */
+struct texts {
+    uint64_t forward, backward, forward_blur, backward_blur;
+};
+
+static inline void add_path(struct walker *walker, struct texts path, unsigned length)
 {
-    uint32_t element = element_at(walker->graph, v), first = walker->graph->out.first[v];
-    for (uint32_t i = first; i < walker->graph->out.first[v + 1] && walker->work <= MAX_FEATURES;
-         i++) {
+    fingerprint_set(walker->fingerprint,
+                    path_column((struct path){path.forward, path.backward, 0}, length));
+    if (path.forward_blur)
+        fingerprint_set(walker->fingerprint,
+                        path_column((struct path){path.forward ^ path.forward_blur,
+                                                  path.backward ^ path.backward_blur, 0},
+                                    length));
+}
+
+static inline struct texts extend(const csia_graph *graph, struct texts path, unsigned length,
+                                  uint32_t v, uint32_t arc)
+{
+    struct path plain = path_extend((struct path){path.forward, path.backward, 0}, length,
+                                    feature_class(graph->out.label[arc]),
+                                    element_at(graph, graph->out.vertex[arc]));
+    struct path blur =
+        path_extend((struct path){path.forward_blur, path.backward_blur, 0}, length,
+                    is_biaryl_link(graph, v, arc) * (CLASS_SINGLE ^ CLASS_AROMATIC), 0);
+    return (struct texts){plain.forward, plain.backward, blur.forward, blur.backward};
+}
+
+/* Extends the path that ends at trail[length] in every way. `visited` has bit v % 64 for each of
+ * its atoms. A path is met from both ends, and entered from the lower. */
+static void walk(struct walker *walker, struct texts path, unsigned length, uint64_t visited)
+{
+    const csia_graph *graph = walker->graph;
+    const struct adjacency *arcs = &graph->out;
+    uint32_t v = walker->trail[length], start = walker->trail[0];
+    bool last = length + 1 == MAX_PATH_BONDS;
+    if ((walker->work += graph_degree(arcs, v)) > MAX_FEATURES)
+        return;
+    /* The arcs are in rising order, so those to lower atoms come last here. */
+    for (uint32_t arc = arcs->first[v + 1], first = arcs->first[v]; arc-- > first;) {
+        uint32_t w = arcs->vertex[arc];
+        uint64_t bit = (uint64_t)1 << w % 64;
+        if (last && w < start)
+            return;
+        if (visited & bit && (graph->vertex_count <= 64 || is_on_trail(walker, w, length)))
+            continue;
+        walker->arcs[length] = arc;
+        walker->trail[length + 1] = w;
+        struct texts longer = extend(graph, path, length, v, arc);
+        if (w > start)
+            add_path(walker, longer, length + 1);
+        if (length && walker->beside_start & bit)
+            close_ring(walker, length + 1);
+        if (!last)
+            walk(walker, longer, length + 1, visited | bit);
+    }
+}
+
+static uint64_t arm_at(const csia_graph *graph, uint32_t v, uint32_t arc, bool blurred)
+{
+    return arm_hash(class_at(graph, v, arc, blurred), element_at(graph, graph->out.vertex[arc]));
+}
+
+static void add_branches(struct walker *walker, uint32_t v, bool blurred)
+{
+    const csia_graph *graph = walker->graph;
+    uint32_t element = element_at(graph, v), first = graph->out.first[v];
+    for (uint32_t i = first + 2; i < graph->out.first[v + 1] && walker->work <= MAX_FEATURES; i++) {
         for (uint32_t j = first; j < i; j++) {
             for (uint32_t k = first; k < j; k++, walker->work++) {
-                uint64_t arms = arm_at(walker, v, i) + arm_at(walker, v, j) + arm_at(walker, v, k);
+                uint64_t arms = arm_at(graph, v, i, blurred) + arm_at(graph, v, j, blurred) +
+                                arm_at(graph, v, k, blurred);
                 fingerprint_set(walker->fingerprint, branch_column(element, arms));
             }
         }
     }
 }
 
-static void add_paths(struct walker *walker)
+static void add_paths(struct walker *walker, bool linked)
 {
+    const struct adjacency *arcs = &walker->graph->out;
     for (uint32_t v = 0; v < walker->graph->vertex_count && walker->work <= MAX_FEATURES; v++) {
-        add_branches(walker, v);
+        add_branches(walker, v, false);
+        if (linked)
+            add_branches(walker, v, true);
         walker->trail[0] = v;
-        walk(walker, path_start(element_at(walker->graph, v)), 0);
+        walker->beside_start = 0;
+        for (uint32_t arc = arcs->first[v]; arc < arcs->first[v + 1]; arc++)
+            walker->beside_start |= (uint64_t)1 << arcs->vertex[arc] % 64;
+        uint64_t element = element_at(walker->graph, v);
+        walk(walker, (struct texts){element, element, 0, 0}, 0, (uint64_t)1 << v % 64);
     }
 }
 
@@ -118,10 +191,7 @@ void fingerprint_of(const struct target *target, struct fingerprint *fingerprint
 {
     struct walker walker = {.graph = &target->graph, .fingerprint = fingerprint};
     *fingerprint = (struct fingerprint){{0}};
-    add_paths(&walker);
-    walker.blurred = add_atoms_and_bonds(&target->graph, fingerprint);
-    if (walker.blurred)
-        add_paths(&walker);
+    add_paths(&walker, add_atoms_and_bonds(&target->graph, fingerprint));
     if (walker.work > MAX_FEATURES)
         memset(fingerprint, 0xff, sizeof *fingerprint);
 }

@@ -1,6 +1,7 @@
 #include "search/index_build.h"
 
 #include "base/ordered.h"
+#include "pairs/profile.h"
 #include "search/block_reader.h"
 #include "search/fingerprint.h"
 
@@ -11,6 +12,7 @@ struct block {
     struct record_block records;
     struct index_entry entries[BLOCK_RECORDS];
     struct buffer packed; /* the structure and details of each entry in turn */
+    struct profiler *profiler;
 };
 
 struct build {
@@ -52,10 +54,11 @@ static csia_status take(void *context, void *taken, csia_error *error)
     return block_reader_take(&build->blocks, &block->records, error);
 }
 
-static bool prepare(struct target *target, const csia_molecule *molecule, struct index_entry *entry,
-                    struct buffer *packed)
+static bool prepare(struct target *target, struct profiler *profiler, const csia_molecule *molecule,
+                    struct index_entry *entry, struct buffer *packed)
 {
-    if (!target_load(target, molecule, false))
+    if (!target_load(target, molecule, false) ||
+        profile_molecule(profiler, molecule, &entry->profile, NULL) != CSIA_OK)
         return false;
     fingerprint_of(target, &entry->fingerprint);
     size_t start = packed->length;
@@ -71,6 +74,8 @@ static csia_status work(void *context, unsigned worker, void *taken, csia_error 
     const struct build *build = context;
     struct block *block = taken;
     struct target target = {0};
+    if (!block->profiler && !(block->profiler = profiler_new()))
+        return FAIL_MEMORY(error);
     buffer_clear(&block->packed);
     csia_status status = build->input
                              ? block_reader_convert(&build->blocks, worker, &block->records, error)
@@ -80,7 +85,8 @@ static csia_status work(void *context, unsigned worker, void *taken, csia_error 
         if (molecule && molecule->named)
             status = FAIL(error, CSIA_ERR_ARGUMENT,
                           "%s: an index holds molecules, and this is a graph file", build->input);
-        else if (molecule && !prepare(&target, molecule, &block->entries[i], &block->packed))
+        else if (molecule &&
+                 !prepare(&target, block->profiler, molecule, &block->entries[i], &block->packed))
             status = FAIL_MEMORY(error);
     }
     target_free(&target);
@@ -113,6 +119,7 @@ static void release(void *context, void *taken)
     (void)context;
     record_block_free(&block->records);
     buffer_free(&block->packed);
+    free(block->profiler);
 }
 
 static csia_status add_input(struct build *build, const csia_options *options,

@@ -1,6 +1,7 @@
 /* A csia_library is an index under its public name. */
 #include <csia/library.h>
 
+#include "pairs/batch.h"
 #include "search/index_build.h"
 #include "search/search_run.h"
 
@@ -48,6 +49,15 @@ csia_status csia_library_new(const csia_molecule *const *molecules, size_t count
                  &(struct watch){NULL, progress, context}, library, error);
 }
 
+csia_library *csia_reader_take_library(csia_reader *reader)
+{
+    csia_library *library = (csia_library *)reader->index;
+    if (library)
+        reader->ending = CSIA_END;
+    reader->index = NULL;
+    return library;
+}
+
 csia_status csia_library_open(const char *input, const csia_options *options,
                               csia_notice_visitor *notice, csia_progress_visitor *progress,
                               void *context, csia_library **library, csia_error *error)
@@ -60,8 +70,7 @@ csia_status csia_library_open(const char *input, const csia_options *options,
         csia_status status = csia_reader_open(input, options, &reader, error);
         if (status != CSIA_OK)
             return status;
-        *library = (csia_library *)reader->index;
-        reader->index = NULL;
+        *library = csia_reader_take_library(reader);
         csia_reader_free(reader);
     }
     return *library ? CSIA_OK
@@ -109,6 +118,12 @@ csia_status csia_search_library(csia_search *search, const csia_library *library
                                 csia_hit_visitor *visit, void *context, csia_error *error)
 {
     return search_run_index(search, index_of(library), visit, context, error);
+}
+
+csia_status csia_batch_add_library(csia_batch *batch, int set, const csia_library *library,
+                                   size_t *next, csia_error *error)
+{
+    return batch_add_index(batch, set, index_of(library), next, error);
 }
 
 size_t csia_hit_position(const csia_hit *hit)

@@ -3,6 +3,7 @@ import gzip
 import unittest
 
 from harness import FIXTURES, CommandTest
+from library import library
 
 SMILES = FIXTURES / "search" / "version1.smi"
 POSES = FIXTURES / "files" / "stereo_3d_explicit_h.sdf"
@@ -33,6 +34,44 @@ class IndexTest(CommandTest):
             self.assertEqual(self.csia("search", "q.smi", "db.csx", *extra).stdout,
                              self.csia("search", "q.smi", "big.smi", *extra).stdout)
 
+    def test_similarity_in_several_blocks(self):
+        chains = "".join(f"{'C' * (i % 9)}{'ONS'[i % 3]} c{i}\n" for i in range(4070))
+        self.write("big.smi", chains + library(60))
+        self.write("q.smi", library(2, seed=2) + "CCCCCCN c\n")
+        self.write("one.smi", library(1, seed=3))
+        self.index("big.smi")
+        for *inputs, rule in (["q.smi", "--top=5"], ["one.smi", "--top=30"],
+                              ["q.smi", "--bonds=loose", "--top=3"],
+                              ["q.smi", "--atoms=any", "--min-size=12"],
+                              ["q.smi", "--hydrogens=explicit", "--top=2"],
+                              ["q.smi", "--disconnected", "--maximize=bonds", "--top=3"]):
+            plain = self.csia(*inputs, "big.smi", rule, "--no-screens", "--threads", "1")
+            fast = self.csia(*inputs, "db.csx", rule, "--threads", "3")
+            self.assertEqual(fast.stdout, plain.stdout, (inputs, rule))
+        flags = ("--min-size=11", "--fields=a,b,atoms")
+        shards = [self.csia("all", "db.csx", *flags, f"--shard={i}/3", status=None).stdout
+                  for i in (1, 2, 3)]
+        self.write("rest.smi", library(60))
+        self.assertEqual("".join(shard.split("\n", 1)[1] for shard in shards),
+                         self.csia("all", "rest.smi", *flags).stdout.split("\n", 1)[1])
+
+    def test_both_versions_give_the_same_rows(self):
+        for arguments in (["all", "@"], ["all", "@", "--top=2"], [SMILES, "@", "--min-size=3"],
+                          ["@", "@", "--min-similarity=0.3", "--isotopes"],
+                          ["search", SMILES, "@"]):
+            outputs = [self.csia(*[SMILES.with_name(name) if word == "@" else word
+                                   for word in arguments]).stdout
+                       for name in ("version1.csx", "version2.csx")]
+            self.assertEqual(*outputs, arguments)
+
+    def test_molecules_that_the_options_refuse_are_skipped(self):
+        self.index(POSES, SMILES, POSES)
+        self.write("twice.sdf", POSES.read_text() * 2)
+        flags = ("--max-distance=1", "--min-size=2")
+        done = self.csia("all", "db.csx", *flags, status=3)
+        self.assertEqual(done.stdout, self.csia("all", "twice.sdf", *flags).stdout)
+        self.assertEqual(done.stderr.count("needs coordinates"), 5)
+
     def test_version_1_merged_and_compressed(self):
         self.write("db.gz", gzip.compress(self.index(FIXTURES / "search" / "version1.csx", SMILES)))
         rows = self.rows("search", "smarts:C/C=C\\cccc-c", "db.gz", "--fields",
@@ -42,7 +81,7 @@ class IndexTest(CommandTest):
     def test_damage_is_refused_by_name(self):
         sound = self.index(SMILES)
         for content, cause in ((sound[:-8], "truncated"), (sound[:20], "truncated"),
-                               (sound[:8] + b"\x02" + sound[9:], "newer"),
+                               (sound[:8] + b"\x03" + sound[9:], "newer"),
                                (sound[:9000] + b"\xff" + sound[9001:], "corrupt"),
                                (sound[:24] + b"\xff" + sound[25:], "corrupt"),
                                (sound.replace(b"\r\n", b"\n"), "corrupt"), (sound * 2, "corrupt")):

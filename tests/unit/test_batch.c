@@ -3,6 +3,7 @@
 #include "support/unit.h"
 
 #include "base/buffer.h"
+#include "molecule/molecule.h"
 #include "pairs/sequence.h"
 
 #include <csia/csia.h>
@@ -149,6 +150,44 @@ static void renumbered_graphs_are_solved_once(void **state)
         csia_molecule_free(ringed[i]);
 }
 
+static csia_status note_size(void *context, size_t a, size_t b, const csia_result *result,
+                             csia_sink *sink, csia_error *error)
+{
+    (void)context, (void)error;
+    assert_int_equal(csia_molecule_atom_count(csia_result_molecule(result, 1)),
+                     csia_molecule_atom_count(molecules[b % COUNT]));
+    csia_sink_write(sink, (size_t[]){a, b, csia_result_atoms(result, 0)}, sizeof(size_t[3]));
+    return CSIA_OK;
+}
+
+/* A size, or a bound from a search that failed, serves the same two graphs in either order and
+ * under other floors. */
+static void remembered_sizes_change_no_row(void **state)
+{
+    (void)state;
+    const char *const settings[][2] = {
+        {"top", "1"}, {"top", "4"}, {"top", "9"}, {"min-size", "10"}};
+    for (size_t i = 0; i < sizeof settings / sizeof *settings; i++) {
+        struct buffer rows[2] = {0};
+        for (int screens = 0; screens < 2; screens++) {
+            csia_options *options = options_with(settings[i][0], settings[i][1]);
+            csia_options_set(options, "detail", "size", NULL);
+            csia_options_set(options, "screens", screens ? "yes" : "no", NULL);
+            csia_batch *batch;
+            assert_int_equal(make_batch(options, (size_t)3 * COUNT, &batch), CSIA_OK);
+            assert_int_equal(
+                csia_batch_run(batch, 0, UINT64_MAX, note_size, collect, &rows[screens], NULL), 0);
+            assert_int_equal(csia_batch_tally(batch, CSIA_TALLY_REUSED) > 0, screens);
+            csia_batch_free(batch);
+            csia_options_free(options);
+        }
+        assert_int_equal(rows[0].length, rows[1].length);
+        assert_memory_equal(rows[0].data, rows[1].data, rows[0].length);
+        buffer_free(&rows[0]);
+        buffer_free(&rows[1]);
+    }
+}
+
 static void a_cancelled_run_delivers_nothing_unproven(void **state)
 {
     (void)state;
@@ -182,13 +221,17 @@ static void wrong_use_is_refused(void **state)
     csia_batch_free(batch);
 }
 
-/* With "top", each of these molecules has enough pairs for the fragment screen. */
+/* These are enough molecules for a screen. */
 static csia_status run_small_batch(void *options)
 {
     csia_batch *batch;
-    csia_status status = make_batch(options, 32, &batch);
+    csia_status status = make_batch(options, COUNT, &batch);
+    for (size_t i = 0; i < 3 && status == CSIA_OK; i++) {
+        csia_molecule *copy = molecule_new(molecules[i]);
+        status = copy ? csia_batch_take(batch, 0, copy, NULL) : CSIA_ERR_MEMORY;
+    }
     if (status == CSIA_OK)
-        status = csia_batch_run(batch, 0, 70, visit, collect, NULL, NULL);
+        status = csia_batch_run(batch, 0, 30, visit, collect, NULL, NULL);
     csia_batch_free(batch);
     return status;
 }
@@ -222,6 +265,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ranges_add_up_to_the_single_comparisons),
         cmocka_unit_test(renumbered_graphs_are_solved_once),
+        cmocka_unit_test(remembered_sizes_change_no_row),
         cmocka_unit_test(a_cancelled_run_delivers_nothing_unproven),
         cmocka_unit_test(wrong_use_is_refused),
         cmocka_unit_test(failed_allocations_are_reported),

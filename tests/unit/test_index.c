@@ -1,6 +1,7 @@
-/* The index: what goes in comes out, version 1 stays readable, and damage is never believed. */
+/* The index: what goes in comes out, each version stays readable, and damage is never believed. */
 #include "base/error.h"
 #include "formats/index.h"
+#include "rules/options.h"
 #include "search/fingerprint.h"
 #include "support/allocation.h"
 #include "support/unit.h"
@@ -114,6 +115,26 @@ static void version_1_is_read_and_its_screen_is_current(void **state)
     index_free(index);
 }
 
+/* The same for the tiles, and for the layout as a whole. */
+static void version_2_is_what_is_written(void **state)
+{
+    (void)state;
+    const char *old = FIXTURES "search/version1.csx";
+    csia_library *fixture, *built;
+    assert_int_equal(csia_index_build(&old, 1, path, NULL, NULL, NULL, NULL, NULL, NULL), 0);
+    assert_int_equal(csia_library_open(path, NULL, NULL, NULL, NULL, &built, NULL), 0);
+    assert_int_equal(
+        csia_library_open(FIXTURES "search/version2.csx", NULL, NULL, NULL, NULL, &fixture, NULL),
+        0);
+    size_t size, expected_size;
+    const void *bytes = csia_library_bytes(built, &size);
+    const void *expected = csia_library_bytes(fixture, &expected_size);
+    assert_int_equal(size, expected_size);
+    assert_true(memcmp(bytes, expected, size) == 0);
+    csia_library_free(built);
+    csia_library_free(fixture);
+}
+
 static int take_mapping(void *context, const uint32_t *pairs, size_t count)
 {
     *(uint64_t *)context += pairs[2 * count - 1];
@@ -148,6 +169,41 @@ static csia_status search_in(const char *queries, const char *database, uint64_t
     return status == CSIA_OK ? digest.status : status;
 }
 
+static csia_status add_pair(void *context, size_t a, size_t b, const csia_result *result,
+                            csia_sink *sink, csia_error *error)
+{
+    (void)sink, (void)error;
+    *(uint64_t *)context += (a + 1) * (b + 1) * csia_result_atoms(result, 0);
+    return CSIA_OK;
+}
+
+static int go_on(void *context, const char *bytes, size_t length, uint64_t position)
+{
+    (void)context, (void)bytes, (void)length, (void)position;
+    return 0;
+}
+
+/* Adds to the sum. */
+static csia_status rank_in(const char *database, uint64_t *sum, csia_error *error)
+{
+    csia_options options = *options_or_defaults(NULL);
+    options.top = 2;
+    options.threads = 1;
+    csia_library *library;
+    csia_batch *batch = NULL;
+    size_t next = 0;
+    csia_status status = csia_library_open(database, NULL, NULL, NULL, NULL, &library, error);
+    if (status == CSIA_OK)
+        status = csia_batch_new(CSIA_PAIRS_UNORDERED, 0, &options, &batch, error);
+    if (status == CSIA_OK)
+        status = csia_batch_add_library(batch, 0, library, &next, error);
+    if (status == CSIA_OK)
+        status = csia_batch_run(batch, 0, UINT64_MAX, add_pair, go_on, sum, error);
+    csia_batch_free(batch);
+    csia_library_free(library);
+    return status;
+}
+
 static void flip(FILE *file, long place)
 {
     assert_int_equal(fseek(file, place, SEEK_SET), 0);
@@ -159,21 +215,31 @@ static void flip(FILE *file, long place)
 /* An index too large to be checked when it is opened: a long name is the padding. */
 static void damage_is_refused_or_harmless(void **state)
 {
-    enum { NAME = 3 << 20, TAIL = 34000 };
+    enum { NAME = 3 << 20, TAIL = 34000, TILE = sizeof(struct tile) };
     char *padding = calloc(NAME + 1, 1);
     (void)state;
     assert_non_null(padding);
     memset(padding, 'x', NAME);
     memcpy(padding, "smiles:[Xe] x", sizeof "smiles:[Xe] ");
-    const char *inputs[] = {padding, sources[0]};
-    assert_int_equal(csia_index_build(inputs, 2, path, NULL, NULL, NULL, NULL, NULL, NULL), 0);
+    const char *inputs[] = {padding, sources[0], "smiles:CCN", "smiles:CCCS"};
+    assert_int_equal(csia_index_build(inputs, 4, path, NULL, NULL, NULL, NULL, NULL, NULL), 0);
     free(padding);
-    uint64_t expected, sum;
+    uint64_t expected, sum = 0;
     unsigned refused = 0, harmless = 0;
     assert_int_equal(search_in(sources[0], path, &expected, NULL), CSIA_OK);
     FILE *file = fopen(path, "r+b");
     assert_true(file && fseek(file, 0, SEEK_END) == 0);
-    for (long end = ftell(file), back = 1; back < TAIL; back += back < 32700 ? 331 : 7) {
+    long end = ftell(file);
+    assert_int_equal(rank_in(path, &sum, NULL), CSIA_OK);
+    for (long back = 9; back <= TILE; back += back < 80 ? 7 : 4999) {
+        csia_error error;
+        flip(file, end - back);
+        assert_int_equal(rank_in(path, &sum, &error), CSIA_ERR_FORMAT);
+        assert_non_null(strstr(error.message, path));
+        flip(file, end - back);
+    }
+    end -= TILE;
+    for (long back = 1; back < TAIL; back += back < 32700 ? 331 : 7) {
         csia_error error;
         flip(file, end - back);
         csia_status status = search_in(sources[0], path, &sum, &error);
@@ -201,11 +267,18 @@ static csia_status search_with_features(void *context)
     return search_in(FIXTURES "files/query_atom_list.sdf", sources[0], &sum, NULL);
 }
 
+static csia_status rank_in_fixture(void *context)
+{
+    (void)context;
+    return rank_in(FIXTURES "search/version2.csx", &(uint64_t){0}, NULL);
+}
+
 static void survives_failed_allocations(void **state)
 {
     (void)state;
     fail_each_allocation(build_and_search, NULL);
     fail_each_allocation(search_with_features, NULL);
+    fail_each_allocation(rank_in_fixture, NULL);
     DIR *listing = opendir(folder);
     assert_non_null(listing);
     for (const struct dirent *entry; (entry = readdir(listing));)
@@ -218,6 +291,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(keeps_every_field),
         cmocka_unit_test(version_1_is_read_and_its_screen_is_current),
+        cmocka_unit_test(version_2_is_what_is_written),
         cmocka_unit_test(damage_is_refused_or_harmless),
         cmocka_unit_test(survives_failed_allocations)};
     return cmocka_run_group_tests(tests, make_folder, remove_folder);

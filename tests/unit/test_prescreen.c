@@ -1,57 +1,84 @@
 /* No pre-screen may bound a pair below a common subgraph that it has. */
 #include "support/mcs_oracle.h"
 #include "support/random.h"
+#include "support/toy.h"
 #include "support/unit.h"
 
-#include "pairs/fragments.h"
-#include "pairs/label_counts.h"
 #include "pairs/prescreen.h"
+#include "pairs/tile_bounds.h"
 
+#include <csia/library.h>
+#include <endian.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { FAMILY = 4 };
 
-/* Variations on one graph, so that they have much in common. */
-struct family {
-    struct plain_graph graphs[FAMILY];
-    struct operand operands[FAMILY], *pointers[FAMILY];
-};
-
-static struct family family;
 static struct plain_pair pair;
 
-static void make_family(uint64_t *seed, uint32_t n, bool by_edges, bool leaves)
+/* Circuits, on variations of one graph, so that they have much in common. */
+static struct {
+    struct plain_graph graphs[FAMILY];
+    struct profile profiles[FAMILY];
+    struct tile tile;
+    struct circuit circuit;
+    struct circuit_builder *builder;
+    struct profiler *profiler;
+    struct wires *wires;
+} family;
+
+static int allocate_scratch(void **state)
+{
+    (void)state;
+    family.builder = circuit_builder_new();
+    family.profiler = profiler_new();
+    family.wires = wires_new();
+    return !family.builder || !family.profiler || !family.wires;
+}
+
+static int release_scratch(void **state)
+{
+    (void)state;
+    free(family.builder);
+    free(family.profiler);
+    free(family.wires);
+    return 0;
+}
+
+static void make_family(uint64_t *seed, uint32_t n, uint32_t extra_edges)
 {
     static struct plain_graph root, changed;
-    plain_random(seed, n, random_below(seed, 2 + n / 6), 1 + random_below(seed, 3),
-                 1 + random_below(seed, 2), &root);
+    plain_random(seed, n, extra_edges, 1 + random_below(seed, 4), 1 + random_below(seed, 2), &root);
     for (int i = 0; i < FAMILY; i++) {
         changed = root;
         plain_mutate(seed, random_below(seed, 4 + n / 8), &changed);
-        struct plain_graph *graph = &family.graphs[i];
-        plain_shuffle(seed, &changed, graph);
-        graph->n -= random_below(seed, 2);
-        uint32_t extra = 0;
-        for (uint32_t v = 0; v < graph->n; v++)
-            extra += graph->leaves[v] = (uint8_t)(leaves && !random_below(seed, 6));
-        pair.a = pair.b = *graph;
+        plain_shuffle(seed, &changed, &family.graphs[i]);
+        family.graphs[i].n -= random_below(seed, 2);
+        pair.a = pair.b = family.graphs[i];
         plain_pair_prepare(&pair);
-        csia_graph *built = pair.graphs[0];
-        pair.graphs[0] = NULL;
-        csia_graph_free(family.operands[i].graph);
-        uint32_t atoms = built->vertex_count + extra, bonds = built->edge_count + extra;
-        family.operands[i] = (struct operand){
-            .atoms = atoms, .bonds = bonds, .size = by_edges ? bonds : atoms, .graph = built};
-        family.pointers[i] = &family.operands[i];
+        profile_graph(family.profiler, pair.graphs[0], 0, &family.profiles[i]);
     }
+    tiles_fill(family.profiles, FAMILY, 0, &family.tile);
 }
 
-static int release_graphs(void **state)
+/* The bound for one of the family if it may reach `least`, which both instruction sets agree on;
+ * else 0. */
+static uint32_t bound_of(uint32_t b, uint32_t least)
 {
-    (void)state;
-    for (int i = 0; i < FAMILY; i++)
-        csia_graph_free(family.operands[i].graph);
-    return 0;
+    uint32_t lane = 0, bounds[2] = {0};
+    while (le64toh(family.tile.outlines[lane]) % TILE_BLOCK != b)
+        lane++;
+    for (int portable = 0; portable < 2; portable++) {
+        struct tile_bounds found = {.live = {htole64(1U << lane)}};
+        for (int d = 0; d < DIGITS; d++)
+            found.least.digits[d][0] = least >> d & 1 ? found.live[0] : 0;
+        bound_tile(&family.circuit, &family.tile, family.wires, portable, &found);
+        for (int d = 0; d < DIGITS; d++)
+            bounds[portable] |= (uint32_t)((found.size.digits[d][0] & found.live[0]) != 0) << d;
+    }
+    assert_int_equal(bounds[0], bounds[1]);
+    return bounds[0];
 }
 
 static uint32_t size_by_brute_force(void)
@@ -62,128 +89,205 @@ static uint32_t size_by_brute_force(void)
 /* Proven or not, a match that was found exists. */
 static uint32_t size_by_engine(void)
 {
-    pair.problem.budget.nodes = 300;
-    struct mcs_answer answer = plain_solve(&pair, MCS_BEST);
+    pair.problem.budget.nodes = pair.problem.disconnected ? 30 : 2000;
+    struct mcs_answer answer = plain_solve(&pair, MCS_SIZE);
     return plain_size(&pair, &answer);
 }
 
-/* Checks one graph of a new family against the others, and counts the bounds that say more than
- * the sizes do. */
-static unsigned check_family(uint64_t *seed, uint32_t n, uint32_t min_size, uint32_t (*truth)(void))
+/* Checks the first graph of a new family against the others, with the floor at the very size, where
+ * the bounds are tightest. Counts the pairs that a floor one higher screens out. */
+static unsigned check_family(uint64_t *seed, uint32_t n, uint32_t extra_edges,
+                             uint32_t (*truth)(void))
 {
-    csia_options options = *options_or_defaults(NULL);
-    options.maximize = random_below(seed, 2) ? MAXIMIZE_BONDS : MAXIMIZE_ATOMS;
-    options.disconnected = !random_below(seed, 3);
-    options.min_size = min_size;
-    options.threads = 1;
-    make_family(seed, n, options.maximize == MAXIMIZE_BONDS, !random_below(seed, 4));
-    struct prescreen *screen;
-    assert_int_equal(prescreen_new(family.pointers, FAMILY, &options, UINT32_MAX, &screen, NULL),
-                     CSIA_OK);
-    struct prescreen_scratch *scratch = prescreen_scratch_new();
-    uint32_t bounds[FAMILY], first = random_below(seed, 2), a = random_below(seed, FAMILY);
-    prescreen_span(screen, scratch, (struct pair_span){a, first, FAMILY - first}, bounds);
-    unsigned useful = 0;
-    for (uint32_t b = first; b < FAMILY; b++) {
-        if (b == a)
-            continue;
-        pair.a = family.graphs[a];
+    struct circuit_problem problem = {one_in(seed, 2), !one_in(seed, 3), true, true};
+    make_family(seed, n, extra_edges);
+    unsigned exact = 0;
+    for (uint32_t b = 1; b < FAMILY; b++, pair.round++) {
+        pair.a = family.graphs[0];
         pair.b = family.graphs[b];
-        pair.problem = (struct mcs_problem){.by_edges = options.maximize == MAXIMIZE_BONDS,
-                                            .disconnected = options.disconnected,
-                                            .floor = min_size};
+        pair.problem =
+            (struct mcs_problem){.by_edges = problem.by_edges, .disconnected = !problem.connected};
         plain_pair_prepare(&pair);
-        uint32_t size = truth(), bound = bounds[b - first];
-        assert_true(size < min_size || bound >= size);
-        useful += bound < family.operands[a].size && bound < family.operands[b].size;
+        if (b == 1)
+            circuit_build(family.builder, pair.graphs[0], problem, &family.circuit);
+        if (!family.circuit.counts)
+            return 0;
+        uint32_t size = truth();
+        assert_true(bound_of(b, size) >= size);
+        assert_true(bound_of(b, random_below(seed, size + 1)) >= size);
+        exact += !bound_of(b, size + 1);
     }
-    prescreen_scratch_free(scratch);
-    prescreen_free(screen);
-    return useful;
+    return exact;
 }
 
 static void bounds_hold_against_brute_force(void **state)
 {
     (void)state;
     uint64_t seed = 1;
-    unsigned useful = 0;
+    unsigned exact = 0;
     for (unsigned round = 0; round < plain_rounds(200); round++)
-        useful += check_family(&seed, 6 + random_below(&seed, 2) + (round % 10 == 0),
-                               round % 3 ? 5 : 2 + random_below(&seed, 5), size_by_brute_force);
-    assert_true(useful > plain_rounds(150));
+        exact += check_family(&seed, 6 + random_below(&seed, 2) + (round % 10 == 0),
+                              random_below(&seed, 4), size_by_brute_force);
+    assert_true(exact > plain_rounds(400));
     pair.passed = true;
 }
 
+/* Only these have paths longer than the listed ones, and pass the limits of a circuit. */
 static void bounds_hold_for_large_graphs(void **state)
 {
     (void)state;
-    const uint32_t sizes[] = {12, 16, 20, 24, 32, 63, 64, 65, 66, 129, 130, 290};
+    const uint32_t sizes[] = {12, 16, 20, 24, 32, 41, 63, 64, 65, 128, 129};
     uint64_t seed = 2;
-    unsigned useful = 0;
-    for (uint32_t round = 0; round < plain_rounds(100); round++)
-        useful += check_family(&seed, sizes[round < 24 ? round / 2 : round % 5],
-                               5 + random_below(&seed, 10), size_by_engine);
-    assert_true(useful > plain_rounds(60));
+    unsigned exact = 0;
+    for (uint32_t round = 0; round < plain_rounds(300); round++) {
+        uint32_t n = sizes[round < 33 ? round / 3 : round % 5];
+        exact += check_family(&seed, n, round % 16 ? random_below(&seed, 2 + n / 5) : 2 * n,
+                              size_by_engine);
+    }
+    assert_true(exact > plain_rounds(200));
     pair.passed = true;
 }
 
-static void vector_and_portable_counts_agree(void **state)
+/* Whole screens, on molecules under random rules. */
+struct trial {
+    struct toy toys[TOY_MOST_SET];
+    csia_options options;
+    int atoms, bonds; /* of the best match */
+};
+
+static void note_match(void *context, const struct toy_match *match, int bonds)
+{
+    struct trial *trial = context;
+    bool by_bonds = trial->options.maximize == MAXIMIZE_BONDS;
+    if (by_bonds ? 100 * bonds + match->count > 100 * trial->bonds + trial->atoms
+                 : 100 * match->count + bonds > 100 * trial->atoms + trial->bonds) {
+        trial->atoms = match->count;
+        trial->bonds = bonds;
+    }
+}
+
+/* Sets one kind of floor to the most that the best match meets. */
+static void set_floor(uint64_t *seed, struct trial *trial, uint32_t size, const struct operand *a,
+                      const struct operand *b)
+{
+    csia_options *options = &trial->options;
+    options->top = 1;
+    options->min_size = 1;
+    options->max_missing = OPTION_UNSET;
+    switch (random_below(seed, 4)) {
+    case 0:
+        options->min_size = size + !size;
+        break;
+    case 1:
+        options->max_missing = (a->size < b->size ? a->size : b->size) - size;
+        break;
+    case 2:
+        options->min_similarity = tanimoto(size, a->size, b->size);
+        break;
+    default:
+        options->min_johnson = johnson((uint64_t)trial->atoms + (uint64_t)trial->bonds, a, b);
+    }
+}
+
+/* The first toy against the second, in a library of all but the first. Counts those screened out.
+ */
+static unsigned check_trial(uint64_t *seed, struct trial *trial, struct prescreen_scratch *scratch,
+                            const csia_library *library, uint32_t rows)
+{
+    struct comparer *comparer;
+    csia_options options = trial->options;
+    options.min_johnson = 0.1; /* so that operands count their cycles */
+    assert_int_equal(comparer_new(&options, &comparer, NULL), CSIA_OK);
+    struct members *members = members_new(comparer);
+    struct held held[2] = {0};
+    assert_int_equal(members_add(members, &trial->toys[0].molecule, false, NULL), CSIA_OK);
+    assert_int_equal(
+        members_add_index(members, (const struct index *)library, &(uint64_t){0}, NULL), CSIA_OK);
+    for (uint32_t i = 0; i < 2; i++)
+        assert_int_equal(members_hold(members, i, true, &held[i], NULL), CSIA_OK);
+    uint32_t size = (uint32_t)(options.maximize == MAXIMIZE_BONDS ? trial->bonds : trial->atoms);
+    set_floor(seed, trial, size, held[0].operand, held[1].operand);
+
+    struct prescreen *screen;
+    struct candidate candidates[TOY_MOST_SET];
+    uint32_t count, bound = 0;
+    assert_int_equal(prescreen_new(members, 1, rows, &trial->options, &screen, NULL), CSIA_OK);
+    assert_int_equal(prescreen_span(screen, scratch, held[0].operand,
+                                    (struct pair_span){pair.round, 1, TOY_MOST_SET - 1}, 0,
+                                    candidates, &count, NULL),
+                     CSIA_OK);
+    for (uint32_t i = 0; i < count; i++)
+        if (candidates[i].b == 1 && candidates[i].size == held[1].operand->size)
+            bound = candidates[i].bound;
+    if (bound < size) {
+        toy_describe(trial->toys, 2, &trial->options);
+        fail_msg("round %u: the bound is %u, and the size %u", pair.round, bound, size);
+    }
+    prescreen_free(screen);
+    held_release(&held[0]);
+    held_release(&held[1]);
+    members_free(members);
+    comparer_free(comparer);
+    return TOY_MOST_SET - 1 - count;
+}
+
+/* With one row the library's own tiles are used wherever they hold, and with many others are made
+ * where those say little. */
+static void screens_hold_under_every_rule(void **state)
 {
     (void)state;
-    enum { MANY = 150 };
+    static struct trial trial;
     uint64_t seed = 3;
-    make_family(&seed, 40, false, false);
-    struct operand *many[MANY];
-    for (int i = 0; i < MANY; i++)
-        many[i] = family.pointers[random_below(&seed, FAMILY)];
-    uint16_t counts[2][2][MANY] = {0};
-    for (int portable = 0; portable < 2; portable++) {
-        struct label_counts *label_counts = label_counts_new(many, MANY, portable);
-        label_counts_compare(label_counts, (struct pair_span){7, 3, MANY - 3}, counts[portable][0],
-                             counts[portable][1]);
-        label_counts_free(label_counts);
+    unsigned screened = 0;
+    struct prescreen_scratch *scratch = prescreen_scratch_new();
+    for (pair.round = 0; pair.round < plain_rounds(400); pair.round++) {
+        trial = (struct trial){.options = *options_or_defaults(NULL)};
+        toy_family(&seed, 6, (enum toy_rings)(pair.round % 3), trial.toys, TOY_MOST_SET);
+        toy_rules(&seed, &trial.options);
+        trial.options.threads = 1;
+        if (csia_options_check(&trial.options, NULL) != CSIA_OK)
+            continue;
+        struct toy_match match = {.molecules = 2, .toys = {&trial.toys[0], &trial.toys[1]}};
+        toy_each_match(&match, &trial.options, note_match, &trial);
+        const csia_molecule *others[TOY_MOST_SET - 1];
+        for (int i = 1; i < TOY_MOST_SET; i++)
+            others[i - 1] = &trial.toys[i].molecule;
+        csia_library *library;
+        assert_int_equal(
+            csia_library_new(others, TOY_MOST_SET - 1, &trial.options, NULL, NULL, &library, NULL),
+            0);
+        screened += check_trial(&seed, &trial, scratch, library, one_in(&seed, 2) ? 1 : 100);
+        csia_library_free(library);
     }
-    assert_memory_equal(counts[0], counts[1], sizeof counts[0]);
-    assert_int_equal(counts[0][0][7 - 3], many[7]->atoms);
-    assert_int_equal(counts[0][1][7 - 3], many[7]->bonds);
+    prescreen_scratch_free(scratch);
+    assert_true(screened > plain_rounds(40));
     pair.passed = true;
 }
 
-static bool is_connected(const struct plain_graph *graph, unsigned set)
-{
-    unsigned reached = set & -set;
-    for (uint32_t step = 0; step < graph->n; step++)
-        for (uint32_t u = 0; u < graph->n; u++)
-            for (uint32_t v = 0; reached >> u & 1 && v < graph->n; v++)
-                reached |= (graph->edge[u][v] ? 1U << v : 0) & set;
-    return reached == set;
-}
-
-/* With every label different, each fragment has a key of its own. */
-static void every_connected_set_is_listed(void **state)
+/* Every lane of every tile holds the columns of the molecule that its outline names. */
+static void tiles_hold_their_profiles(void **state)
 {
     (void)state;
-    uint64_t seed = 4;
-    struct fragment_finder *finder = fragment_finder_new();
-    struct fragment_list list = {0};
-    for (int round = 0; round < 60; round++) {
-        plain_random(&seed, 10, random_below(&seed, 6), 1, 2, &pair.a);
-        for (uint32_t v = 0; v < pair.a.n; v++)
-            pair.a.label[v] = v;
-        pair.b = pair.a;
-        plain_pair_prepare(&pair);
-        int size = 2 + round % 8;
-        assert_true(fragments_find(finder, pair.graphs[0], false, (unsigned)size, &list));
-        size_t expected = 0;
-        for (unsigned set = 1; set < 1U << pair.a.n; set++)
-            expected += __builtin_popcount(set) == size && is_connected(&pair.a, set);
-        assert_int_equal(list.count, expected);
-        for (size_t i = 0; i < list.count; i++)
-            assert_int_equal(__builtin_popcountll(list.fragments[i].cover), size);
+    enum { COUNT = TILE_LANES + 70 };
+    static struct profile profiles[COUNT];
+    static struct tile tiles[2];
+    uint64_t seed = 4, last = 0;
+    for (size_t i = 0; i < COUNT; i++) {
+        profiles[i].outline = (uint64_t)(1 + random_below(&seed, 30)) << OUTLINE_VERTICES;
+        for (size_t word = 0; word < TILE_COLUMNS / 64; word++)
+            profiles[i].columns[word] = random_below(&seed, UINT32_MAX) * 0x9e3779b97f4a7c15U;
     }
-    free(list.fragments);
-    free(finder);
-    pair.passed = true;
+    tiles_fill(profiles, COUNT, 0, tiles);
+    for (size_t i = 0; i < COUNT; i++) {
+        const struct tile *tile = &tiles[i / TILE_LANES];
+        uint64_t outline = le64toh(tile->outlines[i % TILE_LANES]);
+        const struct profile *profile = &profiles[outline % TILE_BLOCK];
+        assert_true(outline > last && outline - profile->outline < COUNT);
+        last = outline;
+        for (size_t c = 0; c < TILE_COLUMNS; c++)
+            assert_true((le64toh(tile->columns[c][i / 64 % TILE_WORDS]) >> i % 64 & 1) ==
+                        (profile->columns[c / 64] >> c % 64 & 1));
+    }
 }
 
 int main(void)
@@ -191,8 +295,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         PLAIN_TEST(bounds_hold_against_brute_force, &pair),
         PLAIN_TEST(bounds_hold_for_large_graphs, &pair),
-        PLAIN_TEST(vector_and_portable_counts_agree, &pair),
-        PLAIN_TEST(every_connected_set_is_listed, &pair),
+        PLAIN_TEST(screens_hold_under_every_rule, &pair),
+        cmocka_unit_test(tiles_hold_their_profiles),
     };
-    return cmocka_run_group_tests(tests, NULL, release_graphs);
+    return cmocka_run_group_tests(tests, allocate_scratch, release_scratch);
 }

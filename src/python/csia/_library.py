@@ -142,7 +142,7 @@ class Neighbours(list[Match]):
 
 
 class Library(Sequence[Molecule]):
-    """Molecules with a screen, to be searched again and again.
+    """Molecules with their screens, to be searched again and again.
 
     It is made of molecules, or of a file, a folder or an index, which opens at once. A bad record
     gives a warning and is skipped, or with `strict` raises ValueError.
@@ -201,22 +201,22 @@ class Library(Sequence[Molecule]):
     ) -> Neighbours:
         """The matches with the `k` most similar molecules. `b_index` says which they are.
 
-        For many queries, `pairs(queries, library, top=k)` prepares the library only once.
+        For many queries, `pairs(queries, library, top=k)` gives one table.
         """
         if k < 1:
             raise ValueError(f"k must be 1 or more, not {k}")
-        molecule, members = as_molecule(query), self._molecules
-        best = pairs(molecule, members, ["b_index"], top=k, progress=progress, **options)
-        found = (mcs(molecule, members[position], **options) for position in best["b_index"])
+        molecule = as_molecule(query)
+        best = pairs(molecule, self, ["b_index"], top=k, progress=progress, **options)
+        found = (mcs(molecule, self[position], **options) for position in best["b_index"])
         return Neighbours(filter(None, found))
 
     def save(self, path: Path) -> None:
         """Writes an index, which `Library` and every command open."""
         _csia.library_save(self._handle, os.fsencode(path))
 
-    @lazy
-    def _molecules(self) -> list[Molecule]:
-        return list(self)
+    def _as_library(self) -> tuple[_csia.Library, int]:
+        """For `pairs`, which compares the molecules where they lie."""
+        return self._handle, len(self)
 
     def __len__(self) -> int:
         return _csia.library_size(self._handle)

@@ -1,0 +1,353 @@
+#include "pairs/members.h"
+
+#include "base/error.h"
+
+#include <assert.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_MEMBERS = 1000000000, KEPT_BYTES = 40 << 20 };
+
+struct packed {
+    uint32_t structure_size, details_size;
+    unsigned char bytes[];
+};
+
+/* A member that is not in an index. It has `packed` or `molecule`. */
+struct single {
+    struct packed *packed;
+    const csia_molecule *molecule;
+    struct operand *operand; /* where preparing again is costly, or might turn out otherwise */
+    bool owned;
+};
+
+/* The members from `first` to the next stretch are those of `index`, or singles, from `start` on.
+ */
+struct stretch {
+    uint32_t first;
+    uint64_t start;
+    const struct index *index;
+};
+
+struct members {
+    const struct comparer *comparer;
+    uint32_t count;
+    bool graphs;
+    struct single *singles;
+    struct stretch *stretches;
+    size_t single_count, single_capacity, stretch_count, stretch_capacity;
+    struct buffer packing;
+
+    /* For each member NULL, USED_ONCE, or its operand, which owns any molecule that was unpacked.
+     */
+    _Atomic(struct operand *) *kept;
+    atomic_size_t kept_bytes;
+};
+
+static struct operand used_once;
+#define USED_ONCE (&used_once)
+
+struct members *members_new(const struct comparer *comparer)
+{
+    struct members *members = calloc(1, sizeof *members);
+    if (members)
+        members->comparer = comparer;
+    return members;
+}
+
+static const struct stretch *stretch_of(const struct members *members, uint32_t number)
+{
+    assert(number < members->count);
+    size_t low = 0;
+    for (size_t high = members->stretch_count; high - low > 1;) {
+        size_t middle = low + (high - low) / 2;
+        *(members->stretches[middle].first <= number ? &low : &high) = middle;
+    }
+    return &members->stretches[low];
+}
+
+/* NULL for a member of an index. */
+static const struct single *single_of(const struct members *members, uint32_t number)
+{
+    const struct stretch *stretch = stretch_of(members, number);
+    return stretch->index ? NULL : &members->singles[stretch->start + number - stretch->first];
+}
+
+static bool is_unpacked(const struct members *members, uint32_t number)
+{
+    const struct single *single = single_of(members, number);
+    return !single || single->packed;
+}
+
+static void free_kept(const struct members *members, uint32_t number, struct operand *operand)
+{
+    if (is_unpacked(members, number))
+        csia_molecule_free((csia_molecule *)operand->molecule);
+    operand_free(operand);
+}
+
+static void free_single(const struct single *single)
+{
+    operand_free(single->operand);
+    if (single->owned)
+        csia_molecule_free((csia_molecule *)single->molecule);
+    free(single->packed);
+}
+
+void members_free(struct members *members)
+{
+    if (!members)
+        return;
+    for (uint32_t i = 0; members->kept_bytes && i < members->count; i++) {
+        struct operand *operand = atomic_load_explicit(&members->kept[i], memory_order_relaxed);
+        if (operand && operand != USED_ONCE)
+            free_kept(members, i, operand);
+    }
+    for (size_t i = 0; i < members->single_count; i++)
+        free_single(&members->singles[i]);
+    free((void *)members->kept);
+    free(members->singles);
+    free(members->stretches);
+    buffer_free(&members->packing);
+    free(members);
+}
+
+static csia_status check_room(const struct members *members, bool graphs, uint64_t more,
+                              csia_error *error)
+{
+    if (members->count && graphs != members->graphs)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "a molecule cannot be compared with a graph");
+    if (more > MOST_MEMBERS - members->count)
+        return FAIL(error, CSIA_ERR_LIMIT, "a batch holds at most %d molecules", MOST_MEMBERS);
+    return CSIA_OK;
+}
+
+static bool append(struct members *members, const struct index *index, uint64_t start,
+                   uint64_t count)
+{
+    const struct stretch *last = members->count ? stretch_of(members, members->count - 1) : NULL;
+    if (!last || last->index != index || last->start + members->count - last->first != start) {
+        if (!array_reserve(&members->stretches, &members->stretch_capacity,
+                           members->stretch_count + 1, sizeof *members->stretches))
+            return false;
+        members->stretches[members->stretch_count++] =
+            (struct stretch){members->count, start, index};
+    }
+    members->count += (uint32_t)count;
+    return true;
+}
+
+/* Whether only preparing a molecule shows that the options can compare it. */
+static bool may_refuse(const csia_options *options)
+{
+    return options->seed[0] || options->max_distance >= 0 ||
+           options->rules.hydrogens == HYDROGENS_EXPLICIT;
+}
+
+static csia_status check_molecule(const struct members *members, const csia_molecule *molecule,
+                                  csia_error *error)
+{
+    struct operand *operand;
+    csia_status status = comparer_prepare(members->comparer, molecule, &operand, error);
+    operand_free(operand);
+    return status;
+}
+
+static bool pack(struct buffer *bytes, struct single *single)
+{
+    buffer_clear(bytes);
+    pack_structure(single->molecule, bytes);
+    size_t structure_size = bytes->length;
+    pack_details(single->molecule, bytes);
+    if (bytes->failed || !(single->packed = malloc(sizeof *single->packed + bytes->length)))
+        return false;
+    *single->packed =
+        (struct packed){(uint32_t)structure_size, (uint32_t)(bytes->length - structure_size)};
+    memcpy(single->packed->bytes, bytes->data, bytes->length);
+    csia_molecule_free((csia_molecule *)single->molecule);
+    single->molecule = NULL;
+    return true;
+}
+
+csia_status members_add(struct members *members, const csia_molecule *molecule, bool owned,
+                        csia_error *error)
+{
+    const csia_options *options = comparer_options(members->comparer);
+    struct single single = {.molecule = molecule, .owned = owned};
+    bool graph = molecule->named;
+    csia_status status = check_room(members, graph, 1, error);
+    if (status == CSIA_OK && (graph || options->seed[0]))
+        status = comparer_prepare(members->comparer, molecule, &single.operand, error);
+    else if (status == CSIA_OK && may_refuse(options))
+        status = check_molecule(members, molecule, error);
+    bool packs = owned && !single.operand && !molecule->as_drawn;
+    if (status == CSIA_OK && ((packs && !pack(&members->packing, &single)) ||
+                              !array_reserve(&members->singles, &members->single_capacity,
+                                             members->single_count + 1, sizeof single) ||
+                              !append(members, NULL, members->single_count, 1)))
+        status = FAIL_MEMORY(error);
+    if (status != CSIA_OK) {
+        free_single(&single);
+        return status;
+    }
+    members->singles[members->single_count++] = single;
+    members->graphs = graph;
+    return CSIA_OK;
+}
+
+static csia_status add_checked(struct members *members, const struct index *index,
+                               uint64_t position, csia_error *error)
+{
+    const csia_options *options = comparer_options(members->comparer);
+    if (cancel_requested(options->budget.cancel))
+        return FAIL(error, CSIA_ERR_CANCELLED, "cancelled");
+    csia_molecule *molecule;
+    csia_status status = index_read(index, position, options->keep_records, &molecule, error);
+    if (status == CSIA_OK && options->seed[0])
+        return members_add(members, molecule, true, error);
+    if (status == CSIA_OK)
+        status = check_molecule(members, molecule, error);
+    csia_molecule_free(molecule);
+    return status == CSIA_OK && !append(members, index, position, 1) ? FAIL_MEMORY(error) : status;
+}
+
+csia_status members_add_index(struct members *members, const struct index *index, uint64_t *next,
+                              csia_error *error)
+{
+    uint64_t end = index_size(index);
+    if (*next >= end)
+        return CSIA_OK;
+    csia_status status = check_room(members, false, end - *next, error);
+    if (status == CSIA_OK && !may_refuse(comparer_options(members->comparer))) {
+        if (!append(members, index, *next, end - *next))
+            return FAIL_MEMORY(error);
+        *next = end;
+    }
+    while (status == CSIA_OK && *next < end)
+        status = add_checked(members, index, (*next)++, error);
+    return status;
+}
+
+bool members_seal(struct members *members)
+{
+    if (!members->kept)
+        members->kept = calloc((size_t)members->count + 1, sizeof *members->kept);
+    return members->kept;
+}
+
+uint32_t members_count(const struct members *members)
+{
+    return members->count;
+}
+
+const struct index *members_index_at(const struct members *members, uint32_t first)
+{
+    const struct stretch *stretch = stretch_of(members, first);
+    bool last = stretch + 1 == members->stretches + members->stretch_count;
+    bool whole = stretch->index && stretch->first == first &&
+                 (last ? members->count : stretch[1].first) - first == index_size(stretch->index);
+    return whole ? stretch->index : NULL;
+}
+
+static void let_go(struct held *held)
+{
+    operand_free(held->own);
+    held->operand = held->own = NULL;
+}
+
+csia_status members_look(const struct members *members, uint32_t number, struct held *held,
+                         csia_error *error)
+{
+    const struct single *single = single_of(members, number);
+    let_go(held);
+    held->number = number;
+    held->molecule = single && single->molecule ? single->molecule : &held->unpacked.molecule;
+    if (single && single->molecule)
+        return CSIA_OK;
+    if (single) {
+        const struct packed *packed = single->packed;
+        csia_status status =
+            unpack_structure(&held->unpacked, packed->bytes, packed->structure_size);
+        if (status == CSIA_OK)
+            status = unpack_details(&held->unpacked, packed->bytes + packed->structure_size,
+                                    packed->details_size);
+        assert(status != CSIA_ERR_FORMAT);
+        return status == CSIA_OK ? status : FAIL_MEMORY(error);
+    }
+    const struct stretch *stretch = stretch_of(members, number);
+    csia_status status = index_unpack(stretch->index, stretch->start + number - stretch->first,
+                                      true, &held->unpacked, error);
+    if (!comparer_options(members->comparer)->keep_records) {
+        held->unpacked.molecule.record = NULL;
+        held->unpacked.molecule.record_length = 0;
+    }
+    return status;
+}
+
+/* About what a molecule and its operand take. */
+static size_t bytes_prepared(const csia_molecule *molecule)
+{
+    size_t places = molecule->xyz ? molecule->atom_count + molecule->hydrogen_count : 0;
+    return 900 + 48 * ((size_t)molecule->atom_count + molecule->bond_count) +
+           places * sizeof *molecule->xyz + molecule->record_length;
+}
+
+static csia_status prepare_and_keep(struct members *members, struct held *held, csia_error *error)
+{
+    csia_molecule *copy = NULL;
+    if (is_unpacked(members, held->number) && !(copy = molecule_new(held->molecule)))
+        return FAIL_MEMORY(error);
+    struct operand *made, *known = USED_ONCE;
+    csia_status status =
+        comparer_prepare(members->comparer, copy ? copy : held->molecule, &made, error);
+    if (status != CSIA_OK) {
+        csia_molecule_free(copy);
+        return status;
+    }
+    if (atomic_compare_exchange_strong(&members->kept[held->number], &known, made)) {
+        members->kept_bytes += bytes_prepared(held->molecule);
+        known = made;
+    } else {
+        free_kept(members, held->number, made);
+    }
+    held->operand = known;
+    held->molecule = known->molecule;
+    return CSIA_OK;
+}
+
+csia_status members_hold(struct members *members, uint32_t number, bool once, struct held *held,
+                         csia_error *error)
+{
+    if (held->operand && held->number == number)
+        return CSIA_OK;
+    struct operand *kept = members->kept ? members->kept[number] : NULL;
+    bool again = kept == USED_ONCE;
+    if (!kept || again) {
+        const struct single *single = single_of(members, number);
+        kept = single ? single->operand : NULL;
+    }
+    if (kept) {
+        let_go(held);
+        *held = (struct held){kept->molecule, kept, number, NULL, held->unpacked};
+        return CSIA_OK;
+    }
+    csia_status status = members_look(members, number, held, error);
+    if (status != CSIA_OK)
+        return status;
+    if (!once && atomic_load_explicit(&members->kept_bytes, memory_order_relaxed) < KEPT_BYTES) {
+        if (again)
+            return prepare_and_keep(members, held, error);
+        atomic_compare_exchange_strong(&members->kept[number], &kept, USED_ONCE);
+    }
+    status = comparer_prepare(members->comparer, held->molecule, &held->own, error);
+    held->operand = held->own;
+    return status;
+}
+
+void held_release(struct held *held)
+{
+    let_go(held);
+    unpacked_free(&held->unpacked);
+    *held = (struct held){0};
+}

@@ -1,0 +1,33 @@
+/* Runs a query's circuit on a tile. */
+#ifndef PAIRS_TILE_BOUNDS_H
+#define PAIRS_TILE_BOUNDS_H
+
+#include "pairs/circuit.h"
+
+/* A bit for each molecule of a tile, in the tile's byte order. */
+typedef uint64_t lanes __attribute__((vector_size(TILE_LANES / 8), aligned(8), may_alias));
+
+/* A number for each of them, as its binary digits from the lowest. */
+enum { DIGITS = 9 };
+struct numbers {
+    lanes digits[DIGITS];
+};
+
+/* The counts leave leaves aside. */
+struct tile_bounds {
+    /* Given: the molecules to look at, and the least size that each must reach. */
+    lanes live;
+    struct numbers least;
+    /* Found, for those that stay live. `size` holds only for a match that reaches `least`. */
+    struct numbers vertices, edges, size;
+};
+
+/* Scratch memory for one thread. NULL when memory is short; release it with free(). */
+struct wires *wires_new(void);
+
+/* For a circuit that has `counts`. `portable` keeps to the instructions that every processor has.
+ */
+void bound_tile(const struct circuit *circuit, const struct tile *tile, struct wires *wires,
+                bool portable, struct tile_bounds *bounds);
+
+#endif

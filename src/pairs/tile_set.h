@@ -1,0 +1,20 @@
+/* The tiles of the molecules that stand second in a batch's pairs: an index's own, or made here. */
+#ifndef PAIRS_TILE_SET_H
+#define PAIRS_TILE_SET_H
+
+#include "pairs/members.h"
+
+/* Threads may share it. */
+struct tile_set;
+
+/* Of the members from `first` on. With `index`, which they then are, its tiles are borrowed, and
+ * are labelled by the default rules rather than by the options. */
+csia_status tile_set_new(struct members *members, uint32_t first, const struct index *index,
+                         const csia_options *options, struct tile_set **set, csia_error *error);
+void tile_set_free(struct tile_set *set);
+
+/* An index's tile is checked the first time. */
+csia_status tile_set_get(struct tile_set *set, uint32_t number, const struct tile **tile,
+                         csia_error *error);
+
+#endif
