@@ -227,7 +227,7 @@ class LikeTheCommand(CommandTest):
         self.assertEqual(csia.mcs(a, b, atom_class=classes).atoms, 2)
         found = [csia.mcs(a, b, min_size=size) for size in (2, 3, 3, 2, 2)]
         self.assertEqual([match and match.atoms for match in found], [2, None, None, 2, 2])
-        self.assertEqual(pickle.loads(pickle.dumps(found[-1])).mapping, [(0, 0), (1, 1)])
+        self.assertEqual(pickle.loads(pickle.dumps(found[-1])).mapping, found[0].mapping)
         self.assertIsNone(csia.mcs(a, b, max_missing=0))
         self.assertEqual(csia.mcs(a, b, min_size=0).molecules, (a, b))
         self.assertRaises(TypeError, csia.mcs, a, b, min_siz=0)

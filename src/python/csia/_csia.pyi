@@ -89,6 +89,8 @@ def pairs(
     fields: _Fields,
     options: Options,
     watcher: Watcher,
+    library_a: Library | None,
+    library_b: Library | None,
     /,
 ) -> tuple[_Columns, bytearray, int]: ...
 def matrix(

@@ -34,6 +34,11 @@ def _both_sets(
     return first + ([] if B is None else as_set(B, "B", watcher)), len(first)
 
 
+def _as_library(source: Any) -> tuple[_csia.Library | None, int]:
+    """The handle and the size of a Library, whose molecules need not be taken out of it."""
+    return source._as_library() if hasattr(source, "_as_library") else (None, 0)
+
+
 def _warn_of(unproven: int) -> None:
     if unproven:
         warn(f"{unproven} of the pairs are unproven, so a larger match may exist; see timeout")
@@ -80,31 +85,37 @@ def pairs(
     import numpy as np
 
     names = _check_fields(fields)
-    asked = tuple(dict.fromkeys(_NUMBERED.get(name, name) for name in names))
+    (library_a, in_a), (library_b, in_b) = _as_library(A), _as_library(B)
+    numbered = {**_NUMBERED}
+    if in_a or in_b:
+        del numbered["a"], numbered["b"]
+    asked = tuple(dict.fromkeys(numbered.get(name, name) for name in names))
     settings = make_options(options, BatchOptions, "size", asked)
     with Watcher(strict, progress, "pairs") as watcher:
-        molecules, first_set = _both_sets(A, B, watcher)
+        molecules, first_set = _both_sets([] if in_a else A, [] if in_b else B, watcher)
         count, between = len(molecules), B is not None
         if pairs is None:
             batch, listed = (first_set, _BETWEEN if between else _UNORDERED), b""
         else:
-            batch, listed = (count, _LISTED), _pack_listed(pairs, first_set, count, between)
+            batch = first_set, _LISTED
+            listed = _pack_listed(pairs, first_set + in_a, count + in_a + in_b, between)
         flags = _STEADY_NODES * ("nodes" in asked)
         raw, taken, unproven = _csia.pairs(
-            handles_of(molecules), *batch, flags, listed, asked, settings, watcher
+            handles_of(molecules), *batch, flags, listed, asked, settings, watcher,
+            library_a, library_b,
         )
     _warn_of(unproven)
     columns = {name: to_array(*column) for name, column in zip(asked, raw)}
     places = np.flatnonzero(np.frombuffer(taken, bool))
     by_number: dict[str, NDArray[Any]] = {
         "a_index": places,
-        "b_index": places - first_set * between,
+        "b_index": places - (first_set + in_a) * between,
     }
-    if "a" in names or "b" in names:
+    if {"a", "b"} & numbered.keys() & set(names):
         titles = np.array([molecule.name if molecule else "" for molecule in molecules], object)
         by_number["a"] = by_number["b"] = titles[places]
     return {
-        name: by_number[name][columns[_NUMBERED[name]]] if name in _NUMBERED else columns[name]
+        name: by_number[name][columns[numbered[name]]] if name in numbered else columns[name]
         for name in names
     }
 
