@@ -3,12 +3,10 @@
 #include "base/buffer.h"
 #include "base/error.h"
 #include "compare/comparer.h"
-#include "compare/result.h"
+#include "compare/fit.h"
 #include "compare/result_store.h"
 #include "compare/seed.h"
-#include "compare/superpose.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 /* Matches can come by the million a second, so a listing without "max-results" has a budget of
@@ -20,7 +18,6 @@ struct workspace {
     uint32_t (*pins)[2];
     uint8_t *kept;
     size_t pin_capacity, kept_capacity;
-    csia_result *trial; /* a mapping whose fit is being measured */
 };
 
 struct workspace *workspace_new(void)
@@ -29,8 +26,7 @@ struct workspace *workspace_new(void)
     if (!workspace)
         return NULL;
     workspace->solver = mcs_solver_new();
-    workspace->trial = result_new();
-    if (workspace->solver && workspace->trial)
+    if (workspace->solver)
         return workspace;
     workspace_free(workspace);
     return NULL;
@@ -41,7 +37,6 @@ void workspace_free(struct workspace *workspace)
     if (!workspace)
         return;
     mcs_solver_free(workspace->solver);
-    csia_result_free(workspace->trial);
     free(workspace->pins);
     free(workspace->kept);
     free(workspace);
@@ -59,8 +54,8 @@ struct pair {
 
     csia_result *result;
     bool provisional; /* the result's match gives way to the first that is enumerated */
-    bool enough;      /* the listing is full */
-    double lowest_rmsd;
+    bool enough;      /* the listing is full, or the fit needs no more mappings */
+    struct fit *fit;
     csia_status status;
     csia_error *error;
 };
@@ -163,18 +158,16 @@ static bool try_fit(void *context, const struct mcs_match *match)
     struct pair *pair = context;
     if (rank_of(pair, match->vertices, match->edges) != best_rank(pair))
         return true;
-    csia_result *trial = pair->workspace->trial;
-    struct pairing pairing;
-    result_clear(trial);
-    if (!result_add(trial, match, &pair->geometry) ||
-        result_pairing(trial, 0, &pairing, NULL) != CSIA_OK)
-        return out_of_memory(pair);
-    double rmsd = pairing_rmsd(&pairing);
-    if (rmsd >= pair->lowest_rmsd)
-        return true;
-    pair->lowest_rmsd = rmsd;
-    result_clear(pair->result);
-    return result_add(pair->result, match, &pair->geometry) || out_of_memory(pair);
+    const struct mcs_match *better;
+    enum fit_state state = fit_try(pair->fit, match, &better);
+    pair->enough = state != FIT_OPEN;
+    pair->result->proven &= state != FIT_OUT_OF_BUDGET;
+    if (better) {
+        result_clear(pair->result);
+        if (!result_add(pair->result, better, &pair->geometry))
+            return out_of_memory(pair);
+    }
+    return !pair->enough;
 }
 
 /* Visits the matches under the current pins. */
@@ -246,12 +239,12 @@ static void find_maximum(struct pair *pair)
         pair->provisional = true;
         visit_all(pair, MCS_ALL_MAXIMUM, list_match);
     } else if (wants_fit(pair)) {
-        csia_result *trial = pair->workspace->trial;
-        trial->options = options;
-        trial->operands[0] = pair->a;
-        trial->operands[1] = pair->b;
-        pair->lowest_rmsd = INFINITY;
-        visit_all(pair, MCS_ALL_MAXIMUM, try_fit);
+        pair->fit = fit_new(options, pair->a, &pair->geometry, &pair->problem, &pair->budget);
+        if (pair->fit)
+            visit_all(pair, MCS_ALL_MAXIMUM, try_fit);
+        else
+            out_of_memory(pair);
+        fit_free(pair->fit);
     }
     result->bound = size;
 }

@@ -62,8 +62,7 @@ static void leading_vector(double m[4][4], double negligible, double vector[4])
         vector[k] = vectors[best][k];
 }
 
-/* s[j][k] sums coordinate j of the moving atoms times coordinate k of their partners. */
-static void best_rotation(double s[3][3], double rotation[3][3])
+void best_rotation(double s[3][3], double rotation[3][3])
 {
     double trace = s[0][0] + s[1][1] + s[2][2], scale = 0, m[4][4], q[4];
     for (int j = 0; j < 3; j++) {

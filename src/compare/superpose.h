@@ -11,6 +11,10 @@ struct motion {
 
 void motion_apply(const struct motion *motion, const double point[3], double moved[3]);
 
+/* s[j][k] sums coordinate j of the moving atoms times coordinate k of their partners, about their
+ * centres. */
+void best_rotation(double s[3][3], double rotation[3][3]);
+
 /* Both need coordinates in both molecules, and leave the matched hydrogens out. */
 
 /* What brings side 1 closest to side 0. Where the atoms leave a choice, as on a line, it turns

@@ -51,6 +51,11 @@ class Series(CommandTest):
             self.assertEqual(len(own), len(copies))
             self.assertLessEqual(max(own), 1e-4)  # a molfile rounds to four decimals
 
+    def test_eight_trifluoromethyl_groups(self):
+        row, = self.rows(DATA / "cases" / "cf3-a.sdf", DATA / "cases" / "cf3-b.sdf",
+                         "--max-nodes", "50000", "--fields", "rmsd,proven")
+        self.assertEqual(row, {"rmsd": "0.0000", "proven": "yes"})
+
     def test_superposed_records_are_whole(self):
         for path in SERIES:
             molecules = poses(path)

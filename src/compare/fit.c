@@ -1,0 +1,188 @@
+#include "compare/fit.h"
+
+#include "compare/rotations.h"
+#include "compare/seed.h"
+#include "compare/superpose.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* So few automorphisms are sooner tried one by one. */
+#define FEW_AUTOMORPHISMS 100
+
+struct fit {
+    struct geometry geometry; /* first, so that its own tests can take the fit as their context */
+    struct local_symmetry symmetry;
+    struct arrangements arrangements;
+    bool up_to_symmetry; /* whether the engine lists the mappings so */
+    struct shared_budget *budget;
+    double lowest_rmsd;
+    struct mcs_match symmetric;
+    uint32_t (*atoms)[2], *map, *automorphism;
+    uint8_t *marks, *arc_used;
+};
+
+/* Whether v and the vertex that it must be above have their partners the wrong way round. Like a
+ * configuration, that counts only once the bonds to their parent are matched. */
+static bool is_out_of_order(const struct fit *fit, const uint32_t *map, uint32_t v)
+{
+    const struct adjacency *arcs = &fit->geometry.b->graph->out;
+    uint32_t lower = fit->symmetry.above[v];
+    if (lower == GRAPH_NONE || map[lower] == GRAPH_NONE || map[lower] <= map[v])
+        return false;
+    uint32_t beside = map[fit->symmetry.parent[v]];
+    return beside != GRAPH_NONE && graph_find_arc(arcs, beside, map[v]) != GRAPH_NONE &&
+           graph_find_arc(arcs, beside, map[lower]) != GRAPH_NONE;
+}
+
+static bool has_children_in_order(const struct fit *fit, const uint32_t *map, uint32_t u)
+{
+    const struct adjacency *arcs = &fit->geometry.a->graph->out;
+    if (u == GRAPH_NONE || !fit->marks[u])
+        return true;
+    for (uint32_t arc = arcs->first[u]; arc < arcs->first[u + 1]; arc++)
+        if (fit->symmetry.parent[arcs->vertex[arc]] == u &&
+            is_out_of_order(fit, map, arcs->vertex[arc]))
+            return false;
+    return true;
+}
+
+static bool allows(void *context, const uint32_t *map, uint32_t u)
+{
+    const struct fit *fit = context;
+    const struct geometry *geometry = &fit->geometry;
+    return has_children_in_order(fit, map, u) &&
+           has_children_in_order(fit, map, fit->symmetry.parent[u]) &&
+           (!geometry->stereo_a || stereo_allows(geometry->stereo_a, geometry->stereo_b, map, u));
+}
+
+/* The vertices that a rule tells from their like. */
+static void mark_fixed(const csia_options *options, const struct operand *a, struct fit *fit,
+                       const struct mcs_problem *problem)
+{
+    const struct adjacency *arcs = &a->graph->out;
+    const uint8_t *specified = problem->tests.watched;
+    for (uint32_t u = 0; u < a->graph->vertex_count; u++) {
+        fit->marks[u] = options->max_distance >= 0 || (specified && specified[u]);
+        for (uint32_t arc = arcs->first[u]; specified && arc < arcs->first[u + 1]; arc++)
+            fit->marks[u] |= specified[arcs->vertex[arc]];
+    }
+    for (uint32_t i = 0; i < options->pin_count; i++)
+        fit->marks[problem->pins[i][0]] = true;
+    for (size_t i = 0; a->seeds && i < a->seeds->count * a->seeds->width; i++)
+        if (a->seeds->vertices[i] != GRAPH_NONE)
+            fit->marks[a->seeds->vertices[i]] = true;
+}
+
+/* `marks` now becomes what the tests watch. */
+static void add_test(struct fit *fit, struct mcs_tests *tests)
+{
+    uint32_t n = fit->geometry.a->graph->vertex_count;
+    for (uint32_t u = 0; u < n; u++)
+        fit->marks[u] = tests->watched && tests->watched[u];
+    for (uint32_t u = 0; u < n; u++)
+        if (fit->symmetry.above[u] != GRAPH_NONE)
+            fit->marks[fit->symmetry.parent[u]] = true;
+    tests->context = fit;
+    tests->allows = allows;
+    tests->watched = fit->marks;
+}
+
+struct fit *fit_new(const csia_options *options, const struct operand *a,
+                    const struct geometry *geometry, struct mcs_problem *problem,
+                    struct shared_budget *budget)
+{
+    size_t n = a->graph->vertex_count, arcs = 2 * (size_t)a->graph->edge_count;
+    struct fit *fit = calloc(1, sizeof *fit + n * (4 * sizeof(uint32_t) + 1) + arcs);
+    if (!fit)
+        return NULL;
+    fit->geometry = *geometry;
+    fit->budget = budget;
+    fit->lowest_rmsd = INFINITY;
+    fit->atoms = (uint32_t(*)[2])(fit + 1);
+    fit->map = (uint32_t *)(fit->atoms + n);
+    fit->automorphism = fit->map + n;
+    fit->marks = (uint8_t *)(fit->automorphism + n);
+    fit->arc_used = fit->marks + n;
+    mark_fixed(options, a, fit, problem);
+    bool ready = local_symmetry_find(a->graph, a->leaves, fit->marks, &fit->symmetry);
+    if (ready && fit->symmetry.order > FEW_AUTOMORPHISMS) {
+        csia_status status =
+            arrangements_lay_out(&fit->symmetry, a->graph->vertex_count, &fit->arrangements);
+        ready = status != CSIA_ERR_MEMORY;
+        fit->up_to_symmetry = status == CSIA_OK;
+    }
+    if (fit->up_to_symmetry)
+        add_test(fit, &problem->tests);
+    if (ready)
+        return fit;
+    fit_free(fit);
+    return NULL;
+}
+
+void fit_free(struct fit *fit)
+{
+    if (!fit)
+        return;
+    local_symmetry_free(&fit->symmetry);
+    arrangements_free(&fit->arrangements);
+    free(fit);
+}
+
+static double rmsd_of(struct fit *fit, const uint32_t *map)
+{
+    const struct skeleton *a = fit->geometry.a, *b = fit->geometry.b;
+    struct pairing pairing = {.molecule = {a->molecule, b->molecule},
+                              .atoms = (const uint32_t(*)[2])fit->atoms};
+    for (uint32_t u = 0; u < a->graph->vertex_count; u++) {
+        if (map[u] == GRAPH_NONE)
+            continue;
+        fit->atoms[pairing.atom_count][0] = a->atom[u];
+        fit->atoms[pairing.atom_count++][1] = b->atom[map[u]];
+    }
+    return pairing_rmsd(&pairing);
+}
+
+/* The test lets some through that are not the first of their kind, as where a vertex has no
+ * partner, which counts as the highest. */
+static bool is_first_of_its_kind(const struct fit *fit, const uint32_t *map)
+{
+    for (uint32_t v = 0; v < fit->geometry.a->graph->vertex_count; v++)
+        if (fit->symmetry.above[v] != GRAPH_NONE && map[fit->symmetry.above[v]] > map[v])
+            return false;
+    return true;
+}
+
+static const struct mcs_match *image_of(struct fit *fit, const struct mcs_match *match,
+                                        const uint32_t *automorphism)
+{
+    const csia_graph *graph = fit->geometry.a->graph;
+    for (uint32_t u = 0; u < graph->vertex_count; u++) {
+        fit->map[automorphism[u]] = match->map[u];
+        for (uint32_t arc = graph->out.first[u]; arc < graph->out.first[u + 1]; arc++)
+            fit->arc_used[graph_find_arc(&graph->out, automorphism[u],
+                                         automorphism[graph->out.vertex[arc]])] =
+                match->arc_used[arc];
+    }
+    fit->symmetric = (struct mcs_match){match->vertices, match->edges, fit->map, fit->arc_used};
+    return &fit->symmetric;
+}
+
+enum fit_state fit_try(struct fit *fit, const struct mcs_match *match,
+                       const struct mcs_match **better)
+{
+    double rmsd = fit->lowest_rmsd;
+    bool finished = true;
+    if (!fit->up_to_symmetry)
+        rmsd = rmsd_of(fit, match->map);
+    else if (is_first_of_its_kind(fit, match->map))
+        finished = search_rotations(fit->geometry.a, fit->geometry.b, match->map,
+                                    &fit->arrangements, fit->budget, &rmsd, fit->automorphism);
+    *better = NULL;
+    if (rmsd < fit->lowest_rmsd) {
+        fit->lowest_rmsd = rmsd;
+        *better = fit->up_to_symmetry ? image_of(fit, match, fit->automorphism) : match;
+    }
+    return fit->lowest_rmsd < PERFECT_RMSD ? FIT_PERFECT : finished ? FIT_OPEN : FIT_OUT_OF_BUDGET;
+}
