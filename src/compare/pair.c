@@ -209,6 +209,36 @@ static void under_each_seed(struct pair *pair, bool (*search)(struct pair *pair)
         pair->result->bound = pair->a->size < pair->b->size ? pair->a->size : pair->b->size;
 }
 
+/* A seed may lie on two large molecules in thousands of ways, each a search. Their best match of
+ * all mostly holds it anyway, so that gets a share of the budget first. True when nothing more is
+ * to be done. */
+static bool settle_without_seed(struct pair *pair)
+{
+    enum { FEW_WAYS = 8, NODES_PER_WAY = 64, NODES_PER_VERTEX = 64 };
+    const struct seeds *in_a = pair->a->seeds, *in_b = pair->b->seeds;
+    if (!in_a || in_a->count * in_b->count <= FEW_WAYS)
+        return false;
+    struct mcs_problem problem = pair->problem;
+    struct mcs_answer answer;
+    uint64_t nodes = NODES_PER_WAY * in_a->count * in_b->count +
+                     NODES_PER_VERTEX * (uint64_t)in_a->graph->vertex_count;
+    budget_left(&pair->budget, &problem.budget);
+    problem.budget.seconds /= 2;
+    if (problem.budget.nodes && problem.budget.nodes / 2 < nodes)
+        nodes = problem.budget.nodes / 2 + 1;
+    problem.budget.nodes = nodes;
+    problem.goal = MCS_BEST;
+    pair->status = mcs_solve(pair->workspace->solver, &problem, &answer, pair->error);
+    if (pair->status != CSIA_OK)
+        return true;
+    pair->budget.spent += answer.nodes;
+    uint32_t size = size_of(pair, answer.match.vertices, answer.match.edges);
+    if (size < problem.floor || !seeds_are_matched(in_a, in_b, answer.match.map))
+        return false;
+    pair->problem.floor = size;
+    return !keep_if_better(pair, &answer.match) || answer.proven;
+}
+
 static void visit_all(struct pair *pair, enum mcs_goal goal,
                       bool (*visit)(void *context, const struct mcs_match *match))
 {
@@ -229,7 +259,8 @@ static void find_maximum(struct pair *pair)
     const csia_options *options = pair->options;
     csia_result *result = pair->result;
     pair->problem.goal = size_suffices(options) ? MCS_SIZE : MCS_BEST;
-    under_each_seed(pair, search_best);
+    if (!settle_without_seed(pair))
+        under_each_seed(pair, search_best);
     if (pair->status != CSIA_OK || !result->proven || !result->count)
         return;
     uint32_t size = result->bound = pair->problem.floor = best_size(pair);

@@ -171,6 +171,29 @@ static bool seeds_agree(const struct seeds *a, size_t i, const struct seeds *b, 
     return any;
 }
 
+static bool is_laid_on(const uint32_t *mine, const uint32_t *theirs, uint32_t width,
+                       const uint32_t *map)
+{
+    for (uint32_t k = 0; k < width; k++)
+        if (mine[k] != GRAPH_NONE &&
+            (map[mine[k]] == GRAPH_NONE || (theirs && map[mine[k]] != theirs[k])))
+            return false;
+    return true;
+}
+
+bool seeds_are_matched(const struct seeds *a, const struct seeds *b, const uint32_t *map)
+{
+    for (size_t i = 0; i < a->count; i++) {
+        if (!is_laid_on(seeds_row(a, i), NULL, a->width, map))
+            continue;
+        for (size_t j = 0; j < b->count; j++)
+            if (is_laid_on(seeds_row(a, i), seeds_row(b, j), a->width, map) &&
+                seeds_agree(a, i, b, j))
+                return true;
+    }
+    return false;
+}
+
 /* Whether laying place `earlier` on place `other` pairs what laying i on j does. */
 static bool pairs_the_same(const struct seeds *a, size_t i, size_t earlier, const struct seeds *b,
                            size_t j, size_t other)

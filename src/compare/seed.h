@@ -36,6 +36,9 @@ static inline const uint32_t *seeds_row(const struct seeds *seeds, size_t i)
  * is no vertex. In a row, such a hydrogen is GRAPH_NONE too. */
 uint32_t seeds_arc(const struct seeds *seeds, size_t i, uint32_t bond);
 
+/* Whether a mapping of the vertices of a lays some place in a on one in b. */
+bool seeds_are_matched(const struct seeds *a, const struct seeds *b, const uint32_t *map);
+
 /* Adds the pairs that lay place i in a on place j in b to the first `fixed` pins, and returns the
  * new count. It returns 0 when the labels or those pins forbid that, or an earlier i gives the same
  * pairs. `pins` has room for `width` more. */

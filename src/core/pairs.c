@@ -196,8 +196,8 @@ static bool cut_down(struct core_search *s, struct core_target *target)
 /* Enough to follow a witness that is right, or to mend one that nearly is. */
 static uint64_t steps_for_one_target(const struct core_search *s)
 {
-    enum { STEPS_PER_VERTEX = 64 };
-    return STEPS_PER_VERTEX * ((uint64_t)s->graph->vertex_count + 1);
+    enum { STEPS = 16384, STEPS_PER_VERTEX = 64 };
+    return STEPS + STEPS_PER_VERTEX * (uint64_t)s->graph->vertex_count;
 }
 
 /* A quick try, which may save a comparison. */
@@ -254,7 +254,7 @@ void core_start_from_pairs(struct core_search *s)
         set_whole(s, true);
         for (size_t i = 0; found && i < count; i++) {
             struct core_target *target = s->ranked[(start + i) % count];
-            found = (i > 0 && has_part(s, target)) || cut_down(s, target);
+            found = (count > 1 && has_part(s, target)) || cut_down(s, target);
         }
         if (found && s->part.atoms)
             offer_part(s);

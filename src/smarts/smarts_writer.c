@@ -28,18 +28,16 @@ struct writer {
     struct buffer text;
 };
 
-static uint32_t hydrogens_on(const struct skeleton *skeleton, uint32_t atom, bool only_leaves)
+/* For each atom, how many of its hydrogens are atoms too. NULL when memory is short. */
+static uint32_t *count_hydrogen_atoms(const csia_molecule *molecule)
 {
-    if (only_leaves)
-        return skeleton->leaves[skeleton->vertex[atom]];
-    const csia_molecule *molecule = skeleton->molecule;
-    uint32_t count = molecule->atoms[atom].hydrogens;
-    for (uint32_t i = 0; i < molecule->bond_count; i++) {
+    uint32_t *counts = calloc((size_t)molecule->atom_count + 1, sizeof *counts);
+    for (uint32_t i = 0; counts && i < molecule->bond_count; i++) {
         const struct bond *bond = &molecule->bonds[i];
-        if (bond->a == atom || bond->b == atom)
-            count += molecule->atoms[bond->a == atom ? bond->b : bond->a].element == 1;
+        counts[bond->a] += molecule->atoms[bond->b].element == 1;
+        counts[bond->b] += molecule->atoms[bond->a].element == 1;
     }
-    return count;
+    return counts;
 }
 
 static bool gather(struct writer *w, size_t m)
@@ -48,8 +46,12 @@ static bool gather(struct writer *w, size_t m)
     const struct skeleton *skeleton = shared->skeletons[m];
     const csia_molecule *molecule = skeleton->molecule;
     struct readings readings;
-    if (!readings_find(skeleton, &readings))
+    bool counted = w->rules->hydrogens == HYDROGENS_COUNT;
+    uint32_t *as_atoms = counted ? count_hydrogen_atoms(molecule) : NULL;
+    if ((counted && !as_atoms) || !readings_find(skeleton, &readings)) {
+        free(as_atoms);
         return false;
+    }
     for (uint32_t i = 0; i < shared->atom_count; i++) {
         uint32_t index = shared->atoms[i * shared->molecule_count + m];
         struct shared_atom *atom = &w->atoms[i];
@@ -58,14 +60,16 @@ static bool gather(struct writer *w, size_t m)
         atom->unsettled |= readings.unsettled[index];
         if (w->rules->hydrogens == HYDROGENS_IGNORE)
             continue;
-        uint32_t count = hydrogens_on(skeleton, index, w->rules->hydrogens == HYDROGENS_EXPLICIT);
-        atom->unsettled |= m && w->rules->hydrogens == HYDROGENS_COUNT && count != atom->hydrogens;
+        uint32_t count = counted ? molecule->atoms[index].hydrogens + as_atoms[index]
+                                 : skeleton->leaves[skeleton->vertex[index]];
+        atom->unsettled |= m && counted && count != atom->hydrogens;
         if (m == 0 || count < atom->hydrogens)
             atom->hydrogens = count;
     }
     for (uint32_t i = 0; i < shared->bond_count; i++)
         w->bond_kinds[i] |= readings.kinds[shared->bonds[i * shared->molecule_count + m]];
     readings_free(&readings);
+    free(as_atoms);
     return true;
 }
 
