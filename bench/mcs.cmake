@@ -1,4 +1,4 @@
-# The timing drivers that mcs.py runs: one program, built around each matcher.
+# The timing drivers that mcs.py and cores.py run: one program, built around each matcher.
 add_executable(time_csia mcs_driver.c mcs_csia.c)
 target_link_libraries(time_csia PRIVATE csia_internal)
 

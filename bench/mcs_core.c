@@ -1,4 +1,5 @@
-/* Times "csia core --maximize bonds" on one file, apart from reading it. */
+/* Times "csia core" on one file, apart from reading it. Prints the size, whether it is proven, and
+ * the microseconds. */
 #include "base/buffer.h"
 #include "base/error.h"
 #include "rules/options.h"
@@ -6,20 +7,27 @@
 #include <csia/core.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 int main(int argc, char **argv)
 {
-    if (argc != 2) {
-        fprintf(stderr, "usage: %s SET\n", argv[0]);
+    if (argc < 2) {
+        fprintf(stderr, "usage: %s SET [OPTION=VALUE]...\n", argv[0]);
         return 2;
     }
     csia_options options = *options_or_defaults(NULL);
-    options.maximize = MAXIMIZE_BONDS;
+    options.threads = 1;
     csia_error error;
     csia_reader *reader = NULL;
     csia_molecule **molecules = NULL;
     size_t count = 0, capacity = 0;
-    csia_status status = csia_reader_open(argv[1], &options, &reader, &error);
+    csia_status status = CSIA_OK;
+    for (int i = 2; status == CSIA_OK && i < argc; i++) {
+        char *value = argv[i], *name = strsep(&value, "=");
+        status = csia_options_set(&options, name, value ? value : "yes", &error);
+    }
+    if (status == CSIA_OK)
+        status = csia_reader_open(argv[1], &options, &reader, &error);
     while (status == CSIA_OK) {
         if (!array_reserve(&molecules, &capacity, count + 1, sizeof(csia_molecule *)))
             status = FAIL_MEMORY(&error);
@@ -32,7 +40,9 @@ int main(int argc, char **argv)
         status = csia_core_find(molecules, count, &options, &core, &error);
     double seconds = clock_now() - start;
     if (status == CSIA_OK)
-        printf("%zu\t%zu\t%.1f\n", csia_core_atoms(core), csia_core_bonds(core), seconds * 1e6);
+        printf("%zu\t%s\t%.1f\n",
+               (options.maximize == MAXIMIZE_BONDS ? csia_core_bonds : csia_core_atoms)(core),
+               csia_core_proven(core) ? "yes" : "no", seconds * 1e6);
     else
         fprintf(stderr, "%s\n", error.message);
 

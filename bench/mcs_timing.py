@@ -1,17 +1,14 @@
-"""Times csia, RDKit's FindMCS and mmdb2's GraphMatch on the same pairs, apart from parsing."""
+"""Times csia and mmdb2's GraphMatch on the same pairs, apart from parsing."""
 import csv
 import gzip
 import math
-import re
 import subprocess
 import tempfile
-import time
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from rdkit import Chem, RDLogger
-from rdkit.Chem import rdFMCS
 
 RDLogger.DisableLog("rdApp.*")
 
@@ -80,38 +77,22 @@ def run_mmdb2(driver: Path, pairs: Pairs, options: list[str], cut: float) -> lis
             for timing in run_driver(driver, pairs, [*options, f"timeout={cut}"])]
 
 
-def call_find_mcs(molecules: list[Any], exact_bonds: bool, cut: float) -> Any:
-    compare = rdFMCS.BondCompare
-    rule = compare.CompareOrderExact if exact_bonds else compare.CompareOrder
-    return rdFMCS.FindMCS(molecules, bondCompare=rule, timeout=math.ceil(cut))
+def print_row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
-def find_mcs_is_common(pair: tuple[str, str], exact_bonds: bool, cut: float) -> bool:
-    """Whether RDKit finds FindMCS's own answer in both molecules. Now and then it does not."""
-    molecules = [Chem.MolFromSmiles(smiles) for smiles in pair]
-    smarts = call_find_mcs(molecules, exact_bonds, cut).smartsString
-    pattern = Chem.MolFromSmarts(smarts if exact_bonds else re.sub("[-:]", "-,:", smarts))
-    return all(molecule.HasSubstructMatch(pattern) for molecule in molecules)
-
-
-def find_mcs(molecules: list[Any], exact_bonds: bool, cut: float) -> Timing:
-    """One call of FindMCS. The size is in bonds."""
-    start = time.perf_counter()
-    found = call_find_mcs(molecules, exact_bonds, cut)
-    return cut_short(Timing(found.numBonds, not found.canceled, time.perf_counter() - start), cut)
-
-
-def run_rdkit(pairs: Pairs, exact_bonds: bool, cut: float) -> list[Timing]:
-    parsed = [[Chem.MolFromSmiles(smiles) for smiles in pair] for pair in pairs.smiles]
-    return [find_mcs(molecules, exact_bonds, cut) for molecules in parsed]
+def print_head(title: str, *cells: str) -> None:
+    print(f"\n## {title}\n")
+    print_row(*cells)
+    print_row(*["---"] * len(cells))
 
 
 def total(timings: list[Timing]) -> float:
     return sum(timing.seconds for timing in timings)
 
 
-def matching(timings: list[Timing]) -> float:
-    return sum(timing.seconds - timing.preparation for timing in timings)
+def median(timings: list[Timing]) -> float:
+    return sorted(timing.seconds for timing in timings)[len(timings) // 2]
 
 
 def duration(seconds: float) -> str:
@@ -125,7 +106,7 @@ def duration(seconds: float) -> str:
 def spread(timings: list[Timing]) -> list[str]:
     """Mean, median, 99th percentile, worst, and the share proven."""
     times = sorted(timing.seconds for timing in timings)
-    points = [total(timings) / len(times), times[len(times) // 2],
+    points = [total(timings) / len(times), median(timings),
               times[math.ceil(0.99 * len(times)) - 1], times[-1]]
     proven = sum(timing.proven for timing in timings)
     return [*map(duration, points), f"{math.floor(1000 * proven / len(times)) / 10:g}%"]

@@ -1,0 +1,98 @@
+"""Times `csia core` beside FindMCS, beside the pair's own search, and on large sets.
+
+Reading is timed on neither side. The exit status is 1 when answers disagree.
+"""
+import argparse
+import csv
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from mcs_peers import find_mcs
+from mcs_timing import Pairs, Timing, duration, print_head, print_row, read_ligands, run_driver
+from rdkit import Chem
+
+ROOT = Path(__file__).resolve().parents[1]
+BUILD = ROOT / "build"
+BONDS = "maximize=bonds"
+STEROID = "C1~C~C~C2~C(~C1)~C~C~C1~C~2~C~C~C2~C~C~C~C~1~2"
+# GLP-1, glucagon, exenatide, GIP and GLP-2.
+INCRETINS = ["HAEGTFTSDVSSYLEGQAAKEFIAWLVKGRG", "HSQGTFTSDYSKYLDSRRAQDFVQWLMNT",
+             "HGEGTFTSDLSKQMEEEAVRLFIEWLKNGGPSSGAPPPS",
+             "YAEGTFISDYSIAMDKIHQQDFVNWLLAQKGKKNDWKHNITQ", "HADGSFSDEMNTILDNLAARDFINWLIQTKITD"]
+
+
+def core(smiles: list[str], *options: str) -> Timing:
+    with tempfile.NamedTemporaryFile("w", suffix=".smi") as source:
+        source.writelines(f"{text} m{n}\n" for n, text in enumerate(smiles))
+        source.flush()
+        size, proven, microseconds = subprocess.check_output(
+            [str(BUILD / "time_core"), source.name, *options], text=True).split()
+    return Timing(int(size), proven == "yes", float(microseconds) * 1e-6)
+
+
+def fastest(timings: list[Timing]) -> Timing:
+    return min(timings, key=lambda timing: timing.seconds)
+
+
+def beside_find_mcs(data: Path) -> bool:
+    print_head("A series, by bonds", "Series", "Bonds", "csia", "FindMCS", "Ratio")
+    agree = True
+    for path in sorted((data / "ligands").glob("series-*.sdf.gz")):
+        smiles = list(read_ligands(path).values())
+        ours = fastest([core(smiles, BONDS) for _ in range(3)])
+        theirs = fastest([find_mcs([*map(Chem.MolFromSmiles, smiles)], 60) for _ in range(3)])
+        agree &= ours.size == theirs.size
+        print_row(path.name, ours.size, duration(ours.seconds), duration(theirs.seconds),
+                  f"{theirs.seconds / ours.seconds:.1f}")
+    return agree
+
+
+def beside_the_pair(data: Path) -> bool:
+    print_head("Two large molecules", "Pair", "Options", "Size", "Core", "Pair", "Core over pair")
+    agree = True
+    with open(data / "ligands" / "large-pairs.tsv", newline="") as stream:
+        rows = list(csv.DictReader(stream, delimiter="\t"))
+    for row in rows:
+        own = [flag.strip().replace(" ", "=") for flag in row["options"].split("--")[1:]]
+        for options in [own] if BONDS in own else [own, [*own, BONDS]]:
+            pair = Pairs("", [(row["a"], row["b"])])
+            theirs = fastest([run_driver(BUILD / "time_csia", pair, options)[0] for _ in range(3)])
+            ours = fastest([core([row["a"], row["b"]], *options) for _ in range(3)])
+            agree &= ours.proven and ours.size == theirs.size
+            print_row(row["id"], " ".join(options), ours.size, duration(ours.seconds),
+                      duration(theirs.seconds), f"{ours.seconds / theirs.seconds:.1f}")
+    return agree
+
+
+def large_sets(data: Path) -> None:
+    print_head("Large sets", "Set", "Molecules", "Options", "Size", "Proven", "Time", "After 0.1 s")
+    ligands = read_ligands(data / "ligands" / "ccd-clean.smi.gz").values()
+    pattern = Chem.MolFromSmarts(STEROID)
+    steroids = [text for text in ligands if "4" in text and text.count("C") >= 17
+                and Chem.MolFromSmiles(text).HasSubstructMatch(pattern)]
+    peptides = [Chem.MolToSmiles(Chem.MolFromSequence(sequence)) for sequence in INCRETINS]
+    series = list(read_ligands(data / "series" / "cats.smi").values())
+    for name, smiles, options in [("steroids", steroids, [BONDS]),
+                                  ("cathepsin S", series, ["fraction=0.8"]),
+                                  ("incretins", peptides[:3], []), ("incretins", peptides, [])]:
+        found, hurried = core(smiles, *options), core(smiles, *options, "timeout=0.1")
+        print_row(name, len(smiles), " ".join(options), found.size, "yes" if found.proven else "no",
+                  duration(found.seconds), hurried.size)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, default=ROOT.parent / "shared" / "data")
+    data = parser.parse_args().data
+    subprocess.run(["cmake", "--build", str(BUILD), "--target", "time_csia", "time_core"],
+                   check=True, stdout=sys.stderr)
+    agree = beside_find_mcs(data) & beside_the_pair(data)
+    large_sets(data)
+    print("\nAll answers checked agree." if agree else "\nSome answers disagree.")
+    return not agree
+
+
+if __name__ == "__main__":
+    sys.exit(main())
