@@ -102,9 +102,9 @@ class Bench:
                       f"{old.megabytes:.0f} MB")
             self.checks.expect(counts(ours) == counts(old), f"the release, {name}")
             few = self.write("few.smi", self.queries[:self.arguments.unscreened])
-            for rest in ["--no-screens", few, self.index], [few, self.old_index]:
-                other = run(self.csia, "--top=10", *mode, *map(str, rest))
-                self.checks.expect(ours.output.startswith(other.output), f"{rest}, {name}")
+            for flag, index in ("--no-screens", self.index), ("--threads=1", self.old_index):
+                other = run(self.csia, "--top=10", *mode, flag, few, index)
+                self.checks.expect(ours.output.startswith(other.output), f"{flag} {index}, {name}")
 
 
 def main() -> int:
