@@ -5,8 +5,8 @@ All use one thread. csia's times are those of the whole command, from start to e
 those of the calls alone, with the library already in memory and the queries already parsed.
 
 Each query's count is compared with the release's, with obgrep's, with that without an index, and
-with RDKit's where the reference data says that its aromaticity makes no difference. The exit status
-is 1 when they differ.
+on the whole set with RDKit's, where the reference data says that its aromaticity makes no
+difference. The exit status is 1 when they differ.
 """
 import argparse
 import sys
@@ -19,6 +19,7 @@ from command import (Checks, Cost, add_arguments, fastest, find_release, print_h
 from rdkit import Chem, RDLogger, rdBase
 from rdkit.Chem import rdSubstructLibrary
 
+WHOLE_SET = 50000
 QUERY_SETS = {"fragments": "fragments.smi", "filters": "filters.smarts"}
 OBGREP_QUERIES = ["c1ccccc1", "C(=O)[OH]", "[$([NH2][CX4]),$([NH]([CX4])[CX4])]"]
 
@@ -96,7 +97,7 @@ class Bench:
             print_times(name, ours.seconds, seconds)
             known = (line.split() for line in read_lines(self.screen / f"{name}-hits.tsv")[1:])
             for (query, rdkit, open_babel), mine, other in zip(known, hits_of(ours), theirs):
-                if rdkit == open_babel:
+                if rdkit == open_babel and len(self.lines) == WHOLE_SET:
                     self.checks.expect(mine == other, f"RDKit has {other}, csia {mine}: {query}")
 
     def against_obgrep(self) -> None:
@@ -125,7 +126,7 @@ def main() -> int:
              "obgrep": Bench.against_obgrep, "scale": Bench.scaling}
     parser = argparse.ArgumentParser(description=__doc__)
     add_arguments(parser)
-    parser.add_argument("--sample", type=int, default=50000, help="how many molecules")
+    parser.add_argument("--sample", type=int, default=WHOLE_SET, help="how many molecules")
     parser.add_argument("--repeats", type=int, default=3, help="of the shorter runs")
     parser.add_argument("--only", choices=parts, action="append", help="repeatable")
     arguments = parser.parse_args()
