@@ -197,8 +197,9 @@ static bool cache_pays(const csia_batch *batch, uint64_t pairs)
 
 csia_status batch_seal(csia_batch *batch, csia_error *error)
 {
-    /* Making a row's circuit costs a few searches, unless those are of the costly kind. */
-    enum { COLUMNS_TO_PAY_FOR_CIRCUIT = 8 };
+    /* Making a row's circuit costs as much as the searches that it saves among this many, unless
+     * those are for a ranking of disconnected matches, which start without a floor. */
+    enum { COLUMNS_TO_PAY_FOR_CIRCUIT = 24 };
     const csia_options *options = comparer_options(batch->comparer);
     const struct sequence *sequence = &batch->sequence;
     uint64_t pairs = sequence_length(sequence);
@@ -210,7 +211,8 @@ csia_status batch_seal(csia_batch *batch, csia_error *error)
     uint32_t first = sequence->kind == CSIA_PAIRS_BETWEEN ? sequence->first_set : 0;
     csia_status status = CSIA_OK;
     if (!batch->screen && sequence->kind != CSIA_PAIRS_LISTED &&
-        (sequence->molecules - first >= COLUMNS_TO_PAY_FOR_CIRCUIT || options->disconnected))
+        (sequence->molecules - first >= COLUMNS_TO_PAY_FOR_CIRCUIT ||
+         (options->disconnected && options->top)))
         status = prescreen_new(batch->members, first, sequence->first_set, options, &batch->screen,
                                error);
     bool any_order = !batch_counts_nodes(batch);

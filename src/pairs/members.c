@@ -40,8 +40,8 @@ struct members {
     struct buffer packing;
 
     /* For each member NULL, USED_ONCE, or its operand, which owns any molecule that was unpacked.
-     */
-    _Atomic(struct operand *) *kept;
+     * A matrix may look here while a run on another thread makes the array. */
+    _Atomic(struct operand *) *_Atomic kept;
     atomic_size_t kept_bytes;
 };
 

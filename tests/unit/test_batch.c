@@ -225,7 +225,7 @@ static void wrong_use_is_refused(void **state)
 static csia_status run_small_batch(void *options)
 {
     csia_batch *batch;
-    csia_status status = make_batch(options, COUNT, &batch);
+    csia_status status = make_batch(options, 22, &batch);
     for (size_t i = 0; i < 3 && status == CSIA_OK; i++) {
         csia_molecule *copy = molecule_new(molecules[i]);
         status = copy ? csia_batch_take(batch, 0, copy, NULL) : CSIA_ERR_MEMORY;

@@ -188,6 +188,7 @@ static csia_status rank_in(const char *database, uint64_t *sum, csia_error *erro
 {
     csia_options options = *options_or_defaults(NULL);
     options.top = 2;
+    options.disconnected = true; /* so that even a few molecules are screened */
     options.threads = 1;
     csia_library *library;
     csia_batch *batch = NULL;
