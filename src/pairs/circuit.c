@@ -344,7 +344,7 @@ static void add_item_paths(struct circuit_builder *builder)
     const csia_graph *graph = builder->graph;
     struct circuit *circuit = builder->circuit;
     bool by_edges = circuit->problem.by_edges;
-    uint8_t edge_of[2 * CIRCUIT_MOST_EDGES], edges = 0;
+    uint8_t edge_of[2 * CIRCUIT_MOST_EDGES] = {0}, edges = 0;
     for (uint32_t v = 0; v < graph->vertex_count; v++)
         for (uint32_t arc = graph->out.first[v]; arc < graph->out.first[v + 1]; arc++)
             edge_of[arc] = graph->out.vertex[arc] > v

@@ -303,13 +303,15 @@ csia_status prescreen_span(const struct prescreen *screen, struct prescreen_scra
     struct screening s = {screen, &scratch->circuit, a, a->atoms - a->graph->vertex_count,
                           similarity > least ? similarity : least};
     uint32_t start = (span.first - screen->first) / TILE_BLOCK * TILE_BLOCK;
-    for (uint32_t at = start; at < lesser(start + TILE_BLOCK, screen->count); at += TILE_LANES) {
+    uint32_t end = lesser(start + TILE_BLOCK, screen->count);
+    for (uint32_t at = start; at < end; at += TILE_LANES) {
         const struct tile *tile;
         struct tile_bounds bounds;
         if ((status = tile_set_get(screen->tiles, at / TILE_LANES, &tile, error)) != CSIA_OK)
             return status;
         if (!set_floors(&s, tile, lesser(TILE_LANES, screen->count - at), &bounds))
             continue;
+        bounds.next = tile + (at + TILE_LANES < end);
         if (s.circuit->counts)
             bound_tile(s.circuit, tile, scratch->wires, false, &bounds);
         *count = list_live(&s, tile, &bounds, screen->first + start, span, candidates, *count);

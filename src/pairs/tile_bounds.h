@@ -18,6 +18,7 @@ struct tile_bounds {
     /* Given: the molecules to look at, and the least size that each must reach. */
     lanes live;
     struct numbers least;
+    const struct tile *next; /* the one that is likely to follow, or any other */
     /* Found, for those that stay live. `size` holds only for a match that reaches `least`. */
     struct numbers vertices, edges, size;
 };

@@ -60,8 +60,8 @@ static bool begin(struct job *job, PyObject *list, csia_pairs kind, unsigned fla
         job->first_set = job->molecules.count;
     job->taken = malloc(job->molecules.count + library_size(job, 0) + library_size(job, 1) + 1);
     if (!job->taken)
-        return PyErr_NoMemory() != NULL;
-    if (!call_begin(call, options, watcher))
+        PyErr_NoMemory();
+    if (!job->taken || !call_begin(call, options, watcher))
         return false;
     *status = csia_batch_new(kind, flags, call->options, &job->batch, call->error);
     for (int set = 0; *status == CSIA_OK && set < 2; set++)

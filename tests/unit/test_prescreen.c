@@ -70,7 +70,7 @@ static uint32_t bound_of(uint32_t b, uint32_t least)
     while (le64toh(family.tile.outlines[lane]) % TILE_BLOCK != b)
         lane++;
     for (int portable = 0; portable < 2; portable++) {
-        struct tile_bounds found = {.live = {htole64(1U << lane)}};
+        struct tile_bounds found = {.live = {htole64(1U << lane)}, .next = &family.tile};
         for (int d = 0; d < DIGITS; d++)
             found.least.digits[d][0] = least >> d & 1 ? found.live[0] : 0;
         bound_tile(&family.circuit, &family.tile, family.wires, portable, &found);
