@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "compare/comparer.h"
 
+#include <csia/csia.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -77,7 +78,10 @@ static csia_molecule *molecule_for(const char *text)
 {
     csia_molecule *molecule = NULL;
     if (!library) {
-        check(csia_molecule_from_smiles(text, &molecule, &error));
+        static csia_context *context;
+        if (!context && !(context = csia_context_new()))
+            check(FAIL_MEMORY(&error));
+        check(csia_context_smiles(context, text, NULL, 0, NULL, NULL, 0, 0, &molecule, &error));
         return molecule;
     }
     csia_molecule **found =

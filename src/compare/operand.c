@@ -48,6 +48,23 @@ bool operand_is_one_piece(const struct operand *operand)
     return one;
 }
 
+/* Most atoms of a small molecule have one label, so insertion is several times as quick there. */
+static void sort_labels(const csia_graph *graph, uint32_t *sorted)
+{
+    enum { SMALL = 128 };
+    if (graph->vertex_count > SMALL) {
+        memcpy(sorted, graph->label, graph->vertex_count * sizeof *sorted);
+        qsort(sorted, graph->vertex_count, sizeof *sorted, by_value);
+        return;
+    }
+    for (uint32_t v = 0; v < graph->vertex_count; v++) {
+        uint32_t at = v;
+        for (; at > 0 && sorted[at - 1] > graph->label[v]; at--)
+            sorted[at] = sorted[at - 1];
+        sorted[at] = graph->label[v];
+    }
+}
+
 /* What the floor for Johnson's similarity is worked out from. */
 static bool count_labels_and_cycles(struct operand *operand)
 {
@@ -56,8 +73,7 @@ static bool count_labels_and_cycles(struct operand *operand)
     if (!scratch)
         return false;
     operand->cycles = count_cycles(graph, scratch);
-    memcpy(scratch, graph->label, graph->vertex_count * sizeof *scratch);
-    qsort(scratch, graph->vertex_count, sizeof *scratch, by_value);
+    sort_labels(graph, scratch);
     operand->sorted_labels = scratch;
     return true;
 }
@@ -96,9 +112,18 @@ static size_t list_key_arrays(const struct operand *operand,
     return count;
 }
 
+uint64_t operand_hash(const struct operand *operand)
+{
+    struct key_array parts[MOST_KEY_ARRAYS];
+    uint64_t hash = 0;
+    for (size_t i = 0, count = list_key_arrays(operand, parts); i < count; i++)
+        hash = digest_bytes(hash, parts[i].bytes, parts[i].length);
+    return hash;
+}
+
 bool operand_interchangeable(const struct operand *a, const struct operand *b)
 {
-    if (a->hash != b->hash || !a->skeleton != !b->skeleton || !stereo_equal(a->stereo, b->stereo) ||
+    if (!a->skeleton != !b->skeleton || !stereo_equal(a->stereo, b->stereo) ||
         (a->seeds && a->seeds->incomplete != b->seeds->incomplete))
         return false;
     if (a->placed && a->molecule->dimensions != b->molecule->dimensions)
@@ -132,9 +157,7 @@ static csia_status finish(csia_status status, struct operand *made, const csia_o
     made->atoms = made->graph->vertex_count + leaves;
     made->bonds = made->graph->edge_count + leaves;
     made->size = options->maximize == MAXIMIZE_BONDS ? made->bonds : made->atoms;
-    struct key_array parts[MOST_KEY_ARRAYS];
-    for (size_t i = 0, count = list_key_arrays(made, parts); i < count; i++)
-        made->hash = digest_bytes(made->hash, parts[i].bytes, parts[i].length);
+    made->hash = operand_hash(made);
     *operand = made;
     return CSIA_OK;
 }

@@ -54,5 +54,7 @@ bool operand_is_one_piece(const struct operand *operand);
 /* Whether two operands of one comparer give the same results against any third: the same labelled
  * graph in the same order, and whatever else the options look at. */
 bool operand_interchangeable(const struct operand *a, const struct operand *b);
+/* Equal for interchangeable operands. */
+uint64_t operand_hash(const struct operand *operand);
 
 #endif
