@@ -6,6 +6,7 @@
 #include "core/bound.h"
 #include "core/embed.h"
 #include "core/part.h"
+#include "core/pivot.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -23,7 +24,8 @@ static bool pairs_are_stricter(const struct core_search *s)
 
 /* Compares `a` with the target, and leaves the matches in `s->result`. False when there is no
  * answer at all. */
-static bool compare(struct core_search *s, const struct operand *a, const struct operand *target)
+static bool compare(struct core_search *s, const struct operand *a, const struct operand *target,
+                    bool connected)
 {
     if (!s->workspace && (!(s->workspace = workspace_new()) || !(s->result = result_new()))) {
         core_out_of_memory(s);
@@ -32,6 +34,7 @@ static bool compare(struct core_search *s, const struct operand *a, const struct
     struct comparer comparer = *s->comparer;
     struct budget *budget = &comparer.options.budget;
     comparer.options.detail = DETAIL_MAPPING;
+    comparer.options.disconnected &= !connected;
     comparer.options.max_missing = OPTION_UNSET;
     struct operand first = *a;
     s->stopped |= !budget_left(&s->budget, budget);
@@ -92,7 +95,8 @@ void core_find_ceilings(struct core_search *s)
         reference.stereo = NULL;
     for (size_t t = 0; t < s->target_count; t++) {
         struct core_target *target = s->targets[t];
-        if (target->ceiling == UINT64_MAX && !s->stopped && compare(s, &reference, target->operand))
+        if (target->ceiling == UINT64_MAX && !s->stopped &&
+            compare(s, &reference, target->operand, false))
             target->ceiling = ceiling_of_result(s);
     }
     settle_ceilings(s);
@@ -162,7 +166,7 @@ static void keep_match(struct core_search *s, const struct operand *a, struct co
 
 /* The engine sees the reference with labels that match nothing outside the part. False when
  * nothing is left that could replace the best core. */
-static bool cut_down(struct core_search *s, struct core_target *target)
+static bool cut_down(struct core_search *s, struct core_target *target, bool connected)
 {
     struct operand a = *s->reference;
     csia_graph graph = *s->graph;
@@ -183,8 +187,9 @@ static bool cut_down(struct core_search *s, struct core_target *target)
     }
     if (!(a.prepared = mcs_graph_new(&graph, a.leaves)))
         core_out_of_memory(s);
-    bool found = a.prepared && compare(s, &a, target->operand);
-    if (found && s->part.atoms == a.atoms && s->part.bonds == a.bonds && !pairs_are_stricter(s))
+    bool found = a.prepared && compare(s, &a, target->operand, connected);
+    if (found && s->part.atoms == a.atoms && s->part.bonds == a.bonds && !connected &&
+        !pairs_are_stricter(s))
         target->ceiling = ceiling_of_result(s);
     found = found && s->result->count && s->result->matches->atoms;
     if (found)
@@ -203,9 +208,7 @@ static uint64_t steps_for_one_target(const struct core_search *s)
 /* A quick try, which may save a comparison. */
 static bool has_part(struct core_search *s, struct core_target *target)
 {
-    if (s->options->disconnected || s->reference->seeds)
-        return false;
-    return core_embed_within(s, target, steps_for_one_target(s));
+    return !s->reference->seeds && core_embed_within(s, target, steps_for_one_target(s));
 }
 
 static bool holds_seed(const struct core_search *s)
@@ -224,17 +227,24 @@ static bool holds_seed(const struct core_search *s)
     return true;
 }
 
-/* The core's own rules have the last word. That is free of the budget, which may have ended. */
+/* The core's own rules have the last word. What a pair has lost to its budget, or to a choice that
+ * suited it alone, a greedy extension may bring back. Both are free of the budget, which may have
+ * ended. */
 static void offer_part(struct core_search *s)
 {
+    enum { FOR_EXTENDING = 8 };
     size_t places = s->reference->seeds ? s->reference->seeds->count : 1;
+    bool common = false;
     s->free_steps = 2 * steps_for_one_target(s) * s->target_count;
     for (s->seed_place = 0; s->seed_place < places; s->seed_place++) {
         s->order_count = 0;
         s->alive = (struct core_living){s->target_count, true};
-        if (holds_seed(s) && core_drop_targets(s, NULL) && core_offer(s))
+        if ((common = holds_seed(s) && core_drop_targets(s, NULL) && core_offer(s)))
             break;
     }
+    s->free_steps = FOR_EXTENDING * steps_for_one_target(s);
+    if (common && s->target_count > 1 && core_is_large(s) && core_promising(s))
+        core_find_pivot(s);
     s->free_steps = 0;
 }
 
@@ -248,13 +258,15 @@ void core_start_from_pairs(struct core_search *s)
     else
         memcpy(s->ranked, s->targets, count * sizeof(struct core_target *));
     size_t starts = count > 1 && core_is_large(s) ? count : 1;
-    for (size_t start = 0; start < starts && start < MOST_STARTS && !(start && s->stopped);
-         start++) {
+    starts = starts < MOST_STARTS ? starts : MOST_STARTS;
+    /* Large pairs in several pieces are slow, and a core in one piece is a good floor for them. */
+    size_t extra = starts > 1 && s->options->disconnected;
+    for (size_t start = 0; start < starts + extra && !(start && s->stopped); start++) {
         bool found = true;
         set_whole(s, true);
         for (size_t i = 0; found && i < count; i++) {
             struct core_target *target = s->ranked[(start + i) % count];
-            found = (count > 1 && has_part(s, target)) || cut_down(s, target);
+            found = (count > 1 && has_part(s, target)) || cut_down(s, target, start < extra);
         }
         if (found && s->part.atoms)
             offer_part(s);

@@ -61,7 +61,7 @@ static void extend(struct extension *e, const struct core_part *within)
     struct core_search *s = e->s;
     const struct adjacency *arcs = &s->graph->out;
     uint8_t *refused_arc = s->refused + s->graph->vertex_count;
-    for (uint32_t i = 0; i < e->member_count && !s->stopped; i++) {
+    for (uint32_t i = 0; i < e->member_count && (s->free_steps || !s->stopped); i++) {
         uint32_t u = s->members[i];
         for (uint32_t arc = arcs->first[u]; arc < arcs->first[u + 1]; arc++) {
             uint32_t w = arcs->vertex[arc];
