@@ -74,9 +74,10 @@ def large_sets(data: Path) -> None:
                 and Chem.MolFromSmiles(text).HasSubstructMatch(pattern)]
     peptides = [Chem.MolToSmiles(Chem.MolFromSequence(sequence)) for sequence in INCRETINS]
     series = list(read_ligands(data / "series" / "cats.smi").values())
-    for name, smiles, options in [("steroids", steroids, [BONDS]),
-                                  ("cathepsin S", series, ["fraction=0.8"]),
-                                  ("incretins", peptides[:3], []), ("incretins", peptides, [])]:
+    sets: list[tuple[str, list[str], list[str]]] = [
+        ("steroids", steroids, [BONDS]), ("cathepsin S", series, ["fraction=0.8"]),
+        ("incretins", peptides[:3], []), ("incretins", peptides, [])]
+    for name, smiles, options in sets:
         found, hurried = core(smiles, *options), core(smiles, *options, "timeout=0.1")
         print_row(name, len(smiles), " ".join(options), found.size, "yes" if found.proven else "no",
                   duration(found.seconds), hurried.size)

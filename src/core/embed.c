@@ -353,7 +353,9 @@ static void restart(struct core_target *target)
 static uint32_t jump_back(struct core_search *s, uint32_t at)
 {
     uint64_t conflicts = s->conflicts[at];
-    uint32_t skipped = conflicts ? (uint32_t)__builtin_ctzll(conflicts) : at;
+    if (!conflicts)
+        return s->seed_count;
+    uint32_t skipped = (uint32_t)__builtin_ctzll(conflicts);
     if (at <= skipped + s->seed_count)
         return s->seed_count;
     uint64_t beyond = conflicts >> 63 ? UINT64_MAX << (63 - skipped) : 0;
