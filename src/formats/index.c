@@ -299,12 +299,13 @@ const struct tile *index_tile(const struct index *index, uint64_t number)
            number % in_block;
 }
 
-csia_status index_check_tile(const struct index *index, uint64_t number, csia_error *error)
+csia_status index_check_tile(const struct index *index, uint64_t number, enum tile_part part,
+                             csia_error *error)
 {
     const struct tile *tile = index_tile(index, number);
     uint64_t checksum[2 * TILE_WORDS];
-    tile_sum(tile, number, checksum);
-    return memcmp(checksum, tile->checksum, sizeof checksum) == 0
+    tile_sum(tile, number, part, checksum);
+    return memcmp(checksum, tile->checksums[part], sizeof checksum) == 0
                ? CSIA_OK
                : damaged(index, "its screen for similarity", error);
 }

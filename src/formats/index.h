@@ -39,7 +39,8 @@ csia_status index_check_columns(const struct index *index, uint64_t block,
 bool index_has_tiles(const struct index *index);
 /* For an index that has them. Tiles are numbered through all the blocks. */
 const struct tile *index_tile(const struct index *index, uint64_t number);
-csia_status index_check_tile(const struct index *index, uint64_t number, csia_error *error);
+csia_status index_check_tile(const struct index *index, uint64_t number, enum tile_part part,
+                             csia_error *error);
 
 /* Tells one index from another, going by its header. */
 uint64_t index_digest(const struct index *index);

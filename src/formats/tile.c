@@ -7,11 +7,14 @@
 
 /* Fletcher's two sums, modulo 2^64, of every fourth word. A query checks every tile that it reads,
  * and a CRC would take longer than the query. */
-void tile_sum(const struct tile *tile, uint64_t number, uint64_t checksum[2 * TILE_WORDS])
+void tile_sum(const struct tile *tile, uint64_t number, enum tile_part part,
+              uint64_t checksum[2 * TILE_WORDS])
 {
-    const uint64_t *words = (const uint64_t *)tile;
+    const uint64_t *words =
+        part == TILE_OF_COLUMNS ? (const uint64_t *)tile->columns : tile->outlines;
+    size_t count = part == TILE_OF_COLUMNS ? TILE_COLUMNS * TILE_WORDS : TILE_LANES;
     uint64_t sums[TILE_WORDS] = {number + 1}, totals[TILE_WORDS] = {0};
-    for (size_t at = 0; at < offsetof(struct tile, checksum) / sizeof *words; at += TILE_WORDS) {
+    for (size_t at = 0; at < count; at += TILE_WORDS) {
         for (size_t i = 0; i < TILE_WORDS; i++) {
             sums[i] += le64toh(words[at + i]);
             totals[i] += sums[i];
@@ -72,6 +75,7 @@ void tiles_fill(const struct profile *profiles, size_t count, uint64_t first, st
         size_t left = count - i * TILE_LANES;
         fill_tile(profiles, outlines + i * TILE_LANES, left < TILE_LANES ? left : TILE_LANES,
                   &tiles[i]);
-        tile_sum(&tiles[i], first + i, tiles[i].checksum);
+        for (enum tile_part part = 0; part < TILE_PARTS; part++)
+            tile_sum(&tiles[i], first + i, part, tiles[i].checksums[part]);
     }
 }

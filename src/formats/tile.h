@@ -21,11 +21,15 @@ struct profile {
     uint64_t columns[TILE_COLUMNS / 64];
 };
 
+/* The parts are checked apart, so that a query need not read the columns of a tile whose molecules
+ * are all too small or too large. */
+enum tile_part { TILE_OF_COLUMNS, TILE_OF_OUTLINES, TILE_PARTS };
+
 /* The lanes after the last molecule of a block are zeros. */
 struct tile {
     uint64_t columns[TILE_COLUMNS][TILE_WORDS];
     uint64_t outlines[TILE_LANES];
-    uint64_t checksum[2 * TILE_WORDS];
+    uint64_t checksums[TILE_PARTS][2 * TILE_WORDS];
 };
 
 static inline size_t tiles_for(size_t molecules)
@@ -37,7 +41,8 @@ static inline size_t tiles_for(size_t molecules)
  * of a tile are of about one size. `first` is the number of its first tile. */
 void tiles_fill(const struct profile *profiles, size_t count, uint64_t first, struct tile *tiles);
 
-/* The checksum that the tile with this number should have. */
-void tile_sum(const struct tile *tile, uint64_t number, uint64_t checksum[2 * TILE_WORDS]);
+/* The checksum that a part of the tile with this number should have. */
+void tile_sum(const struct tile *tile, uint64_t number, enum tile_part part,
+              uint64_t checksum[2 * TILE_WORDS]);
 
 #endif

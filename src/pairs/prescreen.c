@@ -197,18 +197,28 @@ static void set_lanes(lanes *set, uint32_t from, uint32_t to)
     }
 }
 
-/* Makes live the molecules that are large enough, and sets their floors. Molecules of one size lie
- * together. False when there is none. */
+/* The first lane after `from` whose floor may be another. The outlines are in rising order. */
+static uint32_t end_of_size(const struct screening *s, const struct tile *tile, uint32_t from,
+                            uint32_t count)
+{
+    int shift = __builtin_ctzll(s->screen->floor_bits);
+    uint64_t size = le64toh(tile->outlines[from]) >> shift;
+    uint32_t end = count;
+    for (uint32_t tried = count - 1; tried > from; tried = from + (end - from) / 2)
+        *(le64toh(tile->outlines[tried]) >> shift == size ? &from : &end) = tried;
+    return end;
+}
+
+/* Makes live the molecules that are large enough, and sets their floors. False when there is none.
+ */
 static bool set_floors(const struct screening *s, const struct tile *tile, uint32_t count,
                        struct tile_bounds *bounds)
 {
-    const uint64_t bits = htole64(s->screen->floor_bits);
     bool any = false;
     bounds->live = (lanes){0};
     bounds->least = (struct numbers){0};
     for (uint32_t from = 0, to; from < count; from = to) {
-        for (to = from + 1; to < count && !((tile->outlines[to] ^ tile->outlines[from]) & bits);)
-            to++;
+        to = end_of_size(s, tile, from, count);
         struct outline b;
         read_outline(s, le64toh(tile->outlines[from]), &b);
         uint32_t least = least_size(s, &b);
@@ -304,17 +314,18 @@ csia_status prescreen_span(const struct prescreen *screen, struct prescreen_scra
                           similarity > least ? similarity : least};
     uint32_t start = (span.first - screen->first) / TILE_BLOCK * TILE_BLOCK;
     uint32_t end = lesser(start + TILE_BLOCK, screen->count);
-    for (uint32_t at = start; at < end; at += TILE_LANES) {
+    for (uint32_t at = start; status == CSIA_OK && at < end; at += TILE_LANES) {
         const struct tile *tile;
         struct tile_bounds bounds;
-        if ((status = tile_set_get(screen->tiles, at / TILE_LANES, &tile, error)) != CSIA_OK)
-            return status;
-        if (!set_floors(&s, tile, lesser(TILE_LANES, screen->count - at), &bounds))
+        status = tile_set_get(screen->tiles, at / TILE_LANES, TILE_OF_OUTLINES, &tile, error);
+        if (status != CSIA_OK || !set_floors(&s, tile, lesser(TILE_LANES, end - at), &bounds))
             continue;
         bounds.next = tile + (at + TILE_LANES < end);
-        if (s.circuit->counts)
+        if (s.circuit->counts) {
+            status = tile_set_get(screen->tiles, at / TILE_LANES, TILE_OF_COLUMNS, &tile, error);
             bound_tile(s.circuit, tile, scratch->wires, false, &bounds);
+        }
         *count = list_live(&s, tile, &bounds, screen->first + start, span, candidates, *count);
     }
-    return CSIA_OK;
+    return status;
 }

@@ -9,8 +9,8 @@
 
 struct tile_set {
     const struct index *index;
-    atomic_bool *checked; /* each tile of the index */
-    struct tile *tiles;   /* without an index */
+    atomic_bool (*checked)[TILE_PARTS]; /* each tile of the index */
+    struct tile *tiles;                 /* without an index */
 };
 
 struct building {
@@ -99,13 +99,13 @@ void tile_set_free(struct tile_set *set)
     free(set);
 }
 
-csia_status tile_set_get(struct tile_set *set, uint32_t number, const struct tile **tile,
-                         csia_error *error)
+csia_status tile_set_get(struct tile_set *set, uint32_t number, enum tile_part part,
+                         const struct tile **tile, csia_error *error)
 {
     *tile = set->index ? index_tile(set->index, number) : &set->tiles[number];
-    if (!set->index || atomic_load_explicit(&set->checked[number], memory_order_relaxed))
+    if (!set->index || atomic_load_explicit(&set->checked[number][part], memory_order_relaxed))
         return CSIA_OK;
-    csia_status status = index_check_tile(set->index, number, error);
-    atomic_store_explicit(&set->checked[number], status == CSIA_OK, memory_order_relaxed);
+    csia_status status = index_check_tile(set->index, number, part, error);
+    atomic_store_explicit(&set->checked[number][part], status == CSIA_OK, memory_order_relaxed);
     return status;
 }

@@ -13,8 +13,8 @@ csia_status tile_set_new(struct members *members, uint32_t first, const struct i
                          const csia_options *options, struct tile_set **set, csia_error *error);
 void tile_set_free(struct tile_set *set);
 
-/* An index's tile is checked the first time. */
-csia_status tile_set_get(struct tile_set *set, uint32_t number, const struct tile **tile,
-                         csia_error *error);
+/* Only that part is to be read. In an index, it is checked the first time. */
+csia_status tile_set_get(struct tile_set *set, uint32_t number, enum tile_part part,
+                         const struct tile **tile, csia_error *error);
 
 #endif

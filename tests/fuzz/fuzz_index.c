@@ -105,7 +105,7 @@ static void read_as_changes(const uint8_t *data, size_t size)
         else
             bytes[data[i] & 2 ? sound_size - 1 - place : place] = data[i + 2];
     }
-    tile_sum(&tile, 0, tile.checksum);
+    tile_sum(&tile, 0, TILE_OF_OUTLINES, tile.checksums[TILE_OF_OUTLINES]);
     if (data[0] & 4)
         memcpy(bytes + tile_start, &tile, sizeof tile);
     memcpy(&header, bytes, sizeof header);
