@@ -42,9 +42,9 @@ class Benchmark:
         self.csia: Path = arguments.csia
 
     def sample(self, name: str, count: int) -> tuple[Path, int]:
-        lines = spread_sample(read_lines(self.arguments.data / name),
-                              min(count, self.arguments.molecules))
-        path = self.folder / f"{Path(name).name.split('.')[0]}.smi"
+        source: Path = self.arguments.file or self.arguments.data / name
+        lines = spread_sample(read_lines(source), min(count, self.arguments.molecules))
+        path = self.folder / f"{source.name.split('.')[0]}.smi"
         path.write_text("".join(lines))
         return path, len(lines)
 
@@ -148,6 +148,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     add_arguments(parser)
     add = parser.add_argument
+    add("file", nargs="?", type=Path, help="a SMILES file, in place of each reference set")
     add("--molecules", type=int, default=sys.maxsize, metavar="N", help="at most N of each set")
     add("--shares", type=int, default=10, metavar="N",
         help="the release runs 1/N of each ZINC job; all of both take it half an hour (10)")

@@ -5,7 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A direct-mapped cache, which a newcomer overwrites, so memory stays bounded. */
+/* A direct-mapped cache, which a newcomer overwrites, so memory stays bounded. It starts small,
+ * as making and freeing a large one would take longer than reading one molecule. */
+#define FIRST_CACHE_BITS 5
 #define CACHE_BITS 14
 #define CACHED_MAX_ATOMS 128
 
@@ -19,11 +21,16 @@ _Static_assert(sizeof(struct system_atom) == 4 && sizeof(struct system_bond) == 
                "systems are hashed and compared as words without padding");
 _Static_assert(4 * RING_SYSTEM_MAX_ATOMS < 1 << 14, "atom indices fit in a system_bond");
 
-void aromaticity_cache_free(struct aromaticity_cache *cache)
+static void free_slots(struct aromaticity_cache *cache)
 {
-    for (size_t i = 0; cache->slots && i < (size_t)1 << CACHE_BITS; i++)
+    for (size_t i = 0; cache->slots && i < (size_t)1 << cache->bits; i++)
         free(cache->slots[i]);
     free(cache->slots);
+}
+
+void aromaticity_cache_free(struct aromaticity_cache *cache)
+{
+    free_slots(cache);
     free(cache->system.atoms);
     free(cache->system.bonds);
     free(cache->bond_indices);
@@ -79,13 +86,17 @@ static csia_status flag_system(struct ctab *ctab, struct aromaticity_cache *cach
                                csia_error *error)
 {
     const struct ring_system *system = &cache->system;
-    if (!cache->slots &&
-        !(cache->slots = calloc((size_t)1 << CACHE_BITS, sizeof(struct cached_system *))))
-        return FAIL_MEMORY(error);
+    unsigned bits = cache->uses++ >> FIRST_CACHE_BITS ? CACHE_BITS : FIRST_CACHE_BITS;
+    if (!cache->slots || bits != cache->bits) {
+        free_slots(cache);
+        cache->bits = bits;
+        if (!(cache->slots = calloc((size_t)1 << bits, sizeof(struct cached_system *))))
+            return FAIL_MEMORY(error);
+    }
     uint64_t hash = hash_words(0, system->atoms, system->atom_count);
     hash = hash_words(hash, system->bonds, system->bond_count);
     /* Large systems share one slot. */
-    size_t place = system->atom_count > CACHED_MAX_ATOMS ? 0 : hash >> (64 - CACHE_BITS);
+    size_t place = system->atom_count > CACHED_MAX_ATOMS ? 0 : hash >> (64 - bits);
     struct cached_system **slot = &cache->slots[place];
     if (!holds(*slot, system)) {
         csia_status status = ask(system, slot, error);

@@ -11,6 +11,8 @@
  * molecules need neither Open Babel nor its lock. Starts as {0}; one thread uses it at a time. */
 struct aromaticity_cache {
     struct cached_system **slots;
+    unsigned bits; /* of a place in `slots` */
+    uint64_t uses;
     /* The system in hand, and the table's index of each of its bonds. */
     struct ring_system system;
     uint32_t *bond_indices;

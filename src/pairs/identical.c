@@ -125,7 +125,8 @@ csia_status find_identical(struct members *members, bool any_order, uint32_t *fi
     sorter.status = keyed && sorter.solver ? CSIA_OK : FAIL_MEMORY(error);
     const struct operand *operand;
     for (uint32_t i = 0; keyed && i < count && (operand = hold(&sorter, 0, i)); i++) {
-        keyed[i].key = is_orderless(&sorter, operand) ? invariant(&sorter, operand) : operand->hash;
+        keyed[i].key =
+            is_orderless(&sorter, operand) ? invariant(&sorter, operand) : operand_hash(operand);
         keyed[i].operand = i;
     }
     if (keyed && sorter.status == CSIA_OK) {
