@@ -115,8 +115,8 @@ class Benchmark:
         ligands = {} if name == "hard-pairs" else read_ligands(data / "ligands/ccd-clean.smi.gz")
         if name != "large":
             return read_pairs(data / "ligands" / f"{name}.tsv", ligands)
-        large = [text for text in ligands.values()
-                 if len(text) > 64 and Chem.MolFromSmiles(text).GetNumHeavyAtoms() > 64]
+        large = [text for text in ligands.values() if len(text) > 64
+                 and Chem.MolFromSmiles(text, sanitize=False).GetNumHeavyAtoms() > 64]
         return Pairs(name, list(itertools.combinations(large, 2)))
 
     def own_set(self) -> Pairs:
