@@ -157,7 +157,6 @@ static csia_status finish(csia_status status, struct operand *made, const csia_o
     made->atoms = made->graph->vertex_count + leaves;
     made->bonds = made->graph->edge_count + leaves;
     made->size = options->maximize == MAXIMIZE_BONDS ? made->bonds : made->atoms;
-    made->hash = operand_hash(made);
     *operand = made;
     return CSIA_OK;
 }

@@ -17,8 +17,6 @@ struct operand {
     const uint8_t *leaves;
     struct mcs_graph *prepared;
     const csia_molecule *molecule; /* NULL for a bare graph */
-    /* Equal for interchangeable operands. */
-    uint64_t hash;
 
     /* The rest serves the comparison itself. */
     struct skeleton *skeleton; /* NULL for a graph, bare or named */

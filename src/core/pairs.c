@@ -15,8 +15,7 @@
 /* What one of several pairs may take, besides a node for each pair of vertices. */
 #define PAIR_NODES 20000U
 
-/* By bonds, a pair has a configuration wherever it has the atoms, and a core only with the bonds.
- */
+/* By bonds, a core has a configuration only with its bonds; for a pair the atoms suffice. */
 static bool pairs_are_stricter(const struct core_search *s)
 {
     return s->by_edges && s->options->rules.stereo;
@@ -39,8 +38,7 @@ static bool compare(struct core_search *s, const struct operand *a, const struct
     struct operand first = *a;
     s->stopped |= !budget_left(&s->budget, budget);
     if (s->target_count > 1) {
-        /* A seed multiplies the cost by its places in both, and the match mostly holds it anyway.
-         */
+        /* A seed multiplies the cost by its places, and the match mostly holds it anyway. */
         comparer.seed = NULL;
         first.seeds = NULL;
         uint64_t nodes =
