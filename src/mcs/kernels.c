@@ -15,8 +15,7 @@ const struct kernel_variant *const *kernel_variants(bool portable)
     static const struct kernel_variant *const avx2[KERNEL_WIDTHS] = {
         &kernel_avx2_64,   &kernel_avx2_128,  &kernel_avx2_256, &kernel_avx2_512,
         &kernel_avx2_1024, &kernel_avx2_2048, &kernel_avx2_4096};
-    if (!portable && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
-        __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt"))
+    if (!portable && processor_has_avx2())
         return avx2;
     /* So few x86-64 processors lack AVX2 that one wide variant serves them. */
     static const struct kernel_variant *const anywhere[KERNEL_WIDTHS] = {

@@ -28,6 +28,14 @@ static inline int kernel_width_for(uint32_t vertices)
     return vertices <= 64 ? 0 : 26 - __builtin_clz(vertices - 1);
 }
 
+#ifdef KERNELS_AVX2
+static inline bool processor_has_avx2(void)
+{
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+           __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
+}
+#endif
+
 /* The variant for each width: the best that this processor runs, or portable C. */
 const struct kernel_variant *const *kernel_variants(bool portable);
 

@@ -1,6 +1,7 @@
 #include "mcs/prepared.h"
 
 #include "graph/cycles.h"
+#include "mcs/walk/walk.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -188,5 +189,7 @@ struct mcs_graph *mcs_graph_new(const csia_graph *graph, const uint8_t *leaves)
 
 void mcs_graph_free(struct mcs_graph *graph)
 {
+    if (graph)
+        walk_graph_free(graph->walk);
     free(graph);
 }

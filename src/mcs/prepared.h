@@ -31,14 +31,15 @@ struct mcs_graph {
     bool fits_kernels;
     uint32_t width; /* the fewest bits that a kernel needs for it */
     uint32_t label_count, kind_count, highest_degree;
-    uint32_t *labels;       /* the distinct ones, in rising order */
-    uint32_t *label_sizes;  /* how many vertices have each */
-    struct arc_kind *kinds; /* likewise, by step and then by `from` */
-    uint32_t *kind_sizes;   /* how many arcs are of each */
-    uint8_t *label_of;      /* for each vertex, an index into `labels` */
-    uint16_t *origin;       /* for each arc, the vertex it leaves */
-    uint8_t *kind_of;       /* for each arc, an index into `kinds` */
-    uint8_t *cyclic;        /* for each arc, whether it lies on a cycle */
+    uint32_t *labels;                  /* the distinct ones, in rising order */
+    uint32_t *label_sizes;             /* how many vertices have each */
+    struct arc_kind *kinds;            /* likewise, by step and then by `from` */
+    uint32_t *kind_sizes;              /* how many arcs are of each */
+    uint8_t *label_of;                 /* for each vertex, an index into `labels` */
+    uint16_t *origin;                  /* for each arc, the vertex it leaves */
+    uint8_t *kind_of;                  /* for each arc, an index into `kinds` */
+    uint8_t *cyclic;                   /* for each arc, whether it lies on a cycle */
+    _Atomic(struct walk_graph *) walk; /* see walk/walk.h */
 };
 
 static inline int compare_kinds(struct arc_kind a, struct arc_kind b)

@@ -60,7 +60,7 @@ void search_want_more(struct mcs_search *s, bool or_equal)
                               : (struct score){s->best.size + !or_equal, 0};
 }
 
-static void keep(struct mcs_search *s, struct score score, const uint32_t *map)
+void search_keep(struct mcs_search *s, struct score score, const uint32_t *map)
 {
     /* No match beats a bound. A paused search may look below the floor, where none was proven. */
     assert(s->paused || score.size <= s->ceiling || score.size <= s->best.size);
@@ -75,11 +75,6 @@ static void keep(struct mcs_search *s, struct score score, const uint32_t *map)
         s->synchronise(s);
 }
 
-void search_raise(struct mcs_search *s, struct score score)
-{
-    keep(s, score, NULL);
-}
-
 void search_offer(struct mcs_search *s, const uint32_t *map)
 {
     struct mcs_match match;
@@ -89,7 +84,7 @@ void search_offer(struct mcs_search *s, const uint32_t *map)
     if (!search_wants(s, score))
         return;
     if (!s->report || score.size > s->best.size)
-        keep(s, score, map);
+        search_keep(s, score, map);
     if (s->report && !s->report(s->report_context, &match))
         halt(s);
 }

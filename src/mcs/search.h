@@ -54,8 +54,8 @@ void search_free(struct mcs_search *s);
 /* Verifies a mapping, and keeps or reports it if it is wanted. */
 void search_offer(struct mcs_search *s, const uint32_t *map);
 
-/* Takes note of a better score, found without its mapping. */
-void search_raise(struct mcs_search *s, struct score score);
+/* Takes note of a wanted score and, unless it is NULL, of its mapping, which is not verified. */
+void search_keep(struct mcs_search *s, struct score score, const uint32_t *map);
 
 /* Wants only what beats the best so far, or with `or_equal` what equals it too. */
 void search_want_more(struct mcs_search *s, bool or_equal);

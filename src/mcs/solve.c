@@ -5,18 +5,25 @@
 #include "mcs/matchable.h"
 #include "mcs/maximal.h"
 #include "mcs/passes.h"
+#include "mcs/walk/walk.h"
 
+#include <stddef.h>
 #include <stdlib.h>
+#include <string.h>
 
 struct mcs_solver {
     struct mcs_search search;
     /* By whether it is the portable variant, and by width. Each is allocated on first use. */
     void *kernel_memory[2][KERNEL_WIDTHS];
+    struct walk_values walk_values;
 };
 
 struct mcs_solver *mcs_solver_new(void)
 {
-    return calloc(1, sizeof(struct mcs_solver));
+    struct mcs_solver *solver = aligned_alloc(_Alignof(struct mcs_solver), sizeof *solver);
+    if (solver)
+        memset(solver, 0, offsetof(struct mcs_solver, walk_values));
+    return solver;
 }
 
 void mcs_solver_free(struct mcs_solver *solver)
@@ -57,8 +64,13 @@ static bool run(struct mcs_solver *solver)
     if (p->tests.edges ||
         !(eager || p->engine == MCS_ENGINE_AUTO || p->engine == MCS_ENGINE_PORTABLE))
         return general_search(s);
-    if (p->a->fits_kernels && p->b->fits_kernels && counts_fall_short(p, s->wanted.size))
-        return true;
+    if (p->a->fits_kernels && p->b->fits_kernels) {
+        enum walk_outcome outcome = counts_fall_short(p, s->wanted.size)
+                                        ? WALK_FINISHED
+                                        : walk_search(s, &solver->walk_values);
+        if (outcome != WALK_UNFINISHED)
+            return outcome == WALK_FINISHED;
+    }
     bool wide =
         p->a->graph->vertex_count > WORTH_NARROWING || p->b->graph->vertex_count > WORTH_NARROWING;
     if (!(wide || eager) || !matchable_suffices(p))

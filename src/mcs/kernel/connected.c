@@ -10,6 +10,7 @@
 #include "mcs/task_pool.h"
 
 #include <assert.h>
+#include <stdlib.h>
 
 enum { NODES_BEFORE_THREADS = 30000 };
 
@@ -93,7 +94,7 @@ static int search_root(struct kernel *k, const struct root *root)
     bool certain =
         !k->has_constraints && !p->tests.lost_leaves && p->min_fragment <= 1 && !s->report;
     if (certain && (p->goal == MCS_SIZE || (s->nodes < CHEAP_TO_REPEAT && !s->pool))) {
-        search_raise(s, score_of_value(k, value));
+        search_keep(s, score_of_value(k, value), NULL);
         return value;
     }
     struct position top = root_position(k, root);
@@ -129,6 +130,35 @@ static void take_root(struct roots *r, const struct root *root)
     }
 }
 
+/* No match that is still to be found is worth more than `bound`, or than the ceiling. */
+static bool may_be_wanted(const struct kernel *k, int bound)
+{
+    return bound >= wanted_value(k) && k->search->ceiling >= k->search->wanted.size;
+}
+
+static int by_falling_key(const void *left, const void *right)
+{
+    int64_t x = *(const int64_t *)left, y = *(const int64_t *)right;
+    return (x < y) - (x > y);
+}
+
+/* Lists the partners to try for the root, as the low bits of `keys`. In large graphs the most
+ * promising come first, so that a search cut short has seen them. */
+static int list_partners(const struct roots *r, struct root *root, set partners, int64_t *keys)
+{
+    bool worth_sorting = WIDTH > 128 || r->kernel->search->problem->engine == MCS_ENGINE_EAGER;
+    int total = 0;
+    while (any(partners)) {
+        root->v = first(partners);
+        partners &= ~orbit_of(r, &r->orbits_b, root->v, partners);
+        int bound = worth_sorting ? most(root_value(r->kernel, root, EMPTY, -INFEASIBLE), 0) : 0;
+        keys[total++] = (int64_t)bound * WIDTH + root->v;
+    }
+    if (worth_sorting)
+        qsort(keys, (size_t)total, sizeof *keys, by_falling_key);
+    return total;
+}
+
 static void search_piece(struct roots *r, struct piece piece, int u)
 {
     struct kernel *k = r->kernel;
@@ -138,11 +168,13 @@ static void search_piece(struct roots *r, struct piece piece, int u)
         struct root root = {piece, r->b[i], u, 0};
         int excess = least(piece.cycles, root.b.cycles) - 1;
         int bound = value_bound(k, piece.vertices, root.b.vertices, excess);
-        for (set left = partners & root.b.vertices; any(left) && bound >= wanted_value(k);) {
+        int64_t keys[WIDTH];
+        int total =
+            may_be_wanted(k, bound) ? list_partners(r, &root, partners & root.b.vertices, keys) : 0;
+        for (int j = 0; j < total && may_be_wanted(k, bound); j++) {
             if (!search_step(k->search))
                 return;
-            root.v = first(left);
-            left &= ~orbit_of(r, &r->orbits_b, root.v, left);
+            root.v = (int)(keys[j] % WIDTH);
             take_root(r, &root);
         }
     }
@@ -185,7 +217,7 @@ void connected_search(struct kernel *k)
         left &= ~r.b[r.count_b].vertices;
     }
     add_pieces_of_a(&r, graphs->a.all);
-    while (r.count_a && r.bounds[r.count_a - 1] >= wanted_value(k) && !s->stopped) {
+    while (r.count_a && may_be_wanted(k, r.bounds[r.count_a - 1]) && !s->stopped) {
         struct piece piece = r.a[--r.count_a];
         /* Helpers may still be in an earlier piece. */
         if (!s->pool)

@@ -37,6 +37,20 @@ void position_reach(const struct kernel *k, const struct position *p, set *a, se
     *b = in_b.vertices;
 }
 
+/* In an induced subgraph, the vertices of a row can take only each other. */
+HOT int position_bound(const struct kernel *k, struct mode mode, const struct position *p,
+                       int excess)
+{
+    set a = p->a, b = p->b;
+    int in_rows = 0;
+    for (int i = 0; !mode.by_edges && !k->graphs.has_leaves && i < p->row_count; i++) {
+        a &= ~p->rows[i].a;
+        b &= ~p->rows[i].b;
+        in_rows += least(count(p->rows[i].a), count(p->rows[i].b));
+    }
+    return value_of(k, in_rows, in_rows) + value_bound(k, a, b, excess);
+}
+
 /* Gathers the part of the first of `total` rows, moving the rest of its rows behind that one. */
 HOT void gather_part(const struct kernel *k, struct mode mode, const struct position *p,
                      set coupled, struct row *rows, int total, struct subproblem *part)
@@ -60,7 +74,7 @@ HOT void gather_part(const struct kernel *k, struct mode mode, const struct posi
     int cycles = least(region_cycles(&k->forest_a, &a) + k->unmarked_cycles[0],
                        region_cycles(&k->forest_b, &b) + k->unmarked_cycles[1]);
     part->position = (struct position){a.vertices, b.vertices, rows, end};
-    part->bound = value_bound(k, a.vertices, b.vertices, cycles);
+    part->bound = position_bound(k, mode, &part->position, cycles);
     /* Any entry of any row is worth one vertex and one edge. */
     part->exact = !mode.constraints && !k->graphs.restricted && part->bound == value_of(k, 1, 1);
 }

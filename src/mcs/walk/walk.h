@@ -1,0 +1,85 @@
+/* The walk bound, which settles most pairs of drug size: connected induced subgraphs, by labels
+ * alone.
+ *
+ * Suppose that a match could use a vertex of one graph, the target, more than once, as long as it
+ * never turns straight back, and that the edges which close cycles need not agree. The best such
+ * match is found by dynamic programming over the spanning trees of the other graph, the pattern,
+ * for all vertices of the target at once in the lanes of a vector. It is seldom larger than the
+ * best true match, so a search that follows these values goes almost straight to the answer.
+ *
+ * plan.c lays out the recursion over a pattern, bound.c evaluates it on a target, and search.c
+ * looks for a true match. */
+#ifndef MCS_WALK_WALK_H
+#define MCS_WALK_WALK_H
+
+#include "mcs/search.h"
+
+enum {
+    WALK_VERTICES = 64,
+    WALK_LANES = 32, /* of a vector; a larger target takes two */
+    WALK_SLOTS = 4,  /* the highest degree */
+    WALK_STATES = 255,
+    WALK_CHOICES = 512,
+    WALK_NO_KIND = 255
+};
+
+/* The matches that contain `vertex` and lie within one subtree of a spanning tree. */
+struct walk_state {
+    uint8_t vertex;
+    uint8_t kind; /* of the arc from its parent */
+    uint16_t choices_end;
+    uint64_t share; /* the subtree's vertices in the ring system of its root */
+};
+
+/* One way to share a subtree among the children of its root. */
+struct walk_choice {
+    uint8_t count, children[WALK_SLOTS - 1];
+    uint64_t shares; /* of the children together */
+    uint64_t needed; /* a match without these vertices belongs to another choice */
+};
+
+/* Children come before their parents, and a state's choices follow those of the state before. */
+struct walk_plan {
+    uint32_t state_count; /* 0 when the graph has too many cycles for a plan */
+    /* A state for each vertex. Every match is among those of one of these. */
+    uint8_t roots[WALK_VERTICES];
+    struct walk_state *states;
+    struct walk_choice *choices;
+};
+
+struct walk_graph {
+    bool is_target, takes_two_vectors;
+    uint8_t largest_system; /* of rings, in vertices */
+    uint32_t cycles;
+    /* Each edge of a target has the same slot at both its ends. */
+    uint8_t neighbour[WALK_SLOTS][WALK_VERTICES], kind[WALK_SLOTS][WALK_VERTICES];
+    _Atomic(struct walk_plan *) plan;
+    uint64_t adjacent[]; /* for each vertex, and then its ring system for each */
+};
+
+/* These are made on first use and stay with the graph. NULL when memory is short. */
+struct walk_graph *walk_graph_of(const struct mcs_graph *graph);
+const struct walk_plan *walk_plan_of(const struct mcs_graph *graph, struct walk_graph *walk);
+void walk_graph_free(struct walk_graph *walk);
+
+struct walk_values {
+    /* The most vertices of a state's matches when its parent lies on a vertex of the target and it
+     * lies across a slot from there; 0 if the two arcs differ. */
+    _Alignas(32) uint8_t across[2][WALK_STATES][WALK_SLOTS][WALK_LANES];
+    /* The same when it lies on that vertex and has no parent. */
+    uint8_t alone[2][WALK_STATES][WALK_LANES];
+};
+
+/* `kinds` gives the target's number for each of the pattern's kinds of arc. Returns the highest of
+ * all values. */
+typedef int walk_bound(const struct walk_plan *plan, const uint8_t *kinds,
+                       const struct walk_graph *target, struct walk_values *values);
+walk_bound walk_bound_portable, walk_bound_avx2;
+
+enum walk_outcome { WALK_FINISHED, WALK_UNFINISHED, WALK_OUT_OF_MEMORY };
+
+/* Takes any problem whose graphs fit the kernels. Even unfinished, it may have found a match and
+ * lowered the ceiling. */
+enum walk_outcome walk_search(struct mcs_search *s, struct walk_values *values);
+
+#endif
