@@ -204,7 +204,9 @@ csia_status batch_seal(csia_batch *batch, csia_error *error)
     const struct sequence *sequence = &batch->sequence;
     uint64_t pairs = sequence_length(sequence);
     batch->sealed = true;
-    if (!members_seal(batch->members))
+    /* Without a screen, every row needs every molecule. */
+    bool few_needed = options->screens && prescreen_applies(options);
+    if (!members_seal(batch->members, (size_t)(few_needed ? 50 : 500) << 20))
         return FAIL_MEMORY(error);
     if (batch->ready || !options->screens || pairs < 2)
         return CSIA_OK;

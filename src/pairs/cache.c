@@ -9,7 +9,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-enum { MOST_ENTRIES = 1 << 14, MOST_SIZES = 1 << 20, LOCKS = 64, MOST_ATOMS_KEPT = 256 };
+enum { MOST_ENTRIES = 1 << 14, MOST_SIZES = 1 << 19, LOCKS = 64, MOST_ATOMS_KEPT = 256 };
 
 struct entry {
     struct pair_key key; /* of the first members of the two kinds */

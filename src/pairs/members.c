@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_MEMBERS = 1000000000, KEPT_BYTES = 40 << 20 };
+enum { MOST_MEMBERS = 1000000000, USES_TO_BE_KEPT = 4 };
 
 struct packed {
     uint32_t structure_size, details_size;
@@ -39,14 +39,20 @@ struct members {
     size_t single_count, single_capacity, stretch_count, stretch_capacity;
     struct buffer packing;
 
-    /* For each member NULL, USED_ONCE, or its operand, which owns any molecule that was unpacked.
-     * A matrix may look here while a run on another thread makes the array. */
+    /* For each member NULL, one of `uses`, or its operand, which owns any molecule that was
+     * unpacked. A matrix may look here while a run on another thread makes the array. */
     _Atomic(struct operand *) *_Atomic kept;
     atomic_size_t kept_bytes;
+    size_t most_bytes;
 };
 
-static struct operand used_once;
-#define USED_ONCE (&used_once)
+/* The address of uses[i] says that a member has been prepared i + 1 times. */
+static struct operand uses[USES_TO_BE_KEPT];
+
+static bool is_operand(const struct operand *kept)
+{
+    return kept && (uintptr_t)kept - (uintptr_t)uses >= sizeof uses;
+}
 
 struct members *members_new(const struct comparer *comparer)
 {
@@ -101,7 +107,7 @@ void members_free(struct members *members)
         return;
     for (uint32_t i = 0; members->kept_bytes && i < members->count; i++) {
         struct operand *operand = atomic_load_explicit(&members->kept[i], memory_order_relaxed);
-        if (operand && operand != USED_ONCE)
+        if (is_operand(operand))
             free_kept(members, i, operand);
     }
     for (size_t i = 0; i < members->single_count; i++)
@@ -229,8 +235,9 @@ csia_status members_add_index(struct members *members, const struct index *index
     return status;
 }
 
-bool members_seal(struct members *members)
+bool members_seal(struct members *members, size_t most_bytes)
 {
+    members->most_bytes = most_bytes;
     if (!members->kept)
         members->kept = calloc((size_t)members->count + 1, sizeof *members->kept);
     return members->kept;
@@ -285,35 +292,47 @@ csia_status members_look(const struct members *members, uint32_t number, struct 
     return status;
 }
 
-/* About what a molecule and its operand take. */
+/* About what a molecule and its operand take, with the tables that searches add to that. */
 static size_t bytes_prepared(const csia_molecule *molecule)
 {
     size_t places = molecule->xyz ? molecule->atom_count + molecule->hydrogen_count : 0;
-    return 900 + 48 * ((size_t)molecule->atom_count + molecule->bond_count) +
+    return 1500 + 96 * ((size_t)molecule->atom_count + molecule->bond_count) +
            places * sizeof *molecule->xyz + molecule->record_length;
 }
 
-static csia_status prepare_and_keep(struct members *members, struct held *held, csia_error *error)
+static csia_status prepare_and_keep(struct members *members, struct held *held,
+                                    struct operand *known, csia_error *error)
 {
     csia_molecule *copy = NULL;
     if (is_unpacked(members, held->number) && !(copy = molecule_new(held->molecule)))
         return FAIL_MEMORY(error);
-    struct operand *made, *known = USED_ONCE;
+    struct operand *made;
     csia_status status =
         comparer_prepare(members->comparer, copy ? copy : held->molecule, &made, error);
     if (status != CSIA_OK) {
         csia_molecule_free(copy);
         return status;
     }
-    if (atomic_compare_exchange_strong(&members->kept[held->number], &known, made)) {
+    while (!is_operand(known) &&
+           !atomic_compare_exchange_weak(&members->kept[held->number], &known, made))
+        ;
+    if (is_operand(known)) {
+        free_kept(members, held->number, made);
+    } else {
         members->kept_bytes += bytes_prepared(held->molecule);
         known = made;
-    } else {
-        free_kept(members, held->number, made);
     }
     held->operand = known;
     held->molecule = known->molecule;
     return CSIA_OK;
+}
+
+/* When not all can be kept, waiting for more uses picks out those that are needed most. */
+static bool is_worth_keeping(const struct members *members, const csia_molecule *molecule,
+                             size_t times_prepared)
+{
+    bool all_fit = members->count <= members->most_bytes / bytes_prepared(molecule);
+    return times_prepared >= (all_fit ? 1 : USES_TO_BE_KEPT);
 }
 
 csia_status members_hold(struct members *members, uint32_t number, bool once, struct held *held,
@@ -322,12 +341,10 @@ csia_status members_hold(struct members *members, uint32_t number, bool once, st
     if (held->operand && held->number == number)
         return CSIA_OK;
     struct operand *kept = members->kept ? members->kept[number] : NULL;
-    bool again = kept == USED_ONCE;
-    if (!kept || again) {
-        const struct single *single = single_of(members, number);
-        kept = single ? single->operand : NULL;
-    }
-    if (kept) {
+    const struct single *single = is_operand(kept) ? NULL : single_of(members, number);
+    if (single && single->operand)
+        kept = single->operand;
+    if (is_operand(kept)) {
         let_go(held);
         *held = (struct held){kept->molecule, kept, number, NULL, held->unpacked};
         return CSIA_OK;
@@ -335,10 +352,12 @@ csia_status members_hold(struct members *members, uint32_t number, bool once, st
     csia_status status = members_look(members, number, held, error);
     if (status != CSIA_OK)
         return status;
-    if (!once && atomic_load_explicit(&members->kept_bytes, memory_order_relaxed) < KEPT_BYTES) {
-        if (again)
-            return prepare_and_keep(members, held, error);
-        atomic_compare_exchange_strong(&members->kept[number], &kept, USED_ONCE);
+    if (!once &&
+        atomic_load_explicit(&members->kept_bytes, memory_order_relaxed) < members->most_bytes) {
+        size_t times = kept ? (size_t)(kept - uses) + 1 : 0;
+        if (is_worth_keeping(members, held->molecule, times))
+            return prepare_and_keep(members, held, kept, error);
+        atomic_compare_exchange_strong(&members->kept[number], &kept, &uses[times]);
     }
     status = comparer_prepare(members->comparer, held->molecule, &held->own, error);
     held->operand = held->own;

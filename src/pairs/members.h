@@ -23,8 +23,8 @@ csia_status members_add(struct members *members, const csia_molecule *molecule, 
  * one that was refused. */
 csia_status members_add_index(struct members *members, const struct index *index, uint64_t *next,
                               csia_error *error);
-/* Ends the adding. False when memory is short. */
-bool members_seal(struct members *members);
+/* Ends the adding, and sets the memory for prepared members. False when memory is short. */
+bool members_seal(struct members *members, size_t most_bytes);
 
 uint32_t members_count(const struct members *members);
 /* The index that starts at member `first`, and whose molecules are all members; or NULL. */

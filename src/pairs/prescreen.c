@@ -37,7 +37,7 @@ static uint32_t greater(uint32_t a, uint32_t b)
     return a > b ? a : b;
 }
 
-static bool has_floor(const csia_options *options)
+bool prescreen_applies(const csia_options *options)
 {
     return options->min_size > 1 || options->max_missing != OPTION_UNSET ||
            options->min_similarity > 0 || options->min_johnson > 0 || options->top;
@@ -58,7 +58,7 @@ csia_status prescreen_new(struct members *members, uint32_t first, uint32_t rows
                           const csia_options *options, struct prescreen **screen, csia_error *error)
 {
     *screen = NULL;
-    if (!has_floor(options))
+    if (!prescreen_applies(options))
         return CSIA_OK;
     struct prescreen *made = malloc(sizeof *made);
     if (!made)

@@ -9,6 +9,9 @@
 /* Threads may share it. */
 struct prescreen;
 
+/* Whether the options set a floor. */
+bool prescreen_applies(const csia_options *options);
+
 /* For pairs whose second molecule is a member from `first` on, in about `rows` rows. Borrows the
  * members and the options. *screen is NULL when these set no floor. */
 csia_status prescreen_new(struct members *members, uint32_t first, uint32_t rows,
