@@ -9,6 +9,24 @@ extern const struct kernel_variant kernel_portable_64, kernel_portable_128, kern
 extern const struct kernel_variant kernel_avx2_64, kernel_avx2_128, kernel_avx2_256,
     kernel_avx2_512, kernel_avx2_1024, kernel_avx2_2048, kernel_avx2_4096;
 
+#ifdef KERNELS_AVX2
+static bool processor_has_avx2(void)
+{
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+           __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
+}
+#endif
+
+walk_search *walk_variant(bool portable)
+{
+#ifdef KERNELS_AVX2
+    if (!portable && processor_has_avx2())
+        return walk_search_avx2;
+#endif
+    (void)portable;
+    return walk_search_portable;
+}
+
 const struct kernel_variant *const *kernel_variants(bool portable)
 {
 #ifdef KERNELS_AVX2

@@ -3,6 +3,7 @@
 #define MCS_KERNELS_H
 
 #include "mcs/search.h"
+#include "mcs/walk/walk.h"
 
 #include <pthread.h>
 
@@ -28,16 +29,9 @@ static inline int kernel_width_for(uint32_t vertices)
     return vertices <= 64 ? 0 : 26 - __builtin_clz(vertices - 1);
 }
 
-#ifdef KERNELS_AVX2
-static inline bool processor_has_avx2(void)
-{
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
-           __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
-}
-#endif
-
 /* The variant for each width: the best that this processor runs, or portable C. */
 const struct kernel_variant *const *kernel_variants(bool portable);
+walk_search *walk_variant(bool portable);
 
 /* Starts a thread with the stack that the variant needs. */
 bool kernel_start_thread(const struct kernel_variant *variant, pthread_t *thread,

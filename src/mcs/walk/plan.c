@@ -145,6 +145,8 @@ void walk_graph_free(struct walk_graph *walk)
     free(walk);
 }
 
+enum { KINDS = WALK_NO_KIND + 1 };
+
 /* A subtree is named by its root and its share of the root's ring system. All that hangs from those
  * vertices by bridges, away from the root of the whole graph, belongs to it. */
 struct planner {
@@ -156,7 +158,9 @@ struct planner {
     struct walk_state states[WALK_STATES];
     struct walk_choice choices[WALK_CHOICES];
     uint8_t roots[WALK_VERTICES];
-    uint32_t state_count, choice_count;
+    uint8_t row_states[WALK_STATES];
+    uint8_t last_row[KINDS], earlier_row[WALK_STATES + 1]; /* likewise, the rows of each kind */
+    uint32_t state_count, choice_count, row_count;
     bool too_large;
 };
 
@@ -181,6 +185,13 @@ static uint8_t plan_child(struct planner *p, int parent, int child, uint64_t sha
     return plan_state(p, p->graph->kind_of[arc], child, share);
 }
 
+static void add_child(struct planner *p, struct draft *d, int child, uint64_t share)
+{
+    struct walk_children *children = &d->current.children;
+    uint8_t state = d->current.states[children->count] = plan_child(p, d->vertex, child, share);
+    children->rows[children->count++] = p->too_large ? 0 : p->states[state].row;
+}
+
 /* The first of `children` is matched together with `matched`, and takes all of `rest` that the
  * match joins to those. Decides one vertex after another, until nothing that it can still get is
  * within reach of the other children. */
@@ -200,7 +211,7 @@ static void grow_share(struct planner *p, struct draft *d, uint64_t children, ui
     }
     struct walk_choice before = d->current;
     uint64_t share = reached(p->adjacent, matched, rest & ~contested);
-    d->current.children[d->current.count++] = plan_child(p, d->vertex, lowest(children), share);
+    add_child(p, d, lowest(children), share);
     d->current.shares |= share;
     d->current.needed |= others ? matched : 0;
     share_out(p, d, others, contested);
@@ -223,6 +234,25 @@ static void share_out(struct planner *p, struct draft *d, uint64_t children, uin
     }
 }
 
+/* The row of an earlier state that has the same values as the one drafted, or else a new row. */
+static uint8_t row_for(struct planner *p, uint8_t kind, const struct draft *d)
+{
+    for (uint8_t row = p->last_row[kind]; row; row = p->earlier_row[row]) {
+        const struct walk_state *known = &p->states[p->row_states[row - 1]];
+        uint32_t same = 0;
+        while (same < d->count && known->first_choice + d->count == known->choices_end &&
+               !memcmp(&d->choices[same].children, &p->choices[known->first_choice + same].children,
+                       sizeof(struct walk_children)))
+            same++;
+        if (same == d->count)
+            return row;
+    }
+    uint8_t row = (uint8_t)++p->row_count;
+    p->row_states[row - 1] = (uint8_t)p->state_count;
+    p->earlier_row[row] = p->last_row[kind];
+    return p->last_row[kind] = row;
+}
+
 static uint8_t plan_state(struct planner *p, uint8_t kind, int vertex, uint64_t share)
 {
     for (uint8_t known = p->latest[vertex]; known != NO_STATE; known = p->earlier[known])
@@ -233,16 +263,20 @@ static uint8_t plan_state(struct planner *p, uint8_t kind, int vertex, uint64_t 
     d.count = 0;
     d.current = (struct walk_choice){0};
     for (uint64_t left = p->below[vertex]; left; left &= left - 1)
-        d.current.children[d.current.count++] =
-            plan_child(p, vertex, lowest(left), p->system[lowest(left)]);
+        add_child(p, &d, lowest(left), p->system[lowest(left)]);
     share_out(p, &d, p->adjacent[vertex] & share, share & ~bit(vertex));
     p->too_large |= p->state_count == WALK_STATES || p->choice_count + d.count > WALK_CHOICES;
     if (p->too_large)
         return 0;
+    p->states[p->state_count] = (struct walk_state){(uint8_t)vertex,
+                                                    kind,
+                                                    row_for(p, kind, &d),
+                                                    (uint16_t)p->choice_count,
+                                                    (uint16_t)(p->choice_count + d.count),
+                                                    share};
     for (uint32_t i = 0; i < d.count; i++)
         p->choices[p->choice_count++] = d.choices[i];
     uint8_t state = (uint8_t)p->state_count++;
-    p->states[state] = (struct walk_state){(uint8_t)vertex, kind, (uint16_t)p->choice_count, share};
     p->earlier[state] = p->latest[vertex];
     return p->latest[vertex] = state;
 }
@@ -284,7 +318,8 @@ static struct walk_plan *walk_plan_new(const struct mcs_graph *g, const struct w
     p.graph = g;
     p.adjacent = walk->adjacent;
     p.system = walk->adjacent + n;
-    p.state_count = p.choice_count = 0;
+    p.state_count = p.choice_count = p.row_count = 0;
+    memset(p.last_row, 0, sizeof p.last_row);
     p.too_large = false;
     memset(p.latest, NO_STATE, sizeof p.latest);
     uint64_t planned = 0;
@@ -297,15 +332,16 @@ static struct walk_plan *walk_plan_new(const struct mcs_graph *g, const struct w
         plan_roots_below(&p, v, p.system[v]);
     }
     if (p.too_large || __builtin_popcountll(planned) < n)
-        p.state_count = p.choice_count = 0;
+        p.state_count = p.choice_count = p.row_count = 0;
     size_t states = p.state_count * sizeof *p.states, choices = p.choice_count * sizeof *p.choices;
-    struct walk_plan *plan = malloc(sizeof *plan + states + choices);
+    struct walk_plan *plan = malloc(sizeof *plan + states + choices + p.row_count);
     if (!plan)
         return NULL;
-    plan->state_count = p.state_count;
+    plan->row_count = p.row_count;
     memcpy(plan->roots, p.roots, sizeof p.roots);
     plan->states = memcpy(plan + 1, p.states, states);
     plan->choices = memcpy(plan->states + p.state_count, p.choices, choices);
+    plan->row_states = memcpy(plan->choices + p.choice_count, p.row_states, p.row_count);
     return plan;
 }
 

@@ -1,7 +1,6 @@
 /* Backtracking along the states of a plan, for a match of one size after another from the bound
  * downwards. The walk values of what is still open are its Extendable. */
-#include "mcs/kernels.h"
-#include "mcs/walk/walk.h"
+#include "mcs/walk/bound.h"
 
 #include <assert.h>
 #include <string.h>
@@ -9,6 +8,7 @@
 /* A state whose vertex is mapped, and whose children are not. */
 struct open_state {
     uint8_t state, value;
+    uint8_t slots; /* as bits: all but the one that leads to its parent */
 };
 
 struct walker {
@@ -16,7 +16,7 @@ struct walker {
     const struct mcs_graph *pattern, *target;
     const struct walk_graph *from, *onto;
     const struct walk_plan *plan;
-    struct walk_values *values;
+    const struct walk_values *values;
     int size;       /* the one wanted */
     int most_edges; /* that a match of that size can have */
     uint64_t last_node;
@@ -28,13 +28,11 @@ struct walker {
     struct open_state open[WALK_VERTICES];
 };
 
-/* How many edges to the mapping the pair matches, or 0 if they do not all agree. One is known to.
- */
-static inline int edges_matched(const struct walker *w, uint32_t u, uint32_t v)
+/* How many edges to the mapping the pair matches, or 0 if they do not all agree. */
+static __attribute__((noinline)) int edges_that_close(const struct walker *w, uint32_t u,
+                                                      uint32_t v)
 {
     uint64_t near_u = w->from->adjacent[u] & w->mapped, near_v = w->onto->adjacent[v] & w->used;
-    if (!(near_u & (near_u - 1)) && !(near_v & (near_v - 1)))
-        return 1;
     const struct adjacency *a = &w->pattern->graph->out, *b = &w->target->graph->out;
     int edges = 0;
     for (uint32_t arc = a->first[u]; arc < a->first[u + 1]; arc++) {
@@ -47,6 +45,23 @@ static inline int edges_matched(const struct walker *w, uint32_t u, uint32_t v)
         edges++;
     }
     return near_v ? 0 : edges;
+}
+
+/* The same where one edge is known to agree, and 0 too if v is taken. */
+INLINE int edges_matched(const struct walker *w, uint32_t u, uint32_t v)
+{
+    int near_u = __builtin_popcountll(w->from->adjacent[u] & w->mapped);
+    int near_v = __builtin_popcountll(w->onto->adjacent[v] & w->used);
+    if ((near_u != near_v) | (w->used >> v & 1))
+        return 0;
+    return near_u == 1 ? 1 : edges_that_close(w, u, v);
+}
+
+INLINE void toggle_pair(struct walker *w, uint32_t u, uint32_t v)
+{
+    w->mapped ^= UINT64_C(1) << u;
+    w->used ^= UINT64_C(1) << v;
+    w->partner[u] = (uint8_t)v;
 }
 
 static void keep_match(struct walker *w)
@@ -69,74 +84,61 @@ static void keep_match(struct walker *w)
     memset(s->map, 0xff, s->problem->a->graph->vertex_count * sizeof *s->map);
 }
 
-static inline uint8_t *value_across(const struct walker *w, int state, int slot, uint32_t v)
-{
-    return &w->values->across[v / WALK_LANES][state][slot][v % WALK_LANES];
-}
+/* A vertex of the target whose children are being mapped. */
+struct parent {
+    const struct walk_row *rows; /* of its vector */
+    size_t lane;
+    uint32_t v;
+    unsigned slots;
+};
 
-static inline int best_across(const struct walker *w, int state, uint32_t v)
-{
-    int best = 0;
-    for (int slot = 0; slot < WALK_SLOTS; slot++) {
-        int value = *value_across(w, state, slot, v);
-        best = value > best ? value : best;
-    }
-    return best;
-}
+static void extend(struct walker *w, int open_count, int slack);
 
-static void extend(struct walker *w, int open_count, int bound);
-
-/* Maps, or leaves out, the children of a choice from the last one down. Their parent lies on v, and
- * `bound` is without them. */
-static void map_children(struct walker *w, const uint8_t *children, int count, uint32_t v,
-                         int open_count, int bound)
+/* Maps, or leaves out, the first `count` children of a choice, from the last one down. `slack` is
+ * by how much the bound exceeds the size wanted, if each of them takes its best slot. */
+static void map_children(struct walker *w, const struct walk_choice *choice, int count,
+                         const struct parent *parent, int open_count, int slack)
 {
-    if (count == 0) {
-        extend(w, open_count, bound);
-        return;
-    }
-    uint8_t child = children[--count];
-    const struct walk_state *state = &w->plan->states[child];
-    uint32_t u = state->vertex;
-    int need = w->size - bound;
-    for (int i = 0; i < count; i++)
-        need -= best_across(w, children[i], v);
-    /* It takes a vertex to match each that is needed. */
-    uint64_t needed = state->share & w->needed;
-    int least = (needed != 0) + ((needed & (needed - 1)) != 0);
-    bool optional = need <= 0 && !least;
-    least = least > need ? least : need;
-    least = least > 1 ? least : 1;
-    unsigned slots = 0;
-    for (int slot = 0; slot < WALK_SLOTS; slot++) {
-        unsigned is_free = !(w->used >> w->onto->neighbour[slot][v] & 1);
-        slots |= ((*value_across(w, child, slot, v) >= least) & is_free) << slot;
-    }
-    for (; slots && !w->done; slots &= slots - 1) {
-        uint8_t x = w->onto->neighbour[__builtin_ctz(slots)][v];
-        uint8_t value = *value_across(w, child, __builtin_ctz(slots), v);
-        int edges = edges_matched(w, u, x);
-        if (!edges)
-            continue;
-        if (w->search->nodes >= w->last_node || !search_step(w->search)) {
-            w->done = w->gave_up = true;
-            return;
+    while (count-- > 0) {
+        const struct walk_row *row = &parent->rows[choice->children.rows[count]];
+        const struct walk_state *state = &w->plan->states[choice->states[count]];
+        slack -= row->best[parent->lane];
+        int need = __builtin_popcountll(state->share & w->needed);
+        need = need > -slack ? need : -slack;
+        unsigned slots = 0;
+        EACH (slot, WALK_SLOTS)
+            slots = 2 * slots + (row->across[WALK_SLOTS - 1 - slot][parent->lane] >= need + !need);
+        for (slots &= parent->slots; slots; slots &= slots - 1) {
+            int slot = __builtin_ctz(slots);
+            uint8_t u = state->vertex, x = w->onto->neighbour[slot][parent->v];
+            int edges = edges_matched(w, u, x);
+            if (!edges)
+                continue;
+            if (w->search->nodes >= w->last_node || !search_step(w->search)) {
+                w->done = w->gave_up = true;
+                return;
+            }
+            uint8_t value = row->across[slot][parent->lane];
+            toggle_pair(w, u, x);
+            w->edges += edges;
+            w->open[open_count] =
+                (struct open_state){choice->states[count], value, (uint8_t) ~(1U << slot)};
+            if (count)
+                map_children(w, choice, count, parent, open_count + (value > 1), slack + value);
+            else
+                extend(w, open_count + (value > 1), slack + value);
+            w->edges -= edges;
+            toggle_pair(w, u, x);
+            if (w->done)
+                return;
         }
-        w->mapped ^= UINT64_C(1) << u;
-        w->used ^= UINT64_C(1) << x;
-        w->partner[u] = x;
-        w->edges += edges;
-        w->open[open_count] = (struct open_state){child, value};
-        map_children(w, children, count, v, open_count + (value > 1), bound + value);
-        w->edges -= edges;
-        w->mapped ^= UINT64_C(1) << u;
-        w->used ^= UINT64_C(1) << x;
+        if (need)
+            return;
     }
-    if (optional && !w->done)
-        map_children(w, children, count, v, open_count, bound);
+    extend(w, open_count, slack);
 }
 
-static void extend(struct walker *w, int open_count, int bound)
+static __attribute__((noinline)) void extend(struct walker *w, int open_count, int slack)
 {
     if (open_count == 0) {
         keep_match(w);
@@ -144,49 +146,42 @@ static void extend(struct walker *w, int open_count, int bound)
     }
     struct open_state top = w->open[--open_count];
     const struct walk_state *state = &w->plan->states[top.state];
+    uint32_t v = w->partner[state->vertex];
+    struct parent parent = {w->values->rows[v / WALK_LANES], v % WALK_LANES, v, top.slots};
     uint64_t needed = w->needed, to_pass_on = needed & state->share & ~w->mapped;
-    for (int i = top.state ? state[-1].choices_end : 0; i < state->choices_end && !w->done; i++) {
-        const struct walk_choice *choice = &w->plan->choices[i];
-        if (to_pass_on & ~choice->shares)
+    const struct walk_choice *choice = &w->plan->choices[state->first_choice],
+                             *end = &w->plan->choices[state->choices_end];
+    for (; choice < end && !w->done; choice++) {
+        int left = slack - top.value + 1;
+        EACH (i, WALK_SLOTS - 1)
+            left += parent.rows[choice->children.rows[i]].best[parent.lane];
+        if ((left < 0) | ((to_pass_on & ~choice->shares) != 0))
             continue;
         w->needed = needed | choice->needed;
-        map_children(w, choice->children, choice->count, w->partner[state->vertex], open_count,
-                     bound - top.value + 1);
+        map_children(w, choice, choice->children.count, &parent, open_count, left);
     }
     w->needed = needed;
     w->open[open_count] = top;
 }
 
-/* The lanes that hold `least` or more, as the highest bits of their bytes. */
-static inline uint64_t at_least(const uint8_t *eight_lanes, int least)
-{
-    const uint64_t ones = UINT64_MAX / 255;
-    uint64_t word = 0;
-    for (int i = 0; i < 8; i++)
-        word |= (uint64_t)eight_lanes[i] << 8 * i;
-    return (word + (uint64_t)(128 - least) * ones) & 128 * ones;
-}
-
 static void try_roots(struct walker *w)
 {
     const csia_graph *pattern = w->pattern->graph, *target = w->target->graph;
-    for (uint32_t u = 0; u < pattern->vertex_count; u++) {
-        uint8_t state = w->plan->roots[u];
-        uint64_t lanes = 0; /* bit 8i + k stands for lane 8k + i */
-        for (uint32_t k = 0; 8 * k < target->vertex_count; k++)
-            lanes |= at_least(&w->values->alone[k / 4][state][k % 4 * 8], w->size) >> (7 - k);
-        for (; lanes; lanes &= lanes - 1) {
-            uint32_t place = (uint32_t)__builtin_ctzll(lanes), v = place % 8 * 8 + place / 8;
-            if (v >= target->vertex_count || pattern->label[u] != target->label[v])
+    uint64_t vertices = UINT64_MAX >> (64 - target->vertex_count);
+    for (uint32_t u = 0; u < pattern->vertex_count && !w->done; u++) {
+        uint8_t state = w->plan->roots[u], row = w->plan->states[state].row;
+        uint64_t partners = lanes_at_least(w->values->rows[0][row].alone, w->size);
+        if (w->onto->takes_two_vectors)
+            partners |= lanes_at_least(w->values->rows[1][row].alone, w->size) << WALK_LANES;
+        for (partners &= vertices; partners && !w->done; partners &= partners - 1) {
+            uint32_t v = (uint32_t)__builtin_ctzll(partners);
+            if (pattern->label[u] != target->label[v])
                 continue;
-            w->mapped = UINT64_C(1) << u;
-            w->used = UINT64_C(1) << v;
-            w->partner[u] = (uint8_t)v;
-            w->open[0] =
-                (struct open_state){state, w->values->alone[v / WALK_LANES][state][v % WALK_LANES]};
-            extend(w, 1, w->open[0].value);
-            if (w->done)
-                return;
+            toggle_pair(w, u, v);
+            uint8_t value = w->values->rows[v / WALK_LANES][row].alone[v % WALK_LANES];
+            w->open[0] = (struct open_state){state, value, UINT8_MAX};
+            extend(w, 1, value - w->size);
+            toggle_pair(w, u, v);
         }
     }
 }
@@ -207,7 +202,8 @@ static void number_kinds(const struct mcs_graph *pattern, const struct mcs_graph
 
 static bool suits(const struct mcs_graph *g)
 {
-    return g->graph->vertex_count <= WALK_VERTICES && g->highest_degree <= WALK_SLOTS;
+    return g->graph->edge_count > 0 && g->graph->vertex_count <= WALK_VERTICES &&
+           g->highest_degree <= WALK_SLOTS;
 }
 
 static bool applies(const struct mcs_search *s)
@@ -220,70 +216,56 @@ static bool applies(const struct mcs_search *s)
            suits(p->b);
 }
 
-/* Leaves `plan` NULL if neither graph can be the pattern; false when memory is short. A large ring
- * system makes a poor pattern: it has many states, and can wind round a small ring. */
-static bool choose_roles(struct walker *w)
+/* With graph `side` of the problem as the pattern, for about so many nodes. */
+static enum walk_outcome search_from(struct mcs_search *s, int side, struct walk_graph **walks,
+                                     uint64_t nodes, struct walk_values *values)
 {
-    const struct mcs_graph *graphs[] = {w->search->problem->a, w->search->problem->b};
-    struct walk_graph *walks[] = {walk_graph_of(graphs[0]), walk_graph_of(graphs[1])};
-    if (!walks[0] || !walks[1])
-        return false;
-    int preferred = 2 * walks[1]->largest_system + walks[0]->takes_two_vectors <
-                    2 * walks[0]->largest_system + walks[1]->takes_two_vectors;
-    for (int i = 0; i < 2 && !w->plan; i++) {
-        int side = preferred ^ i;
-        if (!walks[!side]->is_target)
-            continue;
-        const struct walk_plan *plan = walk_plan_of(graphs[side], walks[side]);
-        if (!plan)
-            return false;
-        w->plan = plan->state_count ? plan : NULL;
-        w->pattern = graphs[side];
-        w->target = graphs[!side];
-        w->from = walks[side];
-        w->onto = walks[!side];
-    }
-    return true;
-}
-
-static walk_bound *best_variant(const struct mcs_problem *p)
-{
-#ifdef KERNELS_AVX2
-    if (p->engine != MCS_ENGINE_PORTABLE && processor_has_avx2())
-        return walk_bound_avx2;
-#endif
-    (void)p;
-    return walk_bound_portable;
-}
-
-enum walk_outcome walk_search(struct mcs_search *s, struct walk_values *values)
-{
-    /* Where the bound is loose, the kernel's reductions do better. */
-    enum { MOST_NODES = 400, EAGER_NODES = 6 };
-    if (!applies(s))
+    if (!walks[!side]->is_target)
         return WALK_UNFINISHED;
-    struct walker w;
-    w.search = s;
-    w.plan = NULL;
-    if (!choose_roles(&w))
-        return WALK_OUT_OF_MEMORY;
-    if (!w.plan)
-        return WALK_UNFINISHED;
+    const struct walk_plan *plan = walk_plan_of(s->graphs[side], walks[side]);
+    if (!plan || !plan->row_count)
+        return plan ? WALK_UNFINISHED : WALK_OUT_OF_MEMORY;
+    struct walker w = {s,
+                       s->graphs[side],
+                       s->graphs[!side],
+                       walks[side],
+                       walks[!side],
+                       plan,
+                       values,
+                       .last_node = s->nodes + nodes};
     uint8_t kinds[WALK_NO_KIND + 1];
     number_kinds(w.pattern, w.target, kinds);
-    w.values = values;
-    w.size = best_variant(s->problem)(w.plan, kinds, w.onto, values);
-    if (w.size > (int)w.target->graph->vertex_count)
-        w.size = (int)w.target->graph->vertex_count;
-    w.last_node = s->nodes + (s->problem->engine == MCS_ENGINE_EAGER ? EAGER_NODES : MOST_NODES);
-    w.done = w.gave_up = false;
-    w.edges = 0;
-    w.needed = 0;
-    for (; w.size >= (int64_t)s->wanted.size && !w.done; w.size--) {
+    search_lower_ceiling(s, w.target->graph->vertex_count);
+    search_lower_ceiling(s, (uint32_t)walk_bound(plan, kinds, w.onto, values));
+    uint32_t cycles = w.from->cycles < w.onto->cycles ? w.from->cycles : w.onto->cycles;
+    for (w.size = (int)s->ceiling; w.size >= (int64_t)s->wanted.size && !w.done; w.size--) {
         search_lower_ceiling(s, (uint32_t)w.size);
-        w.most_edges =
-            w.size - 1 + (int)(w.from->cycles < w.onto->cycles ? w.from->cycles : w.onto->cycles);
+        w.most_edges = w.size - 1 + (int)cycles;
         try_roots(&w);
     }
     return w.gave_up && !s->stopped ? WALK_UNFINISHED : WALK_FINISHED;
+}
+
+enum walk_outcome WALK_SEARCH(struct mcs_search *s, struct walk_values *values)
+{
+    /* Where the bound is loose one way round it is often tight the other. Where it is loose both
+     * ways, the kernel's reductions do better. */
+    enum { FIRST_NODES = 200, SECOND_NODES = 400, EAGER_NODES = 4 };
+    if (!applies(s))
+        return WALK_UNFINISHED;
+    struct walk_graph *walks[] = {walk_graph_of(s->graphs[0]), walk_graph_of(s->graphs[1])};
+    if (!walks[0] || !walks[1])
+        return WALK_OUT_OF_MEMORY;
+    /* A large ring system makes a poor pattern: it has many states, and can wind round a small
+     * ring. */
+    int side = 2 * walks[1]->largest_system + walks[0]->takes_two_vectors <
+               2 * walks[0]->largest_system + walks[1]->takes_two_vectors;
+    /* With a floor, it matters more that one graph meets many others, and is planned only once. */
+    side &= s->problem->floor <= 1;
+    bool eager = s->problem->engine == MCS_ENGINE_EAGER;
+    enum walk_outcome outcome =
+        search_from(s, side, walks, eager ? EAGER_NODES : FIRST_NODES, values);
+    if (outcome == WALK_UNFINISHED)
+        outcome = search_from(s, !side, walks, eager ? EAGER_NODES : SECOND_NODES, values);
+    return outcome;
 }

@@ -7,8 +7,8 @@
  * for all vertices of the target at once in the lanes of a vector. It is seldom larger than the
  * best true match, so a search that follows these values goes almost straight to the answer.
  *
- * plan.c lays out the recursion over a pattern, bound.c evaluates it on a target, and search.c
- * looks for a true match. */
+ * plan.c lays out the recursion over a pattern, bound.h evaluates it on a target, and search.c
+ * looks for a true match. Those two are compiled once for each instruction set. */
 #ifndef MCS_WALK_WALK_H
 #define MCS_WALK_WALK_H
 
@@ -27,24 +27,30 @@ enum {
 struct walk_state {
     uint8_t vertex;
     uint8_t kind; /* of the arc from its parent */
-    uint16_t choices_end;
+    uint8_t row;  /* of the values; subtrees that look the same share one */
+    uint16_t first_choice, choices_end;
     uint64_t share; /* the subtree's vertices in the ring system of its root */
+};
+
+struct walk_children {
+    uint8_t count, rows[WALK_SLOTS - 1];
 };
 
 /* One way to share a subtree among the children of its root. */
 struct walk_choice {
-    uint8_t count, children[WALK_SLOTS - 1];
+    struct walk_children children;
+    uint8_t states[WALK_SLOTS - 1];
     uint64_t shares; /* of the children together */
     uint64_t needed; /* a match without these vertices belongs to another choice */
 };
 
-/* Children come before their parents, and a state's choices follow those of the state before. */
 struct walk_plan {
-    uint32_t state_count; /* 0 when the graph has too many cycles for a plan */
+    uint32_t row_count; /* 0 when the graph has too many cycles for a plan */
     /* A state for each vertex. Every match is among those of one of these. */
     uint8_t roots[WALK_VERTICES];
     struct walk_state *states;
     struct walk_choice *choices;
+    uint8_t *row_states; /* a state for each row from 1; children come before their parents */
 };
 
 struct walk_graph {
@@ -62,24 +68,25 @@ struct walk_graph *walk_graph_of(const struct mcs_graph *graph);
 const struct walk_plan *walk_plan_of(const struct mcs_graph *graph, struct walk_graph *walk);
 void walk_graph_free(struct walk_graph *walk);
 
-struct walk_values {
+/* For one vector of the target's vertices. */
+struct walk_row {
     /* The most vertices of a state's matches when its parent lies on a vertex of the target and it
      * lies across a slot from there; 0 if the two arcs differ. */
-    _Alignas(32) uint8_t across[2][WALK_STATES][WALK_SLOTS][WALK_LANES];
-    /* The same when it lies on that vertex and has no parent. */
-    uint8_t alone[2][WALK_STATES][WALK_LANES];
+    _Alignas(64) uint8_t across[WALK_SLOTS][WALK_LANES];
+    uint8_t best[WALK_LANES];  /* of those */
+    uint8_t alone[WALK_LANES]; /* when it lies on that vertex itself, and has no parent */
 };
 
-/* `kinds` gives the target's number for each of the pattern's kinds of arc. Returns the highest of
- * all values. */
-typedef int walk_bound(const struct walk_plan *plan, const uint8_t *kinds,
-                       const struct walk_graph *target, struct walk_values *values);
-walk_bound walk_bound_portable, walk_bound_avx2;
+/* Row 0 is all zeros, and stands for an absent child. */
+struct walk_values {
+    struct walk_row rows[2][WALK_STATES + 1];
+};
 
 enum walk_outcome { WALK_FINISHED, WALK_UNFINISHED, WALK_OUT_OF_MEMORY };
 
 /* Takes any problem whose graphs fit the kernels. Even unfinished, it may have found a match and
  * lowered the ceiling. */
-enum walk_outcome walk_search(struct mcs_search *s, struct walk_values *values);
+typedef enum walk_outcome walk_search(struct mcs_search *s, struct walk_values *values);
+walk_search walk_search_portable, walk_search_avx2;
 
 #endif
