@@ -48,13 +48,19 @@ HOT void reach(const struct side *side, const struct spanning_forest *forest, bo
     region->half_edges += 2 * edges * count(in_ring);
     set todo = in_ring & ~region->visited;
     set left = live & ~region->visited & ~todo;
+    /* Level by level, so that no vertex has to wait for the one before. */
     while (any(todo)) {
-        int w = take_first(&todo);
-        set near = by_edges ? side->ring[w] & side->usable[w] : side->ring[w];
-        region->half_edges += count(near & live);
-        found |= forest->pendant[w];
-        todo |= near & left;
-        left &= ~near;
+        set next = EMPTY;
+        EACH_WORD for (uint64_t bits = WORD(todo, i); bits; bits &= bits - 1)
+        {
+            int w = 64 * i + __builtin_ctzll(bits);
+            set near = by_edges ? side->ring[w] & side->usable[w] : side->ring[w];
+            region->half_edges += count(near & live);
+            found |= forest->pendant[w];
+            next |= near;
+        }
+        todo = next & left;
+        left &= ~next;
     }
     region->visited = live & ~left;
     region->vertices |= found & live;

@@ -205,6 +205,49 @@ HOT int pick_row(const struct kernel *k, struct mode mode, const struct subprobl
     return shortest_row(p->rows, p->row_count);
 }
 
+/* What the one row of a position reaches on one side. Before its last pair was mapped, that was all
+ * of `before`; so it is still all that is live, unless a vertex that led further has dropped out.
+ */
+HOT set reach_of_only_row(const struct side *side, const struct spanning_forest *forest, set before,
+                          set live, int via, set seeds)
+{
+    set beside_dropped = EMPTY;
+    FOR_EACH_BIT (w, before & ~live)
+        beside_dropped |= side->adjacent[w];
+    if (!any(beside_dropped & live))
+        return live;
+    struct region region = {0};
+    reach(side, forest, false, live, via, seeds, 0, &region);
+    return region.vertices;
+}
+
+/* As evaluate(), in its commonest case: one row is left, in an induced search for the size alone.
+ * `before` is what the part had without the pair that led here. */
+HOT int evaluate_only_row(struct kernel *k, struct mode mode, set before_a, set before_b,
+                          struct position p, int need, struct arena arena)
+{
+    const struct row *row = p.rows;
+    struct subproblem *part = arena.parts++;
+    assert(part < k->arena.parts + SUBPROBLEM_CAPACITY);
+    p.a = reach_of_only_row(&k->graphs.a, &k->forest_a, before_a, p.a, row->at.via_a, row->a);
+    p.b = reach_of_only_row(&k->graphs.b, &k->forest_b, before_b, p.b, row->at.via_b, row->b);
+    part->position = p;
+    part->bound = position_bound(k, mode, &p, 0);
+    part->exact = !k->graphs.restricted && part->bound == value_of(k, 1, 1);
+    part->coupled = part->keyed = false;
+    /* A row with one entry leaves no choice, so the next is as good a place to remember. */
+    if (part->bound >= need && (several(row->a) || several(row->b)))
+        look_up(k, mode, NULL, part);
+    if (part->exact || part->bound < need)
+        return part->bound;
+    int value = branch_induced(k, part, NULL, need, arena);
+    if (k->search->stopped)
+        return INFEASIBLE;
+    if (part->keyed)
+        memo_store(&k->memo, &part->key, value, value >= need);
+    return value;
+}
+
 HOT int value_with_pair(struct kernel *k, struct mode mode, const struct position *p,
                         const struct constraints *constraints, int u, int v, int edges, int need,
                         struct arena arena)
@@ -220,6 +263,11 @@ HOT int value_with_pair(struct kernel *k, struct mode mode, const struct positio
     edges = refine(&k->graphs, mode.by_edges, p, u, v, edges, arena.rows, &child);
     arena_keep_rows(k, &arena, child.row_count);
     int gain = value_of_pair(k, u, v, edges);
+    if (!mode.by_edges && !mode.constraints && !k->edge_value && child.row_count <= 1)
+        return gain + (child.row_count
+                           ? evaluate_only_row(k, mode, p->a & ~only(u), p->b & ~only(v), child,
+                                               need - gain, arena)
+                           : 0);
     gain += evaluate(k, mode, &child, mode.constraints ? &after : NULL, need - gain, arena);
     if (mode.constraints && k->known_pairs)
         record_pair(&k->graphs, k->known_pairs, u, v, false);
