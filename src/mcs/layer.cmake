@@ -1,6 +1,10 @@
 # The kernel's sources are compiled once for each width and instruction set; kernels.c chooses
 # among them at run time.
 file(GLOB kernel_sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/kernel/*.c)
+# Of the priced search, only messages.c is compiled for each instruction set.
+file(GLOB priced_sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/priced/*.c)
+list(FILTER priced_sources EXCLUDE REGEX "/messages[.]c$")
+target_sources(csia_internal PRIVATE ${priced_sources})
 set(kernel_instruction_sets portable)
 set(kernel_flags_portable -Wno-psabi)
 set(kernel_widths_portable 64 128 256 512 1024 2048 4096)
@@ -12,7 +16,6 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
   target_compile_definitions(csia_internal PRIVATE KERNELS_AVX2)
 endif()
 target_sources(csia_internal PRIVATE ${CMAKE_CURRENT_LIST_DIR}/walk/plan.c)
-file(GLOB priced_wide CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/kernel/priced.wide)
 foreach(instructions IN LISTS kernel_instruction_sets)
   add_library(walk_${instructions} OBJECT ${CMAKE_CURRENT_LIST_DIR}/walk/search.c)
   target_include_directories(walk_${instructions}
@@ -20,20 +23,21 @@ foreach(instructions IN LISTS kernel_instruction_sets)
   target_compile_definitions(walk_${instructions} PRIVATE WALK_SEARCH=walk_search_${instructions})
   target_compile_options(walk_${instructions} PRIVATE ${kernel_flags_${instructions}})
   target_sources(csia_internal PRIVATE $<TARGET_OBJECTS:walk_${instructions}>)
+  add_library(messages_${instructions} OBJECT ${CMAKE_CURRENT_LIST_DIR}/priced/messages.c)
+  target_include_directories(messages_${instructions}
+    PRIVATE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
+  target_compile_definitions(messages_${instructions}
+    PRIVATE RELAXATION_SOLVER=relaxation_solver_${instructions})
+  target_compile_options(messages_${instructions} PRIVATE ${kernel_flags_${instructions}})
+  target_sources(csia_internal PRIVATE $<TARGET_OBJECTS:messages_${instructions}>)
   foreach(width IN LISTS kernel_widths_${instructions})
     set(variant ${instructions}_${width})
     math(EXPR words "${width} / 64")
-    set(sources ${kernel_sources})
-    set(priced 1)
-    if(width GREATER 256 AND NOT priced_wide)
-      set(priced 0)
-      list(FILTER sources INCLUDE REGEX "/(bit_graphs|connected|enumerate|kernel|reach|value|constraints|solution)[.]c")
-    endif()
-    add_library(kernel_${variant} OBJECT ${sources})
+    add_library(kernel_${variant} OBJECT ${kernel_sources})
     target_include_directories(kernel_${variant}
       PRIVATE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
     target_compile_definitions(kernel_${variant}
-      PRIVATE KERNEL_VARIANT=${variant} KERNEL_WORDS=${words} PRICED=${priced})
+      PRIVATE KERNEL_VARIANT=${variant} KERNEL_WORDS=${words})
     target_compile_options(kernel_${variant} PRIVATE ${kernel_flags_${instructions}})
     if(width GREATER 256)
       target_compile_options(kernel_${variant} PRIVATE $<$<CONFIG:Release>:-O2>)

@@ -82,8 +82,14 @@ bool orbits_join(const struct orbits *orbits, const bool *fixed, uint32_t v, uin
     const csia_graph *graph = orbits->source->graph;
     if (v == w || orbits->colour[v] != orbits->colour[w])
         return v == w;
-    struct attempt t = {orbits, fixed, 1, 8 * graph->vertex_count, .order = {v}};
-    memset(t.image, 0xff, sizeof t.image);
+    struct attempt t;
+    t.orbits = orbits;
+    t.fixed = fixed;
+    t.count = 1;
+    t.tries_left = 8 * graph->vertex_count;
+    t.order[0] = v;
+    memset(t.image, 0xff, graph->vertex_count * sizeof *t.image);
+    memset(t.unused, 0, graph->vertex_count * sizeof *t.unused);
     t.unused[v] = true;
     for (uint32_t i = 0; i < t.count; i++) {
         uint32_t u = t.order[i];

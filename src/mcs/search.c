@@ -28,6 +28,7 @@ bool search_start(struct mcs_search *s, const struct mcs_problem *problem)
     s->report = NULL;
     s->capped = s->was_hard = s->best_is_mapped = s->paused = s->only_maximal = s->stopped =
         s->exhausted = false;
+    s->out_of_memory = false;
     s->ceiling = UINT32_MAX;
     s->nodes = s->next_check = s->sequence = s->best_sequence = 0;
     s->node_limit = most_nodes(problem);
@@ -40,6 +41,8 @@ void search_free(struct mcs_search *s)
 {
     verifier_free(&s->verifier);
     free(s->map);
+    for (size_t i = 0; i < sizeof s->blocks / sizeof *s->blocks; i++)
+        free(s->blocks[i].data);
 }
 
 static void halt(struct mcs_search *s)
@@ -52,6 +55,12 @@ void search_give_up(struct mcs_search *s)
 {
     s->exhausted = true;
     halt(s);
+}
+
+void search_run_out_of_memory(struct mcs_search *s)
+{
+    s->out_of_memory = true;
+    search_give_up(s);
 }
 
 void search_want_more(struct mcs_search *s, bool or_equal)

@@ -10,12 +10,19 @@ struct score {
     uint32_t size, other;
 };
 
+/* Memory that grows as needed, and is kept from one search to the next. */
+struct block {
+    char *data;
+    size_t capacity;
+};
+
 struct mcs_search {
     const struct mcs_problem *problem;
     const struct mcs_graph *graphs[2]; /* what a kernel searches: those of the problem, or parts */
     struct verifier verifier;
     uint32_t *map; /* the mapping under construction; all GRAPH_NONE between searches */
     size_t map_capacity;
+    struct block blocks[3]; /* for priced/ */
 
     /* A match is wanted when it scores at least `wanted`: n0 at first, then what would beat the
      * best. `other` stays 0 unless ties are broken. */
@@ -45,6 +52,7 @@ struct mcs_search {
     bool paused;
     bool stopped;   /* unwind now */
     bool exhausted; /* because the budget ran out */
+    bool out_of_memory;
 };
 
 /* A search starts as {0}. False when memory is short. */
@@ -62,6 +70,9 @@ void search_want_more(struct mcs_search *s, bool or_equal);
 
 /* Stops the search, unproven. */
 void search_give_up(struct mcs_search *s);
+
+/* Likewise, and mcs_solve() then fails. */
+void search_run_out_of_memory(struct mcs_search *s);
 
 bool search_may_use_threads(const struct mcs_search *s);
 

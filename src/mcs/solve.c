@@ -155,7 +155,7 @@ csia_status mcs_solve(struct mcs_solver *solver, const struct mcs_problem *probl
                                                    : run(solver);
     if (done && s->exhausted && !(s->report && s->best.size))
         done = improve_at_deadline(s);
-    if (!done)
+    if (!done || s->out_of_memory)
         return FAIL_MEMORY(error);
     fill_answer(s, answer);
     return CSIA_OK;

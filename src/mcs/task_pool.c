@@ -255,6 +255,7 @@ void task_pool_end(struct mcs_search *s)
     for (int i = 0; i < pool->helper_count; i++) {
         pthread_join(pool->helpers[i].thread, NULL);
         s->nodes += pool->helpers[i].search.nodes;
+        s->out_of_memory |= pool->helpers[i].search.out_of_memory;
         free_helper(&pool->helpers[i]);
     }
     free_pool(pool);

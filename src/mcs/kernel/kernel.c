@@ -1,26 +1,7 @@
 /* One variant of the kernel: its memory, and which of its searches a problem gets. */
 #include "mcs/kernel/kernel.h"
 
-#if PRICED
-#include "mcs/kernel/pricing.h"
-#else
-struct pricing {
-    int unused;
-};
-#define relaxation_fits(graphs) false
-static bool relaxation_is_absent(void)
-{
-    return true;
-}
-#undef priced_task_size
-#undef priced_search
-#undef priced_resume
-#undef disconnected_search
-#define priced_task_size() 0
-#define priced_search(k) abort()
-#define priced_resume connected_resume
-#define disconnected_search(k, n) relaxation_is_absent()
-#endif
+#include "mcs/priced/priced.h"
 
 #include <stdlib.h>
 
@@ -36,21 +17,17 @@ struct memory {
     struct subproblem parts[SUBPROBLEM_CAPACITY];
     struct row rows[ROW_CAPACITY];
     struct memo_entry entries[MEMO_ENTRIES];
-    struct pricing pricing;
-    uint64_t task[];
 };
 
 static void *allocate(void)
 {
-    struct memory *memory = malloc(sizeof *memory + priced_task_size());
+    struct memory *memory = malloc(sizeof *memory);
     if (!memory)
         return NULL;
     struct kernel *k = &memory->kernel;
     k->memo = (struct memo){.entries = memory->entries};
     k->arena = (struct arena){memory->rows, memory->parts};
     k->excluded = memory->excluded;
-    k->pricing = &memory->pricing;
-    k->task = memory->task;
     k->forest_a.chord_ends = k->forest_b.chord_ends = EMPTY;
     return k;
 }
@@ -60,10 +37,6 @@ static bool set_up(void *memory, struct mcs_search *s)
     struct kernel *k = memory;
     const struct mcs_problem *p = s->problem;
     if (!bit_graphs_set_up(&k->graphs, p, s->graphs))
-        return false;
-    if (p->disconnected && p->by_edges && !relaxation_fits(&k->graphs))
-        return false;
-    if (p->disconnected && !PRICED)
         return false;
     k->search = s;
     k->stack_top = (uintptr_t)__builtin_frame_address(0);
@@ -82,8 +55,7 @@ static bool prices_pay(const struct kernel *k)
 {
     const csia_graph *a = k->graphs.a.source->graph, *b = k->graphs.b.source->graph;
     bool sparse = a->edge_count <= 2 * a->vertex_count && b->edge_count <= 2 * b->vertex_count;
-    return sparse ||
-           (k->search->problem->engine == MCS_ENGINE_EAGER && relaxation_fits(&k->graphs));
+    return sparse || k->search->problem->engine == MCS_ENGINE_EAGER;
 }
 
 enum method {
@@ -105,7 +77,7 @@ static enum method choose_method(const struct kernel *k)
         return s->was_hard ? PRICE_BOUND : ROW_BOUND;
     if (!prices_pay(k))
         return ROW_BOUND;
-    return p->engine == MCS_ENGINE_EAGER ? PRICE_BOUND : ROW_BOUND_THEN_PRICES;
+    return WIDE || p->engine == MCS_ENGINE_EAGER ? PRICE_BOUND : ROW_BOUND_THEN_PRICES;
 }
 
 static void search(void *memory)
@@ -120,12 +92,12 @@ static void search(void *memory)
         disconnected_search(k, NO_NODE_LIMIT);
         break;
     case PRICE_BOUND:
-        priced_search(k);
+        priced_search(k->search, drop_unsupported_pairs, k);
         break;
     case ROW_BOUND_THEN_PRICES: {
         bool finished = disconnected_search(k, NODES_BEFORE_PRICES);
         if (!finished)
-            priced_search(k);
+            priced_search(k->search, drop_unsupported_pairs, k);
         break;
     }
     }
@@ -133,7 +105,8 @@ static void search(void *memory)
 
 static void resume(void *memory, struct mcs_search *s, void *task)
 {
-    (s->problem->disconnected ? priced_resume : connected_resume)(memory, task);
+    (void)s;
+    connected_resume(memory, task);
 }
 
 const struct kernel_variant VARIANT(kernel) = {allocate, set_up, search, resume, STACK_BYTES};

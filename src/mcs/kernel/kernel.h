@@ -61,8 +61,6 @@ struct kernel {
     /* The pairs that the position being valued knows about, for the `allows` test. */
     uint32_t *known_pairs;
     struct excluded_pairs *excluded;
-    struct pricing *pricing;
-    void *task; /* scratch in which to write one for the pool */
     struct spanning_forest forest_a, forest_b;
     struct bit_graphs graphs;
 };
@@ -148,21 +146,13 @@ void connected_search(struct kernel *k);
 void connected_resume(struct kernel *k, void *task);
 
 /* Drops the entries that lie in no connected match of `smallest` vertices under the problem's
- * rules, and so in no piece of any match. After a stop, `d` is good for nothing. */
-struct domains;
+ * rules, and so in no piece of any match. For priced_search(). */
+struct matrix;
 #define drop_unsupported_pairs VARIANT(drop_unsupported_pairs)
-void drop_unsupported_pairs(struct kernel *k, int smallest, struct domains *d);
+void drop_unsupported_pairs(void *kernel, int smallest, struct matrix *m);
 
 /* Returns false when `node_limit` more nodes were not enough. */
 #define disconnected_search VARIANT(disconnected_search)
 bool disconnected_search(struct kernel *k, uint64_t node_limit);
-
-/* The search in any number of pieces under the price bound; see priced.c. */
-#define priced_search VARIANT(priced_search)
-void priced_search(struct kernel *k);
-#define priced_resume VARIANT(priced_resume)
-void priced_resume(struct kernel *k, void *memory);
-#define priced_task_size VARIANT(priced_task_size)
-size_t priced_task_size(void);
 
 #endif

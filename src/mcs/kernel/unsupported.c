@@ -1,10 +1,21 @@
 /* Each piece of a match is a connected match, so a pair that lies in no connected match under the
  * problem's rules has no support, and can leave the matrix before the priced search starts. */
-#include "mcs/kernel/domains.h"
 #include "mcs/kernel/root.h"
+#include "mcs/priced/priced.h"
 
-void drop_unsupported_pairs(struct kernel *k, int smallest, struct domains *d)
+static void check_support(struct kernel *k, const struct root *root, int smallest, struct matrix *m)
 {
+    uint32_t *map = k->search->map, from = record_pair(&k->graphs, map, root->u, root->v, true);
+    uint32_t to = map[from];
+    map[from] = GRAPH_NONE;
+    if (priced_has_entry(m, from, to) && search_step(k->search) &&
+        root_value(k, root, EMPTY, smallest) < smallest)
+        priced_drop_entry(m, from, to);
+}
+
+void drop_unsupported_pairs(void *kernel, int smallest, struct matrix *m)
+{
+    struct kernel *k = kernel;
     const struct bit_graphs *graphs = &k->graphs;
     int vertex_value = k->vertex_value, edge_value = k->edge_value;
     k->vertex_value = 1;
@@ -15,11 +26,10 @@ void drop_unsupported_pairs(struct kernel *k, int smallest, struct domains *d)
         for (set in_b = graphs->b.all; any(in_b); in_b &= ~root.b.vertices) {
             root.b = span_piece(&graphs->b, in_b, &k->forest_b);
             FOR_EACH_BIT (u, root.a.vertices) {
-                FOR_EACH_BIT (v, d->row[u] & root.b.vertices) {
+                FOR_EACH_BIT (v, graphs->b.with_label[graphs->a.label_of[u]] & root.b.vertices) {
                     root.u = u;
                     root.v = v;
-                    if (search_step(k->search) && root_value(k, &root, EMPTY, smallest) < smallest)
-                        domains_narrow(d, u, ~only(v));
+                    check_support(k, &root, smallest, m);
                 }
             }
         }

@@ -1,0 +1,158 @@
+#include "mcs/priced/lists.h"
+
+#include <string.h>
+
+/* For one graph's own labels and kinds of arc: their shared numbers, or -1. */
+struct shared_numbers {
+    int16_t label[KERNEL_MAX_KINDS], kind[KERNEL_MAX_KINDS];
+};
+
+void lists_cut(struct list_pair *pair, const struct mcs_problem *problem, struct cutter *c)
+{
+    const csia_graph *a = problem->a->graph, *b = problem->b->graph;
+    pair->problem = problem;
+    /* The smaller graph is a: the fewer pieces there are to overlap, the sooner prices settle. */
+    pair->swapped = a->vertex_count > b->vertex_count;
+    pair->side[pair->swapped].source = problem->a;
+    pair->side[!pair->swapped].source = problem->b;
+    for (struct list_graph *g = pair->side; g < pair->side + 2; g++) {
+        CUT(c, g->vertices, most_vertices(g));
+        CUT(c, g->edges, most_edges(g));
+        CUT(c, g->links, 2 * most_edges(g));
+        CUT(c, g->label_first, g->source->label_count + 1);
+        CUT(c, g->number, g->source->graph->vertex_count);
+    }
+}
+
+/* Returns how many labels both graphs have. */
+static int share_numbers(const struct mcs_graph *a, const struct mcs_graph *b,
+                         struct shared_numbers *in_a, struct shared_numbers *in_b)
+{
+    int16_t labels = 0, kinds = 0;
+    for (uint32_t i = 0, j = 0; i < a->kind_count && j < b->kind_count;) {
+        int order = compare_kinds(a->kinds[i], b->kinds[j]);
+        if (order == 0)
+            in_a->kind[i] = in_b->kind[j] = kinds++;
+        i += order <= 0;
+        j += order >= 0;
+    }
+    for (uint32_t i = 0, j = 0; i < a->label_count && j < b->label_count;) {
+        uint32_t x = a->labels[i], y = b->labels[j];
+        if (x == y)
+            in_a->label[i] = in_b->label[j] = labels++;
+        i += x <= y;
+        j += y <= x;
+    }
+    return labels;
+}
+
+/* Numbers the vertices by a counting sort on label and degree, in blocks of `block`. */
+static void number_vertices(const struct list_pair *pair, const struct shared_numbers *shared,
+                            int block, struct list_graph *g)
+{
+    enum { CLASSES = LOW_DEGREE + 2 }; /* the first is for high degrees */
+    const struct mcs_graph *source = g->source;
+    const uint32_t *first = source->graph->out.first, n = source->graph->vertex_count;
+    int next[KERNEL_MAX_KINDS * CLASSES];
+    memset(next, 0, (size_t)pair->label_count * CLASSES * sizeof *next);
+    for (uint32_t v = 0; v < n; v++) {
+        int label = shared->label[source->label_of[v]], usable = 0;
+        for (uint32_t arc = first[v]; arc < first[v + 1]; arc++)
+            usable += shared->kind[source->kind_of[arc]] >= 0;
+        g->number[v] = NO_VERTEX;
+        if (label < 0 || (pair->by_edges && !usable && !source->leaves[v]))
+            continue;
+        g->number[v] = label * CLASSES + greater(LOW_DEGREE + 1 - usable, 0);
+        next[g->number[v]]++;
+    }
+    g->n = 0;
+    for (int i = 0; i < pair->label_count * CLASSES; i++) {
+        int size = next[i], class = i % CLASSES;
+        if (class == 0)
+            g->label_first[i / CLASSES] = g->n;
+        next[i] = g->n;
+        g->n += size;
+        while ((class == 0 || class == CLASSES - 1) && g->n & (block - 1))
+            g->vertices[g->n++] = (struct list_vertex){.links = g->links, .label = NO_LABEL};
+    }
+    g->label_first[pair->label_count] = g->n;
+    assert(g->n <= most_vertices(g));
+    for (uint32_t v = 0; v < n; v++)
+        if (g->number[v] != NO_VERTEX)
+            g->number[v] = next[g->number[v]]++;
+}
+
+static void add_link(struct list_vertex *vertex, struct link link)
+{
+    vertex->links[vertex->degree++] = link;
+    if (link.kind != UNUSABLE) {
+        vertex->links[vertex->degree - 1] = vertex->links[vertex->usable];
+        vertex->links[vertex->usable++] = link;
+    }
+}
+
+static void fill_side(const struct list_pair *pair, const struct shared_numbers *shared,
+                      struct list_graph *g)
+{
+    const struct mcs_problem *p = pair->problem;
+    const struct mcs_graph *source = g->source;
+    const struct adjacency *arcs = &source->graph->out;
+    g->edge_count = 0;
+    for (uint32_t v = 0; v < source->graph->vertex_count; v++) {
+        if (g->number[v] == NO_VERTEX)
+            continue;
+        struct list_vertex *vertex = &g->vertices[g->number[v]];
+        *vertex = (struct list_vertex){.links = g->links + arcs->first[v],
+                                       .label = shared->label[source->label_of[v]],
+                                       .leaves = pair->has_leaves ? source->leaves[v] : 0,
+                                       .original = v};
+        for (uint32_t arc = arcs->first[v]; arc < arcs->first[v + 1]; arc++) {
+            uint32_t w = arcs->vertex[arc];
+            int kind = shared->kind[source->kind_of[arc]], to = g->number[w];
+            bool closing = p->complete_cycles && source->cyclic[arc] &&
+                           (!p->cycle_bit || arcs->label[arc] & p->cycle_bit);
+            vertex->must_close |= closing;
+            if (w > v || to == NO_VERTEX || (pair->by_edges && kind == UNUSABLE))
+                continue;
+            uint32_t opposite = arcs->first[w];
+            while (arcs->vertex[opposite] != v)
+                opposite++;
+            int back = shared->kind[source->kind_of[opposite]], edge = g->edge_count++;
+            g->edges[edge] = (struct list_edge){
+                {g->number[v], to}, kind != UNUSABLE, source->cyclic[arc], closing};
+            add_link(vertex, (struct link){to, edge, 2 * edge, kind, back});
+            add_link(&g->vertices[to], (struct link){g->number[v], edge, 2 * edge + 1, back, kind});
+        }
+    }
+}
+
+void lists_fill(struct list_pair *pair)
+{
+    const struct mcs_problem *p = pair->problem;
+    struct shared_numbers shared[2];
+    memset(shared, -1, sizeof shared);
+    pair->label_count = share_numbers(pair->a.source, pair->b.source, &shared[0], &shared[1]);
+    pair->by_edges = p->by_edges;
+    pair->has_leaves = p->a->leaf_count && p->b->leaf_count;
+    pair->smallest_piece =
+        greater(p->min_fragment < INT32_MAX ? (int)p->min_fragment : INT32_MAX, 1 + p->by_edges);
+    pair->use_count = 0;
+    for (int i = 0; i < 2; i++) {
+        struct list_graph *g = &pair->side[i];
+        number_vertices(pair, &shared[i], i ? BLOCK : 1, g);
+        fill_side(pair, &shared[i], g);
+        g->vertex_use = pair->use_count;
+        g->edge_use = g->vertex_use + g->n;
+        pair->use_count = g->edge_use + g->edge_count;
+    }
+}
+
+void hash_environments(const struct list_graph *g, const uint32_t *before, uint32_t *hashes)
+{
+    for (int v = 0; v < g->n; v++) {
+        uint32_t sum = (uint32_t)g->vertices[v].label;
+        FOR_EACH_LINK (l, g, v)
+            sum += mix_bits((uint32_t)l->kind + (before ? before[l->to] : 2));
+        hashes[v] = mix_bits(sum);
+    }
+}

@@ -1,0 +1,211 @@
+#include "mcs/priced/pricing.h"
+
+#include <string.h>
+
+/* These constants bear on speed alone. */
+
+/* How much of its last direction a step keeps, and how far below `need` its target lies. */
+static const float MOMENTUM = 0.67F, TARGET_MARGIN = 0.22F * PRICE_UNIT;
+/* How fast the prices of arcs move, relative to those of uses. */
+static const float ARC_RATE = 3.4F;
+/* The same for a class, which in a large graph has more members and knows more about each. */
+static const float LEAST_CLASS_RATE = 1.7F, CLASS_RATE_PER_VERTEX = 0.012F;
+enum { VERTICES_FOR_RADIUS_2 = 160 };
+/* The weight of the latest step in each mean. */
+static const float MEAN_USE_WEIGHT = 0.1F, MEAN_PRICE_WEIGHT = 0.24F;
+/* The spread of a trace is this plus a share of the fall. What the direction makes dearer starts
+ * out crowded. */
+static const float LEAST_SPREAD = 0.016F * PRICE_UNIT, SPREAD_PER_FALL = 0.018F,
+                   CROWDING_PER_DIRECTION = 0.6F;
+/* The step scale shrinks after so many steps without a lower bound. */
+enum { STALLED_STEPS = 4 };
+static const float STALL_DECAY = 0.68F;
+/* A direction whose squared length is below this counts as none. */
+static const float NEGLIGIBLE = 1e-3F;
+
+static int uses_of_b(const struct pricing *p)
+{
+    const struct list_graph *b = &p->constraints.relaxation.pair->b;
+    return b->n + b->edge_count;
+}
+
+void pricing_cut(struct pricing *p, struct cutter *c)
+{
+    const struct list_pair *pair = p->constraints.relaxation.pair;
+    constraints_cut(&p->constraints, c);
+    p->class_count = 0;
+    CUT(c, p->favourite, pair->a.n);
+    CUT(c, p->votes, pair->a.n);
+    CUT(c, p->class_of, uses_of_b(p));
+    CUT(c, p->class_weight, uses_of_b(p));
+    CUT(c, p->class_sum, uses_of_b(p));
+    CUT(c, p->hashes, uses_of_b(p) + pair->b.n);
+    CUT(c, p->mean_prices, p->constraints.capacity);
+    CUT(c, p->direction, p->constraints.capacity);
+}
+
+static void find_classes(struct pricing *p)
+{
+    const struct list_graph *b = &p->constraints.relaxation.pair->b;
+    uint32_t *hashes = p->hashes, *near = NULL;
+    if (b->n >= VERTICES_FOR_RADIUS_2)
+        hash_environments(b, NULL, near = hashes + uses_of_b(p));
+    hash_environments(b, near, hashes);
+    for (int v = 0; v < b->n; v++)
+        FOR_EACH_LINK (l, b, v)
+            hashes[b->n + l->edge] = hashes[v] + hashes[l->to] + (uint32_t)(l->kind + l->back);
+    /* The hashes of the classes take the places of those that have been read. */
+    for (int i = 0; i < uses_of_b(p); i++) {
+        int class = 0;
+        for (hashes[p->class_count] = hashes[i]; hashes[class] != hashes[i];)
+            class ++;
+        if (class == p->class_count)
+            p->class_weight[p->class_count++] = 0;
+        p->class_of[i] = class;
+        p->class_weight[class]++;
+    }
+    float rate = within(CLASS_RATE_PER_VERTEX * (float)b->n, LEAST_CLASS_RATE, HIGHEST_PRICE);
+    for (int i = 0; i < p->class_count; i++)
+        p->class_weight[i] = p->class_weight[i] > 1 ? rate / p->class_weight[i] : 0;
+}
+
+typedef float floats __attribute__((vector_size(16), aligned(4)));
+typedef int32_t masks __attribute__((vector_size(16)));
+#define FLOATS_AT(address) (*(floats *)(address))
+
+/* The denominator of the step. First clears the components that would push a price out of range. */
+static float squared_length(struct pricing *p)
+{
+    const struct constraints *c = &p->constraints;
+    const float *prices = bounded(c, c->prices), *low = c->low, *high = c->high, *rate = c->rate;
+    float *direction = bounded(c, p->direction);
+    floats of_arcs = {0}, sum = {0};
+    for (const float *d = p->direction; d < direction; d += 8)
+        of_arcs += FLOATS_AT(d) * FLOATS_AT(d) + FLOATS_AT(d + 4) * FLOATS_AT(d + 4);
+    for (int i = 0, count = bounded_count(c); i < count; i += 4) {
+        floats d = FLOATS_AT(direction + i), price = FLOATS_AT(prices + i);
+        masks is_free =
+            ((d > 0) & (price < FLOATS_AT(high + i))) | ((d < 0) & (price > FLOATS_AT(low + i)));
+        d = FLOATS_AT(direction + i) = (floats)((masks)d & is_free);
+        sum += d * d * FLOATS_AT(rate + i);
+    }
+    sum += of_arcs * ARC_RATE;
+    float total = sum[0] + sum[1] + sum[2] + sum[3];
+    direction += c->relaxation.pair->b.vertex_use;
+    memset(p->class_sum, 0, (size_t)p->class_count * sizeof *p->class_sum);
+    for (int i = 0, count = uses_of_b(p); i < count; i++)
+        if (direction[i] != 0)
+            p->class_sum[p->class_of[i]] += direction[i];
+    for (int i = 0; i < p->class_count; i++) {
+        total += p->class_sum[i] * p->class_sum[i] * p->class_weight[i];
+        p->class_sum[i] *= p->class_weight[i];
+    }
+    return total;
+}
+
+/* Steps along the direction, projects onto the ranges, and applies the momentum. */
+static void move_prices(struct pricing *p, float length, float mean_weight)
+{
+    const struct constraints *c = &p->constraints;
+    float *restrict prices = c->prices, *restrict direction = p->direction;
+    float *restrict mean = p->mean_prices;
+    const float *restrict low = c->low, *restrict high = c->high, *restrict rate = c->rate;
+    const float highest = c->highest;
+    const int first = c->relaxation.cut_price_count, end = c->count;
+    for (int i = 0, at = first + c->relaxation.pair->b.vertex_use, n = uses_of_b(p); i < n; i++)
+        prices[at + i] += length * p->class_sum[p->class_of[i]];
+    for (int i = 0; i < first; i++) {
+        prices[i] = within(prices[i] + ARC_RATE * length * direction[i], -highest, highest);
+        direction[i] *= MOMENTUM;
+        mean[i] += mean_weight * (prices[i] - mean[i]);
+    }
+    for (int i = first; i < end; i++) {
+        prices[i] = within(prices[i] + length * rate[i - first] * direction[i], low[i - first],
+                           high[i - first]);
+        direction[i] *= MOMENTUM;
+        mean[i] += mean_weight * (prices[i] - mean[i]);
+    }
+}
+
+static void trace(struct pricing *p, const struct matrix *m, float spread)
+{
+    struct relaxation *r = &p->constraints.relaxation;
+    const struct list_graph *b = &m->pair->b;
+    const float *direction = bounded(&p->constraints, p->direction);
+    const float scale = CROWDING_PER_DIRECTION * spread, most = PRICE_UNIT;
+    int32_t *crowding = r->crowding;
+    for (int v = 0, n = b->n; v < n; v++)
+        crowding[v] = (int)within(scale * direction[b->vertex_use + v], -most, most);
+    for (int e = 0; e < b->edge_count && !m->pair->by_edges; e++) {
+        int half = (int)within(scale / 2 * direction[b->edge_use + e], -most, most);
+        crowding[b->edges[e].ends[0]] += half;
+        crowding[b->edges[e].ends[1]] += half;
+    }
+    relaxation_trace(r, m, (int)within(spread, 1, most));
+}
+
+/* Boyer and Moore's vote finds the partner that most steps took, if there is one. */
+static void note_mapping(struct pricing *p)
+{
+    static const float NOT_DENORMAL = 1e-9F;
+    const struct relaxation *r = &p->constraints.relaxation;
+    float *restrict mean = p->mean_use;
+    for (int use = 0, count = r->pair->use_count; use < count; use++)
+        mean[use] += MEAN_USE_WEIGHT * (r->used[use] - mean[use]) + NOT_DENORMAL;
+    int *restrict favourite = p->favourite, *restrict votes = p->votes;
+    const int *restrict partner = r->partner;
+    for (int u = 0, n = r->pair->a.n; u < n; u++) {
+        int v = partner[u], kept = favourite[u];
+        favourite[u] = kept = votes[u] ? kept : v;
+        votes[u] += (v != NO_VERTEX) * (2 * (kept == v) - 1);
+    }
+}
+
+/* Step `number`, which would lower the bound by `fall` if the dual function were linear. False when
+ * the traced mapping gives no reason to move. */
+static bool take_step(struct pricing *p, const struct matrix *m, int number, float fall)
+{
+    if (!p->class_count)
+        find_classes(p);
+    trace(p, m, LEAST_SPREAD + SPREAD_PER_FALL * fall);
+    note_mapping(p);
+    constraints_add_violations(&p->constraints, p->direction);
+    float squared = squared_length(p);
+    if (squared < NEGLIGIBLE)
+        return false;
+    move_prices(p, fall / squared, within(1 / (float)(number + 1), MEAN_PRICE_WEIGHT, 1));
+    return true;
+}
+
+int pricing_improve(struct pricing *p, struct mcs_search *s, const struct matrix *m, int need,
+                    int steps, float step_scale)
+{
+    struct constraints *c = &p->constraints;
+    size_t bytes = (size_t)c->count * sizeof *c->prices;
+    if (!constraints_set_ranges(c, m))
+        return IMPOSSIBLE;
+    int bound = constraints_bound(c, m), lowest = bound, stalled = 0, taken = 0;
+    if (bound < need || !steps)
+        return bound;
+    memcpy(p->mean_prices, c->prices, bytes);
+    memset(p->direction, 0, bytes);
+    memset(p->votes, 0, (size_t)m->pair->a.n * sizeof *p->votes);
+    memset(p->favourite, 0, (size_t)m->pair->a.n * sizeof *p->favourite);
+    for (; taken < steps && search_step(s); taken++) {
+        if (!take_step(p, m, taken, step_scale * ((float)(bound - need) + TARGET_MARGIN)))
+            break;
+        bound = constraints_bound(c, m);
+        if (bound < need)
+            return bound;
+        stalled = bound < lowest ? 0 : stalled + 1;
+        lowest = smaller(bound, lowest);
+        if (stalled && stalled % STALLED_STEPS == 0)
+            step_scale *= STALL_DECAY;
+    }
+    if (!stalled || taken < 3)
+        return bound;
+    /* Steps that zigzag still come nearer to the best prices, and their mean is nearer yet. */
+    memcpy(c->prices, p->mean_prices, bytes);
+    constraints_set_ranges(c, m);
+    return constraints_bound(c, m);
+}

@@ -1,0 +1,252 @@
+/* The search in several pieces under the price bound: its bound and its filtering against every
+ * match that brute force finds, and its answers against the general form. */
+#include "mcs/priced/state.h"
+#include "support/mcs_oracle.h"
+#include "support/unit.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static struct plain_pair pair;
+
+static uint64_t start_round(unsigned round)
+{
+    pair.round = round;
+    pair.problem = (struct mcs_problem){.by_edges = round & 1, .disconnected = true};
+    return round;
+}
+
+/* Few labels and many rings, so that the relaxation is seldom exact; at times with a hub. */
+static void draw_graph(uint64_t *seed, uint32_t n, uint32_t labels, struct plain_graph *g)
+{
+    plain_random(seed, n, random_below(seed, 2 + n / 3), labels, 1 + one_in(seed, 3), g);
+    for (uint32_t u = one_in(seed, 6) ? 1 : n; u < n && u < 7; u++)
+        plain_join(g, 0, u, 1);
+}
+
+static void draw_problem(uint64_t *seed, uint32_t n)
+{
+    uint32_t labels = 1 + random_below(seed, 2);
+    draw_graph(seed, n - random_below(seed, 2), labels, &pair.a);
+    draw_graph(seed, n - random_below(seed, 2), labels, &pair.b);
+    if (one_in(seed, 3))
+        plain_pair_draw_rules(seed, &pair);
+    pair.problem.tests.edges = NULL;
+    if (one_in(seed, 3))
+        pair.problem.min_fragment = 3 + random_below(seed, 3);
+    plain_pair_prepare(&pair);
+}
+
+/* Fills in the match's partners and uses, in the numbers of the lists. */
+static void translate(struct priced_state *state, const struct plain_match *match, int *partner,
+                      bool *used)
+{
+    const struct list_pair *lists = &state->pair;
+    struct mcs_match verified;
+    assert_true(verify_mapping(&state->search->verifier, match->map, &verified));
+    memset(used, 0, (size_t)lists->use_count);
+    for (int u = 0; u < lists->a.n; u++)
+        partner[u] = NO_VERTEX;
+    for (uint32_t i = 0; i < pair.a.n; i++) {
+        uint32_t ends[] = {i, match->map[i]};
+        if (ends[1] == GRAPH_NONE)
+            continue;
+        int u = lists->a.number[ends[lists->swapped]], v = lists->b.number[ends[!lists->swapped]];
+        partner[u] = v;
+        used[lists->a.vertex_use + u] = used[lists->b.vertex_use + v] = true;
+    }
+    for (int u = 0; u < lists->a.n; u++) {
+        FOR_EACH_USABLE (l, &lists->a, u) {
+            int v = partner[u], x = partner[l->to];
+            if (v == NO_VERTEX || x == NO_VERTEX || !has_link(&lists->b, v, x, l->kind))
+                continue;
+            const struct list_vertex *vertices = lists->side[lists->swapped].vertices;
+            if (!verified.arc_used[graph_find_arc(&pair.graphs[0]->out,
+                                                  vertices[lists->swapped ? v : u].original,
+                                                  vertices[lists->swapped ? x : l->to].original)])
+                continue;
+            used[lists->a.edge_use + l->edge] = true;
+            FOR_EACH_USABLE (image, &lists->b, v)
+                used[lists->b.edge_use + image->edge] |= image->to == x;
+        }
+    }
+}
+
+/* Makes some choices that the match agrees with. */
+static void follow_match(uint64_t *seed, struct priced_state *state, const int *partner,
+                         const bool *used)
+{
+    const struct list_pair *lists = &state->pair;
+    for (uint32_t choices = random_below(seed, 6); choices > 0; choices--) {
+        const struct list_graph *g = &lists->side[random_below(seed, 2)];
+        int count = g->n + (lists->by_edges ? g->edge_count : 0);
+        int i = (int)random_below(seed, (uint32_t)count), use = g->vertex_use + i;
+        if (g == &lists->a && i < g->n && used[use] && one_in(seed, 2))
+            assert_true(!matrix_is_open(&state->matrix, i) ||
+                        matrix_map(&state->matrix, state->search->map, i, partner[i]));
+        else if (i >= g->n || g->vertices[i].label != NO_LABEL)
+            assert_true(matrix_decide(&state->matrix, use, used[use] ? USED : UNUSED));
+    }
+    assert_true(matrix_propagate(&state->matrix, state->search->map, state->scratch));
+}
+
+/* Prices that try their hardest to push the bound below the match's count must fail, and filtering
+ * at the slack that is left must keep the match. */
+static void check_bound(uint64_t *seed, struct mcs_search *s, const struct plain_match *match)
+{
+    struct priced_state state;
+    struct constraints *constraints = &state.pricing.constraints;
+    int partner[ORACLE_MAX];
+    bool used[256];
+    assert_true(search_start(s, &pair.problem) && state_set_up(&state, s));
+    assert_true(matrix_start(&state.allowed));
+    assert_true(state.pair.use_count <= (int)sizeof used);
+    state_start_root(&state);
+    constraints_add_rings(constraints, state.scratch);
+    translate(&state, match, partner, used);
+    follow_match(seed, &state, partner, used);
+    bool fixes_size = one_in(seed, 2);
+    if (fixes_size)
+        constraints_fix_size(constraints, (int)match->size);
+    for (int i = one_in(seed, 3) ? 0 : constraints->count; i < constraints->count; i++)
+        constraints->prices[i] = (float)random_below(seed, 3 * PRICE_UNIT) - PRICE_UNIT;
+
+    int need = (int)(fixes_size ? match->other : match->size) * PRICE_UNIT;
+    int bound = bound_node(&state, need, (int)random_below(seed, 40), 1);
+    assert_true(bound >= need);
+    constraints_filter(constraints, &state.matrix, bound - need);
+    for (int u = 0; u < state.pair.a.n; u++)
+        assert_true(partner[u] == NO_VERTEX || matrix_has(&state.matrix, u, partner[u]));
+    for (int use = 0; use < state.pair.use_count; use++)
+        assert_int_not_equal(state.matrix.decided[use], used[use] ? UNUSED : USED);
+}
+
+static void no_prices_lose_a_match(void **state)
+{
+    (void)state;
+    struct mcs_search search = {0};
+    unsigned checked = 0;
+    for (unsigned round = 0; round < plain_rounds(500); round++) {
+        uint64_t seed = start_round(round);
+        draw_problem(&seed, 6 + one_in(&seed, 8));
+        /* These would take a pair to the general form, or make the counts differ from the uses. */
+        pair.problem.tests.vertices = NULL;
+        pair.problem.tests.lost_leaves = NULL;
+        pair.problem.engine = round & 2 ? MCS_ENGINE_PORTABLE : MCS_ENGINE_AUTO;
+        pair.problem.floor = oracle_best(&pair).size;
+        pair.problem.floor -= pair.problem.floor && one_in(&seed, 4);
+        struct plain_match *matches;
+        size_t count = oracle_all_matches(&pair, &matches);
+        for (int i = 0; i < 12 && count; i++, checked++)
+            check_bound(&seed, &search, &matches[random_below(&seed, (uint32_t)count)]);
+        free(matches);
+    }
+    search_free(&search);
+    assert_true(checked >= plain_rounds(500));
+    pair.passed = true;
+}
+
+static struct mcs_answer best_by(enum mcs_engine engine)
+{
+    pair.problem.engine = engine;
+    struct mcs_answer answer = plain_solve(&pair, MCS_BEST);
+    assert_true(answer.proven);
+    if (plain_size(&pair, &answer))
+        oracle_verify(&pair, &answer.match);
+    return answer;
+}
+
+static void answers_are_those_of_the_general_form(void **state)
+{
+    (void)state;
+    for (unsigned round = 0; round < plain_rounds(300); round++) {
+        uint64_t seed = start_round(round);
+        draw_problem(&seed, pair.problem.by_edges ? 8 : 11);
+        struct mcs_match general = best_by(MCS_ENGINE_GENERAL).match;
+        struct mcs_match priced = best_by(MCS_ENGINE_EAGER).match;
+        assert_int_equal(priced.vertices, general.vertices);
+        assert_int_equal(priced.edges, general.edges);
+    }
+    pair.passed = true;
+}
+
+/* These graphs need branching, and another numbering or order gives another search. */
+static void answers_depend_on_neither_numbering_nor_threads(void **state)
+{
+    (void)state;
+    static struct plain_graph spare;
+    uint32_t map[PLAIN_MAX];
+    for (unsigned round = 0; round < plain_rounds(160); round++) {
+        uint64_t seed = start_round(round);
+        plain_random(&seed, 18, 4, 2, 1 + one_in(&seed, 2), &pair.a);
+        plain_random(&seed, 18, 4, 2, 2, &pair.b);
+        pair.problem.min_fragment = round & 2 ? 3 + random_below(&seed, 4) : 0;
+        plain_pair_prepare(&pair);
+        struct mcs_match first = best_by(MCS_ENGINE_EAGER).match;
+        memcpy(map, first.map, pair.a.n * sizeof *map);
+        pair.problem.threads = 3;
+        assert_memory_equal(best_by(MCS_ENGINE_EAGER).match.map, map, pair.a.n * sizeof *map);
+
+        pair.problem.threads = 1;
+        spare = pair.a;
+        plain_shuffle(&seed, &pair.b, &pair.a);
+        plain_shuffle(&seed, &spare, &pair.b);
+        plain_pair_prepare(&pair);
+        struct mcs_answer second = best_by(MCS_ENGINE_AUTO);
+        assert_int_equal(second.match.vertices, first.vertices);
+        assert_int_equal(second.match.edges, first.edges);
+        assert_int_equal(best_by(MCS_ENGINE_PORTABLE).nodes, second.nodes);
+    }
+    pair.passed = true;
+}
+
+/* `n` vertices in chains of `length`. */
+static csia_graph *chains(uint32_t n, uint32_t length)
+{
+    csia_graph *graph;
+    uint32_t(*ends)[2] = calloc(n, sizeof *ends), count = 0;
+    assert_non_null(ends);
+    for (uint32_t v = 1; v < n; v++) {
+        ends[count][0] = v - 1;
+        ends[count][1] = v;
+        count += v % length != 0;
+    }
+    assert_int_equal(csia_graph_new(n, NULL, count, *ends, NULL, 0, &graph, NULL), CSIA_OK);
+    free(ends);
+    return graph;
+}
+
+/* One long chain holds chains of nine with a vertex between each two, or with an edge. */
+static void long_chains_are_proven_at_every_width(void **state)
+{
+    (void)state;
+    for (uint32_t n = 90; n <= 720; n *= 2) {
+        csia_graph *graphs[] = {chains(n, n), chains(n, 9)};
+        struct mcs_graph *a = mcs_graph_new(graphs[0], NULL), *b = mcs_graph_new(graphs[1], NULL);
+        for (int by_edges = 0; by_edges < 2; by_edges++) {
+            struct mcs_problem problem = {
+                a, b, MCS_BEST, .by_edges = by_edges, .disconnected = true, .budget.nodes = 20000};
+            struct mcs_answer answer;
+            assert_int_equal(mcs_solve(pair.solver, &problem, &answer, NULL), CSIA_OK);
+            assert_true(answer.proven);
+            assert_int_equal(answer.match.vertices, by_edges ? n : n / 10 * 9);
+            assert_int_equal(answer.match.edges, by_edges ? n / 9 * 8 : n / 10 * 8);
+        }
+        mcs_graph_free(a);
+        mcs_graph_free(b);
+        csia_graph_free(graphs[0]);
+        csia_graph_free(graphs[1]);
+    }
+    pair.passed = true;
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        PLAIN_TEST(no_prices_lose_a_match, &pair),
+        PLAIN_TEST(answers_are_those_of_the_general_form, &pair),
+        PLAIN_TEST(answers_depend_on_neither_numbering_nor_threads, &pair),
+        PLAIN_TEST(long_chains_are_proven_at_every_width, &pair),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
