@@ -36,6 +36,21 @@ void plain_random(uint64_t *seed, uint32_t n, uint32_t extra_edges, uint32_t ver
     }
 }
 
+void plain_repeat(const struct plain_graph *unit, uint32_t copies, bool closed,
+                  struct plain_graph *g)
+{
+    uint32_t n = unit->n;
+    g->n = n * copies;
+    for (uint32_t u = 0; u < g->n; u++) {
+        g->label[u] = unit->label[u % n];
+        g->leaves[u] = 0;
+        for (uint32_t w = 0; w < g->n; w++)
+            g->edge[u][w] = u / n == w / n ? unit->edge[u % n][w % n] : 0;
+    }
+    for (uint32_t i = 1; i < copies + closed; i++)
+        plain_join(g, i * n - 1, i * n % g->n, 1);
+}
+
 void plain_mutate(uint64_t *seed, uint32_t changes, struct plain_graph *g)
 {
     for (uint32_t i = 0; g->n && i < changes; i++) {

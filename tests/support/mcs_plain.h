@@ -23,6 +23,10 @@ struct plain_graph {
 /* A forest that is mostly one tree, with up to `extra_edges` more edges that close short rings. */
 void plain_random(uint64_t *seed, uint32_t n, uint32_t extra_edges, uint32_t vertex_labels,
                   uint32_t edge_labels, struct plain_graph *g);
+/* So many copies of `unit`, each joined by its last vertex to the first of the next; with `closed`,
+ * in a ring. */
+void plain_repeat(const struct plain_graph *unit, uint32_t copies, bool closed,
+                  struct plain_graph *g);
 /* Changes a few labels and edges. */
 void plain_mutate(uint64_t *seed, uint32_t changes, struct plain_graph *g);
 void plain_shuffle(uint64_t *seed, const struct plain_graph *from, struct plain_graph *to);

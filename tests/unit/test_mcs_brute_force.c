@@ -30,6 +30,12 @@ static void draw_problem(unsigned round)
 {
     uint64_t seed = pair.round = round;
     draw_graphs(&seed);
+    if (round % 7 == 0) { /* symmetric ones */
+        static struct plain_graph unit;
+        plain_random(&seed, 1 + random_below(&seed, 3), random_below(&seed, 3), 2, 2, &unit);
+        plain_repeat(&unit, 6 / unit.n, true, &pair.a);
+        plain_repeat(&unit, 6 / unit.n - one_in(&seed, 2), one_in(&seed, 2), &pair.b);
+    }
     pair.problem = (struct mcs_problem){.by_edges = round & 1,
                                         .disconnected = round & 2,
                                         .floor = one_in(&seed, 3) ? random_below(&seed, 6) : 0};

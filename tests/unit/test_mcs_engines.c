@@ -72,6 +72,71 @@ static void kernels_agree_with_the_general_form(void **state)
     pair.passed = true;
 }
 
+/* Rings of small rings have symmetric roots, and cycles that can only be matched whole. */
+static void repeating_units_agree_with_the_general_form(void **state)
+{
+    (void)state;
+    for (unsigned round = 0; round < plain_rounds(400); round++) {
+        uint64_t seed = start_round(round);
+        pair.problem = (struct mcs_problem){.by_edges = round & 1, .complete_cycles = round & 6};
+        plain_random(&seed, 2 + random_below(&seed, 4), random_below(&seed, 4), 2, 2, &spare);
+        for (int side = 0; side < 2; side++) {
+            struct plain_graph *g = side ? &pair.b : &pair.a;
+            plain_repeat(&spare, 15 / spare.n - random_below(&seed, 2), !one_in(&seed, 5), g);
+            plain_mutate(&seed, random_below(&seed, 3), g);
+            if (pair.problem.complete_cycles)
+                plain_label_cycles(g);
+        }
+        spare = pair.b;
+        plain_shuffle(&seed, &spare, &pair.b);
+        check_engines_agree();
+    }
+    pair.passed = true;
+}
+
+static int labels_are_equal(void *context, uint32_t u, uint32_t v)
+{
+    (void)context;
+    return pair.a.label[u] == pair.b.label[v];
+}
+
+static void limit_degrees(struct plain_graph *g)
+{
+    for (uint32_t u = 0; u < g->n; u++)
+        for (uint32_t w = 0, degree = 0; w < g->n; w++)
+            if (g->edge[u][w] && ++degree > 4)
+                plain_join(g, u, w, 0);
+}
+
+/* A vertex test keeps a problem from the walk bound, which takes one vector or two here. */
+static void the_walk_bound_agrees_with_the_kernel(void **state)
+{
+    (void)state;
+    for (unsigned round = 0; round < plain_rounds(1000); round++) {
+        uint64_t seed = start_round(round);
+        uint32_t n = 12 + random_below(&seed, 53);
+        for (int side = 0; side < 2; side++) {
+            struct plain_graph *g = side ? &pair.b : &pair.a;
+            plain_random(&seed, n - random_below(&seed, 6), random_below(&seed, 2 + n / 5), 3, 2,
+                         g);
+            limit_degrees(g);
+        }
+        if (round & 1) {
+            plain_shuffle(&seed, &pair.a, &pair.b);
+            plain_mutate(&seed, n / 4, &pair.b);
+        }
+        pair.problem =
+            (struct mcs_problem){.floor = round & 2 ? 6 : 0, .tests.vertices = labels_are_equal};
+        plain_pair_prepare(&pair);
+        struct outcome expected = best_by(MCS_ENGINE_AUTO);
+        pair.problem.tests.vertices = NULL;
+        assert_same(best_by(MCS_ENGINE_PORTABLE), expected);
+        assert_same(best_by(MCS_ENGINE_AUTO), expected);
+        assert_int_equal(plain_solve(&pair, MCS_SIZE).match.vertices, expected.vertices);
+    }
+    pair.passed = true;
+}
+
 static bool add_to_digest(void *context, const struct mcs_match *match)
 {
     uint64_t hash = 1;
@@ -204,6 +269,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         PLAIN_TEST(kernels_agree_with_the_general_form, &pair),
+        PLAIN_TEST(repeating_units_agree_with_the_general_form, &pair),
+        PLAIN_TEST(the_walk_bound_agrees_with_the_kernel, &pair),
         PLAIN_TEST(kernels_list_what_the_general_form_lists, &pair),
         PLAIN_TEST(answers_hold_across_the_widths, &pair),
         PLAIN_TEST(order_does_not_matter, &pair),

@@ -1,0 +1,72 @@
+"""Peptides, oligonucleotides, cages and macrocycles. Budgets are in nodes, so no test is timed."""
+import random
+import unittest
+
+from harness import CommandTest
+from rdkit import Chem
+
+FULLERENE = ("c12c3c4c5c1c1c6c7c2c2c8c3c3c9c4c4c%10c5c5c1c1c6c6c%11c7c2c2c7c8c3c3c8c9c4c4c9c%10c5c5"
+             "c1c1c6c6c%11c2c2c7c3c3c8c4c4c9c5c1c1c6c2c3c41")
+MODES = ["", "--maximize bonds", "--disconnected", "--disconnected --maximize bonds",
+         "--complete-rings", "--stereo", "--hydrogens count"]
+
+
+def cyclodextrin(units):
+    return "O9" + "C2C(O)C(O)C(OC2CO)O" * (units - 1) + "C2C(O)C(O)C(OC2CO)9"
+
+
+def polymer(sequence, flavor=0):
+    return Chem.MolToSmiles(Chem.MolFromSequence(sequence, flavor=flavor))
+
+
+def renumbered(smiles, seed):
+    molecule = Chem.MolFromSmiles(smiles)
+    order = random.Random(seed).sample(range(molecule.GetNumAtoms()), molecule.GetNumAtoms())
+    return Chem.MolToSmiles(Chem.RenumberAtoms(molecule, order), canonical=False)
+
+
+class Large(CommandTest):
+    def compare(self, a, b, options="", nodes=300000, status=0):
+        row, = self.rows(f"smiles:{a}", f"smiles:{b}", *options.split(), "--timeout", 0,
+                         "--max-nodes", nodes, "--fields", "atoms,bonds", status=status)
+        return int(row["atoms"]), int(row["bonds"])
+
+    def test_a_renumbered_copy_matches_whole(self):
+        for smiles in FULLERENE, cyclodextrin(8), polymer("GPPA" * 20), polymer("ACGUU" * 4, 2):
+            molecule = Chem.MolFromSmiles(smiles)
+            for seed, mode in enumerate(MODES):
+                found = self.compare(smiles, renumbered(smiles, seed), f"--bonds any {mode}")
+                self.assertEqual(found, (molecule.GetNumAtoms(), molecule.GetNumBonds()), mode)
+
+    def test_a_cage_is_found_in_its_adduct(self):
+        adduct = Chem.RWMol(Chem.MolFromSmiles(FULLERENE))
+        for bond in adduct.GetBonds():
+            bond.SetBondType(Chem.BondType.SINGLE)
+            bond.SetIsAromatic(False)
+        for atom in adduct.GetAtoms():
+            atom.SetIsAromatic(False)
+        adduct.AddBond(7, adduct.AddAtom(Chem.Atom(6)), Chem.BondType.SINGLE)
+        other = renumbered(Chem.MolToSmiles(adduct), 1)
+        self.assertEqual(self.compare(FULLERENE, other, "--bonds any"), (60, 90))
+
+    def test_macrocycles_of_two_sizes_share_one_sugar(self):
+        for units in 7, 12:
+            found = self.compare(cyclodextrin(units), cyclodextrin(units + 1), "--complete-rings")
+            self.assertEqual(found, (10, 10))
+
+    def test_a_point_mutant_loses_only_the_side_chain(self):
+        rest = "".join(random.Random(1).choices("ACDEFGHIKLMNPQRSTVWY", k=60))
+        a, b = polymer(rest + "F" + rest[::-1]), polymer(rest + "D" + rest[::-1])
+        common = Chem.MolFromSequence(rest + "A" + rest[::-1])
+        self.assertEqual(self.compare(a, b), (common.GetNumAtoms() + 1, common.GetNumBonds() + 1))
+
+    def test_a_short_budget_still_gives_a_good_match(self):
+        rng = random.Random(2)
+        for letters, flavor, length in ("ACDEFGHIKLMNPQRSTVWY", 0, 60), ("ACGT", 6, 24):
+            a, b = (polymer("".join(rng.choices(letters, k=length)), flavor) for _ in "ab")
+            best = self.compare(a, b)[0]
+            self.assertGreater(self.compare(a, b, nodes=3000, status=None)[0], 0.95 * best)
+
+
+if __name__ == "__main__":
+    unittest.main()
