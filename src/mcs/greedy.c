@@ -119,8 +119,9 @@ static void grow(struct greedy *g)
     }
 }
 
-/* Starts a piece at u, on the partner that is most like it and as far from the centre. */
-static void start_piece(struct greedy *g, uint32_t u, uint32_t least_likeness)
+/* Starts a piece at u, on the partner that is most like it and then as far from the centre. Any
+ * likeness beyond `enough` counts as that. */
+static void start_piece(struct greedy *g, uint32_t u, uint32_t least_likeness, uint32_t enough)
 {
     const struct environment *x = &g->around_a[u];
     uint32_t best = GRAPH_NONE;
@@ -132,7 +133,7 @@ static void start_piece(struct greedy *g, uint32_t u, uint32_t least_likeness)
         uint64_t likeness = environments_agree(x, y);
         if (likeness < least_likeness)
             continue;
-        likeness += random_below(g, g->noise + 1);
+        likeness = likeness < enough ? likeness : enough;
         uint64_t rank =
             likeness << 32 | ~(x->size > y->size ? x->size - y->size : y->size - x->size);
         if (rank > highest && edges_matched(g, u, v) >= 0) {
@@ -151,17 +152,19 @@ static void fill_gaps(struct greedy *g)
     for (size_t i = 0; i < sizeof least_likeness; i++)
         for (uint32_t u = 0; u < g->n; u++)
             if (g->map[u] == GRAPH_NONE)
-                start_piece(g, u, least_likeness[i]);
+                start_piece(g, u, least_likeness[i], ENVIRONMENT_RADII);
 }
 
-static void start_afresh(struct greedy *g, uint32_t u)
+/* Related graphs are best joined where they are most alike, but two unrelated polymers where they
+ * overlap the most. */
+static void start_afresh(struct greedy *g, uint32_t u, bool as_related)
 {
     memset(g->map, 0xff, g->n * sizeof *g->map);
     memset(g->source, 0xff, g->m * sizeof *g->source);
     for (uint32_t i = 0; i < g->problem->pin_count; i++)
         place(g, g->problem->pins[i][0], g->problem->pins[i][1]);
     if (!g->problem->pin_count)
-        start_piece(g, u, 0);
+        start_piece(g, u, 0, as_related ? ENVIRONMENT_RADII : 2 + g->noise);
 }
 
 /* A mapped vertex at which the mapping ends, if one turns up soon. */
@@ -231,9 +234,9 @@ static void make_attempts(struct greedy *g, uint32_t attempts, uint32_t enough)
     for (uint32_t u = 0; u < g->n; u++)
         centre = g->around_a[u].size > g->around_a[centre].size ? u : centre;
     for (uint32_t i = 0; i < attempts && g->best.size < enough && !g->out_of_memory; i++) {
-        g->noise = i ? random_below(g, 3) : 0;
-        if (3 * i < attempts || !g->best.size)
-            start_afresh(g, i ? random_below(g, g->n) : centre);
+        g->noise = i > 1 ? random_below(g, 3) : 0;
+        if (i < 2 + attempts / 3 || !g->best.size)
+            start_afresh(g, i > 1 ? random_below(g, g->n) : centre, i % 2 == 0);
         else
             start_nearby(g);
         grow(g);
