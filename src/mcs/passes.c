@@ -6,7 +6,7 @@
 /* The effort of each round, in nodes; a vertex mapped greedily counts as one. */
 static const struct round {
     uint32_t from_below, greedy, from_above;
-} rounds[] = {{1 << 13, 1 << 11, 1 << 13}, {1 << 16, 1 << 15, 1 << 17}};
+} rounds[] = {{1 << 13, 1 << 11, 1 << 12}, {1 << 16, 1 << 15, 1 << 17}};
 /* Small enough for the tests to see every pass end either way. */
 static const struct round eager_rounds[] = {{1, 32, 8}, {16, 64, 64}};
 enum { ROUNDS = sizeof rounds / sizeof *rounds, FIRST_ATTEMPTS = 3 };

@@ -136,26 +136,53 @@ static bool may_be_wanted(const struct kernel *k, int bound)
     return bound >= wanted_value(k) && k->search->ceiling >= k->search->wanted.size;
 }
 
-static int by_falling_key(const void *left, const void *right)
+/* Gives each vertex of a piece its distance from the centre of the spanning tree. */
+static void measure_from_centre(const struct side *side, const struct spanning_forest *forest,
+                                set piece, vertex_index *distance)
 {
-    int64_t x = *(const int64_t *)left, y = *(const int64_t *)right;
-    return (x < y) - (x > y);
+    vertex_index order[WIDTH] = {0};
+    int total = count(piece), smallest = total + 1, listed = 1;
+    FOR_EACH_BIT (v, piece) {
+        int below = count(forest->below[v] & piece);
+        order[0] = 2 * below > total && below < smallest ? (vertex_index)v : order[0];
+        smallest = 2 * below > total ? least(below, smallest) : smallest;
+    }
+    distance[order[0]] = 0;
+    piece &= ~only(order[0]);
+    for (int i = 0; i < listed; i++) {
+        FOR_EACH_BIT (w, side->usable[order[i]] & piece) {
+            distance[w] = (vertex_index)(distance[order[i]] + 1);
+            order[listed++] = (vertex_index)w;
+        }
+        piece &= ~side->usable[order[i]];
+    }
 }
 
-/* Lists the partners to try for the root, as the low bits of `keys`. In large graphs the most
- * promising come first, so that a search cut short has seen them. */
-static int list_partners(const struct roots *r, struct root *root, set partners, int64_t *keys)
+static int by_value(const void *left, const void *right)
 {
-    bool worth_sorting = WIDTH > 128 || r->kernel->search->problem->engine == MCS_ENGINE_EAGER;
+    return *(const int *)left - *(const int *)right;
+}
+
+/* Lists the partners to try for the root, as `keys` modulo WIDTH. Two long chains overlap the most
+ * when the partner is as far from its centre as the root is, so in large graphs those come first,
+ * and a search that is cut short has seen them. */
+static int list_partners(const struct roots *r, const struct root *root, set partners, int *keys)
+{
+    const struct kernel *k = r->kernel;
     int total = 0;
-    while (any(partners)) {
-        root->v = first(partners);
-        partners &= ~orbit_of(r, &r->orbits_b, root->v, partners);
-        int bound = worth_sorting ? most(root_value(r->kernel, root, EMPTY, -INFEASIBLE), 0) : 0;
-        keys[total++] = (int64_t)bound * WIDTH + root->v;
+    for (; any(partners); total++) {
+        keys[total] = first(partners);
+        partners &= ~orbit_of(r, &r->orbits_b, keys[total], partners);
     }
-    if (worth_sorting)
-        qsort(keys, (size_t)total, sizeof *keys, by_falling_key);
+    if (WIDTH <= 128 && k->search->problem->engine != MCS_ENGINE_EAGER)
+        return total;
+    vertex_index distance[WIDTH] = {0};
+    measure_from_centre(&k->graphs.a, &k->forest_a, root->a.vertices, distance);
+    int of_root = distance[root->u];
+    measure_from_centre(&k->graphs.b, &k->forest_b, root->b.vertices, distance);
+    for (int i = 0; i < total; i++)
+        keys[i] += WIDTH * abs(distance[keys[i]] - of_root);
+    qsort(keys, (size_t)total, sizeof *keys, by_value);
     return total;
 }
 
@@ -168,13 +195,13 @@ static void search_piece(struct roots *r, struct piece piece, int u)
         struct root root = {piece, r->b[i], u, 0};
         int excess = least(piece.cycles, root.b.cycles) - 1;
         int bound = value_bound(k, piece.vertices, root.b.vertices, excess);
-        int64_t keys[WIDTH];
+        int keys[WIDTH];
         int total =
             may_be_wanted(k, bound) ? list_partners(r, &root, partners & root.b.vertices, keys) : 0;
         for (int j = 0; j < total && may_be_wanted(k, bound); j++) {
             if (!search_step(k->search))
                 return;
-            root.v = (int)(keys[j] % WIDTH);
+            root.v = keys[j] % WIDTH;
             take_root(r, &root);
         }
     }
