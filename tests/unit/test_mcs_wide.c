@@ -176,7 +176,7 @@ static void long_matches_are_found(void **state)
         uint64_t seed = pair.round = round;
         uint32_t n = sizes[round / 2], common = n - n / 4, edges = 0;
         pair.problem = (struct mcs_problem){.by_edges = round & 1};
-        draw_polymer(&seed, n, 20, &sides[0]);
+        draw_polymer(&seed, n, 10, &sides[0]);
         sides[1].n = n;
         sides[1].edge_count = 0;
         memcpy(sides[1].label, sides[0].label, sizeof sides[0].label);
