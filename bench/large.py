@@ -102,7 +102,8 @@ def renumbered(molecule: Chem.Mol, rng: random.Random) -> str:
 
 
 def reference_molecules(stride: int) -> Iterator[str]:
-    """The molecules of the tables of hard pairs, and of the lists the long and every so many."""
+    """The molecules of the tables of hard pairs, and from the lists: the longest, those with the
+    most rings, and every so many."""
     for name in "large-pairs.tsv", "hard-pairs.tsv":
         with open(DATA / "ligands" / name) as table:
             for row in csv.DictReader(table, delimiter="\t"):
@@ -111,6 +112,7 @@ def reference_molecules(stride: int) -> Iterator[str]:
         with gzip.open(DATA / f"{name}.smi.gz", "rt") as lines:
             texts = sorted((line.split()[0] for line in lines), key=len, reverse=True)
         yield from texts[:2000 // stride] + texts[::stride * len(texts) // 18000]
+        yield from sorted(texts, key=lambda text: -sum(map(text.count, "123456789%")))[:2000 // stride]
 
 
 def copies(stride: int) -> None:

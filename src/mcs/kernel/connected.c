@@ -47,11 +47,12 @@ static void add_pieces_of_a(struct roots *r, set vertices)
     while (any(vertices) && value_bound(k, vertices, k->graphs.b.all, r->most_cycles_b) >= need) {
         struct piece piece = span_piece(&k->graphs.a, vertices, &k->forest_a);
         vertices &= ~piece.vertices;
-        if (any(k->graphs.pinned & ~piece.vertices))
+        int cycles = least(piece.cycles, r->most_cycles_b);
+        int bound = value_bound(k, piece.vertices, k->graphs.b.all, cycles - 1);
+        if (bound < need || any(k->graphs.pinned & ~piece.vertices))
             continue;
         assert(r->count_a < WIDTH); /* the pieces share no vertex */
-        int cycles = least(piece.cycles, r->most_cycles_b), at = r->count_a++;
-        int bound = value_bound(k, piece.vertices, k->graphs.b.all, cycles - 1);
+        int at = r->count_a++;
         for (; at > 0 && r->bounds[at - 1] >= bound; at--) {
             r->a[at] = r->a[at - 1];
             r->bounds[at] = r->bounds[at - 1];
