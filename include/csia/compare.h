@@ -42,8 +42,9 @@ CSIA_API int csia_result_proven(const csia_result *result);
 /* No match is larger than this, counted in what is maximised. */
 CSIA_API size_t csia_result_bound(const csia_result *result);
 CSIA_API uint64_t csia_result_nodes(const csia_result *result);
-/* How many atoms of input 0 (a) or 1 (b) were compared. */
+/* How many atoms, and bonds, of input 0 (a) or 1 (b) were compared. */
 CSIA_API size_t csia_result_input_atoms(const csia_result *result, int input);
+CSIA_API size_t csia_result_input_bonds(const csia_result *result, int input);
 
 /* With the option "detail" set to "size", only the count that is maximised is defined. */
 CSIA_API size_t csia_result_atoms(const csia_result *result, size_t match);

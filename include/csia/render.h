@@ -26,6 +26,11 @@ CSIA_API csia_status csia_molecule_structure(const csia_molecule *molecule, cons
 CSIA_API csia_status csia_core_structure(const csia_core *core, const char *format, char **text,
                                          csia_error *error);
 
+/* What the match leaves of input 0 (a) or 1 (b), as a SMILES; empty when that is nothing. Where a
+ * bond led to a matched atom stands [*:n], and n is the same for that atom and its partner. */
+CSIA_API csia_status csia_result_rest(const csia_result *result, size_t match, int input,
+                                      char **smiles, csia_error *error);
+
 /* The second molecule, moved as for csia_result_rmsd(), as a molfile with a blank title line. If it
  * was read with the "keep-records" option its data fields follow, but no "$$$$". */
 CSIA_API csia_status csia_result_superpose(const csia_result *result, size_t match, char **text,

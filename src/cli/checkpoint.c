@@ -208,7 +208,11 @@ static bool resume(struct checkpoint *checkpoint)
     if (saved.options != checkpoint->options)
         return fail(run, "cannot resume: %s was begun with other options" AFRESH, run->output);
     if (saved.input != checkpoint->input)
-        return fail(run, "cannot resume: %s was begun with other inputs" AFRESH, run->output);
+        return fail(run,
+                    "cannot resume: %s was begun with other inputs, or by a release that read some "
+                    "of their records otherwise; finish it with that release, or leave out "
+                    "--resume to start afresh",
+                    run->output);
     if (!digest_tail(run, saved.bytes, &tail) || tail != saved.tail)
         return fail(run, "cannot resume: %s has changed since its checkpoint" AFRESH, run->output);
     *checkpoint = saved;

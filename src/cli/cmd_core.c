@@ -4,24 +4,23 @@
 #include "structure_output.h"
 #include "watch.h"
 
-enum { ATOMS, BONDS, MOLECULES, PROVEN, BOUND, NODES, SMARTS, LEFT_OUT };
+#include <stdlib.h>
+
+enum { ATOMS, BONDS, MOLECULES, PROVEN, BOUND, NODES, SMARTS, LEFT_OUT, MAPPING };
 
 static const struct field fields[] = {
-    [ATOMS] = {"atoms", FIELD_NUMBER, true},
-    [BONDS] = {"bonds", FIELD_NUMBER, true},
-    [MOLECULES] = {"molecules", FIELD_NUMBER, true},
-    [PROVEN] = {"proven", FIELD_TEXT, true},
-    [BOUND] = {"bound", FIELD_NUMBER, false},
-    [NODES] = {"nodes", FIELD_NUMBER, false},
-    [SMARTS] = {"smarts", FIELD_LONG, true},
-    [LEFT_OUT] = {"left_out", FIELD_LONG, false},
-    {0},
+    [ATOMS] = {"atoms", FIELD_NUMBER, true},         [BONDS] = {"bonds", FIELD_NUMBER, true},
+    [MOLECULES] = {"molecules", FIELD_NUMBER, true}, [PROVEN] = {"proven", FIELD_TEXT, true},
+    [BOUND] = {"bound", FIELD_NUMBER, false},        [NODES] = {"nodes", FIELD_NUMBER, false},
+    [SMARTS] = {"smarts", FIELD_LONG, true},         [LEFT_OUT] = {"left_out", FIELD_LONG, false},
+    [MAPPING] = {"mapping", FIELD_LONG, false},      {0},
 };
 
 struct core_row {
     struct molecules set;
     csia_core *core;
     char *smarts; /* NULL for graphs */
+    struct text mapping;
 };
 
 static void write_left_out(const struct core_row *row, struct text *out)
@@ -33,6 +32,25 @@ static void write_left_out(const struct core_row *row, struct text *out)
         text_printf(out, "%s%s", separator, csia_molecule_name(row->set.items[i]));
         separator = ",";
     }
+}
+
+/* Each atom of the core as i:j:k, with its number in each molecule that has it. */
+static csia_status spell_mapping(struct core_row *row, csia_error *error)
+{
+    uint32_t **parts = allocate(row->set.count, sizeof *parts);
+    size_t count = 0, length = 0;
+    csia_status status = CSIA_OK;
+    for (size_t i = 0; status == CSIA_OK && i < row->set.count; i++)
+        if (csia_core_covers(row->core, i))
+            status = csia_core_part(row->core, i, &parts[count++], &length, error);
+    for (size_t k = 0; status == CSIA_OK && k < length && parts[0][2 * k] == parts[0][2 * k + 1];
+         k++)
+        for (size_t m = 0; m < count; m++)
+            text_printf(&row->mapping, "%s%u", m ? ":" : k ? "," : "", parts[m][2 * k]);
+    while (count)
+        csia_part_free(parts[--count]);
+    free(parts);
+    return status;
 }
 
 static void write_cell(void *context, int field, struct text *out)
@@ -47,6 +65,8 @@ static void write_cell(void *context, int field, struct text *out)
         text_puts(out, csia_core_proven(row->core) ? "yes" : "no");
     else if (field == SMARTS)
         text_puts(out, row->smarts ? row->smarts : "");
+    else if (field == MAPPING)
+        text_puts(out, row->mapping.data);
     else if (field == LEFT_OUT)
         write_left_out(row, out);
     else
@@ -77,6 +97,10 @@ static bool report(struct run *run, struct table *table, struct core_row *row)
         on_notice(run, CSIA_NOTICE_UNPROVEN, csia_error_message(run->error));
     else if (!check(run, status))
         return false;
+    if (table_has(table, MAPPING) && !csia_molecule_graph(row->set.items[0]) &&
+        !check(run, spell_mapping(row, run->error)))
+        return false;
+    text_string(&row->mapping);
     if (format_is_picture(run->format))
         return draw_core(run, table, row);
     if (!format_is_table(run->format))
@@ -102,6 +126,7 @@ static bool run_core(struct run *run)
     else if (done)
         summary(run, "no core found in %zu molecules", row.set.count);
     csia_string_free(row.smarts);
+    text_free(&row.mapping);
     csia_core_free(row.core);
     molecules_free(&row.set);
     return done;

@@ -69,11 +69,12 @@ static bool misplaced_flag(struct run *run, const struct flag *flag)
 /* Whoever writes "c,n" may well mean aromatic atoms. */
 static void warn_of_lower_case(const char *elements)
 {
-    for (const char *at = elements; at && *at; at++) {
+    for (const char *at = elements; at && *at && strncmp(at, "smarts:", strlen("smarts:")) != 0;
+         at++) {
         if (!islower((unsigned char)*at) || (at > elements && isalpha((unsigned char)at[-1])))
             continue;
         say("warning: --atom-class %s names elements, aromatic or not; lower case means aromatic "
-            "only in a SMARTS, as in the query 'smarts:[c,n]'",
+            "only in a SMARTS, as in --atom-class 'smarts:[c,n]'",
             elements);
         return;
     }

@@ -6,6 +6,8 @@ const struct field pair_fields[] = {[PAIR_A] = {"a", FIELD_TEXT, true},
                                     [PAIR_B_INDEX] = {"b_index", FIELD_NUMBER, false},
                                     [PAIR_A_ATOMS] = {"a_atoms", FIELD_NUMBER, true},
                                     [PAIR_B_ATOMS] = {"b_atoms", FIELD_NUMBER, true},
+                                    [PAIR_A_BONDS] = {"a_bonds", FIELD_NUMBER, false},
+                                    [PAIR_B_BONDS] = {"b_bonds", FIELD_NUMBER, false},
                                     [PAIR_ATOMS] = {"atoms", FIELD_NUMBER, true},
                                     [PAIR_BONDS] = {"bonds", FIELD_NUMBER, true},
                                     [PAIR_SIMILARITY] = {"similarity", FIELD_NUMBER, true},
@@ -17,6 +19,8 @@ const struct field pair_fields[] = {[PAIR_A] = {"a", FIELD_TEXT, true},
                                     [PAIR_MAPPING] = {"mapping", FIELD_LONG, true},
                                     [PAIR_SMARTS] = {"smarts", FIELD_LONG, true},
                                     [PAIR_SMILES] = {"smiles", FIELD_LONG, false},
+                                    [PAIR_A_REST] = {"a_rest", FIELD_LONG, false},
+                                    [PAIR_B_REST] = {"b_rest", FIELD_LONG, false},
                                     {0}};
 
 static void smarts_cell(struct pair_row *row, struct text *out)
@@ -32,11 +36,15 @@ static void smarts_cell(struct pair_row *row, struct text *out)
     }
 }
 
-static void smiles_cell(struct pair_row *row, struct text *out)
+static void smiles_cell(struct pair_row *row, int field, struct text *out)
 {
     char *smiles = NULL;
     if (row->status == CSIA_OK && !csia_molecule_graph(row->a))
-        row->status = csia_result_structure(row->result, row->match, "smi", &smiles, row->error);
+        row->status =
+            field == PAIR_SMILES
+                ? csia_result_structure(row->result, row->match, "smi", &smiles, row->error)
+                : csia_result_rest(row->result, row->match, field == PAIR_B_REST, &smiles,
+                                   row->error);
     text_puts(out, smiles ? smiles : "");
     csia_string_free(smiles);
 }
@@ -60,6 +68,9 @@ static uint64_t count_of(const struct pair_row *row, int field)
         return csia_result_input_atoms(row->result, 0);
     case PAIR_B_ATOMS:
         return csia_result_input_atoms(row->result, 1);
+    case PAIR_A_BONDS:
+    case PAIR_B_BONDS:
+        return csia_result_input_bonds(row->result, field == PAIR_B_BONDS);
     case PAIR_ATOMS:
         return csia_result_atoms(row->result, row->match);
     case PAIR_BONDS:
@@ -96,7 +107,9 @@ void pair_cell(void *context, int field, struct text *out)
         smarts_cell(row, out);
         break;
     case PAIR_SMILES:
-        smiles_cell(row, out);
+    case PAIR_A_REST:
+    case PAIR_B_REST:
+        smiles_cell(row, field, out);
         break;
     case PAIR_RMSD:
         rmsd_cell(row, out);

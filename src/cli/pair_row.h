@@ -11,6 +11,8 @@ enum pair_field {
     PAIR_B_INDEX,
     PAIR_A_ATOMS,
     PAIR_B_ATOMS,
+    PAIR_A_BONDS,
+    PAIR_B_BONDS,
     PAIR_ATOMS,
     PAIR_BONDS,
     PAIR_SIMILARITY,
@@ -21,7 +23,9 @@ enum pair_field {
     PAIR_NODES,
     PAIR_MAPPING,
     PAIR_SMARTS,
-    PAIR_SMILES
+    PAIR_SMILES,
+    PAIR_A_REST,
+    PAIR_B_REST
 };
 
 extern const struct field pair_fields[];

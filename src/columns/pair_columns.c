@@ -17,6 +17,8 @@ enum field {
     B_NUMBER,
     A_ATOMS,
     B_ATOMS,
+    A_BONDS,
+    B_BONDS,
     ATOMS,
     BONDS,
     BOUND,
@@ -25,7 +27,9 @@ enum field {
     JOHNSON,
     RMSD,
     PROVEN,
-    MAPPING,
+    MAPPING, /* this and the rest need the mapping */
+    A_REST,
+    B_REST,
     SMARTS,
     SMILES
 };
@@ -38,6 +42,8 @@ static const struct column_field fields[] = {[A] = {"a", CSIA_COLUMN_TEXT},
                                              [B_NUMBER] = {"b_number", CSIA_COLUMN_INTEGER},
                                              [A_ATOMS] = {"a_atoms", CSIA_COLUMN_INTEGER},
                                              [B_ATOMS] = {"b_atoms", CSIA_COLUMN_INTEGER},
+                                             [A_BONDS] = {"a_bonds", CSIA_COLUMN_INTEGER},
+                                             [B_BONDS] = {"b_bonds", CSIA_COLUMN_INTEGER},
                                              [ATOMS] = {"atoms", CSIA_COLUMN_INTEGER},
                                              [BONDS] = {"bonds", CSIA_COLUMN_INTEGER},
                                              [BOUND] = {"bound", CSIA_COLUMN_INTEGER},
@@ -47,6 +53,8 @@ static const struct column_field fields[] = {[A] = {"a", CSIA_COLUMN_TEXT},
                                              [RMSD] = {"rmsd", CSIA_COLUMN_REAL},
                                              [PROVEN] = {"proven", CSIA_COLUMN_BOOLEAN},
                                              [MAPPING] = {"mapping", CSIA_COLUMN_PAIRS},
+                                             [A_REST] = {"a_rest", CSIA_COLUMN_TEXT},
+                                             [B_REST] = {"b_rest", CSIA_COLUMN_TEXT},
                                              [SMARTS] = {"smarts", CSIA_COLUMN_TEXT},
                                              [SMILES] = {"smiles", CSIA_COLUMN_TEXT},
                                              {0}};
@@ -56,7 +64,7 @@ static enum detail detail_needed(const csia_options *options, int field)
     int tie_break = options->maximize == MAXIMIZE_BONDS ? ATOMS : BONDS;
     if (field == RMSD)
         return DETAIL_FIT;
-    if (field == MAPPING || field == SMARTS || field == SMILES)
+    if (field >= MAPPING)
         return DETAIL_MAPPING;
     return field == tie_break || field == JOHNSON ? DETAIL_COUNTS : DETAIL_SIZE;
 }
@@ -84,6 +92,8 @@ static uint64_t integer_of(const struct pair_row *row, int field)
                                          [B_NUMBER] = row->numbers[1],
                                          [A_ATOMS] = result->operands[0]->atoms,
                                          [B_ATOMS] = result->operands[1]->atoms,
+                                         [A_BONDS] = result->operands[0]->bonds,
+                                         [B_BONDS] = result->operands[1]->bonds,
                                          [ATOMS] = result->matches[row->match].atoms,
                                          [BONDS] = result->matches[row->match].bonds,
                                          [BOUND] = result->bound,
@@ -107,9 +117,10 @@ static csia_status put_structure(const struct pair_row *row, int field, struct b
     char *text = NULL;
     csia_status status = CSIA_OK;
     if (row->result->operands[0]->skeleton)
-        status = field == SMARTS
-                     ? csia_result_smarts(row->result, row->match, &text, error)
-                     : csia_result_structure(row->result, row->match, "smi", &text, error);
+        status = field == SMARTS ? csia_result_smarts(row->result, row->match, &text, error)
+                 : field == SMILES
+                     ? csia_result_structure(row->result, row->match, "smi", &text, error)
+                     : csia_result_rest(row->result, row->match, field == B_REST, &text, error);
     append_text(out, text ? text : "");
     csia_string_free(text);
     return status;

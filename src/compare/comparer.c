@@ -19,9 +19,10 @@ csia_status comparer_new(const csia_options *options, struct comparer **comparer
     made->seed = NULL;
     made->tests = (struct mcs_tests){0};
     made->names = label_names_new();
-    if (!made->names)
+    status = class_patterns_compile(&made->options.rules, &made->class_patterns, error);
+    if (status == CSIA_OK && !made->names)
         status = FAIL_MEMORY(error);
-    else if (made->options.seed[0])
+    else if (status == CSIA_OK && made->options.seed[0])
         status = seed_new(made->options.seed, &made->seed, error);
     if (status == CSIA_OK)
         *comparer = made;
@@ -36,6 +37,7 @@ void comparer_free(struct comparer *comparer)
         return;
     csia_cancel_free(comparer->cancel);
     seed_free(comparer->seed);
+    class_patterns_free(&comparer->class_patterns);
     label_names_free(comparer->names);
     free(comparer);
 }
@@ -48,8 +50,8 @@ const csia_options *comparer_options(const struct comparer *comparer)
 csia_status comparer_prepare(const struct comparer *comparer, const csia_molecule *molecule,
                              struct operand **operand, csia_error *error)
 {
-    return operand_from_molecule(&comparer->options, comparer->seed, comparer->names, molecule,
-                                 operand, error);
+    return operand_from_molecule(&comparer->options, comparer->seed, &comparer->class_patterns,
+                                 comparer->names, molecule, operand, error);
 }
 
 static uint32_t greater(uint32_t a, uint32_t b)

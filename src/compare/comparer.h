@@ -14,6 +14,7 @@ struct comparer {
     csia_cancel *cancel; /* that of the options, held */
     struct seed *seed;   /* NULL without one */
     struct label_names *names;
+    struct class_patterns class_patterns;
     /* The caller's comparison functions, which csia_compare_graphs() alone sets. */
     struct mcs_tests tests;
 };

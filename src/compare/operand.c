@@ -3,6 +3,7 @@
 #include "base/digest.h"
 #include "base/error.h"
 #include "compare/seed.h"
+#include "molecule/ionic.h"
 #include "rules/stereo.h"
 
 #include <stdlib.h>
@@ -176,6 +177,10 @@ static const char *chemical_option(const csia_options *options)
                     {rules->ring_matches_ring, "ring-matches-ring"},
                     {rules->complete_rings, "complete-rings"},
                     {rules->complete_aromatic_rings, "complete-aromatic-rings"},
+                    {rules->ring_fusion != FUSION_IGNORE, "ring-fusion"},
+                    {rules->hybridisation, "hybridisation"},
+                    {rules->valences, "valences"},
+                    {rules->ionic, "ionic"},
                     {rules->stereo, "stereo"},
                     {options->seed[0] != '\0', "seed"},
                     {options->max_distance >= 0, "max-distance"}};
@@ -240,12 +245,32 @@ static csia_status copy_named_graph(const csia_options *options, struct label_na
     return status;
 }
 
+static csia_status make_skeleton(struct operand *made, const struct rules *rules,
+                                 const struct class_patterns *patterns, csia_error *error)
+{
+    struct traits *traits = NULL;
+    csia_status status =
+        rules->ionic ? molecule_as_ions(made->molecule, &made->ions, error) : CSIA_OK;
+    const csia_molecule *molecule = made->ions ? made->ions : made->molecule;
+    if (status == CSIA_OK)
+        status = skeleton_new(molecule, rules, &made->skeleton, error);
+    if (status == CSIA_OK)
+        status = traits_find(rules, patterns, molecule, &traits, error);
+    for (uint32_t v = 0; traits && v < made->skeleton->graph->vertex_count; v++) {
+        uint32_t *label = &made->skeleton->graph->label[v];
+        *label = rules_add_traits(rules, *label, &traits[made->skeleton->atom[v]]);
+    }
+    free(traits);
+    return status;
+}
+
 static csia_status read_chemistry(struct operand *made, const csia_options *options,
-                                  const struct seed *seed, csia_error *error)
+                                  const struct seed *seed, const struct class_patterns *patterns,
+                                  csia_error *error)
 {
     if (options->max_distance >= 0 && !made->molecule->xyz)
         return FAIL(error, CSIA_ERR_RECORD, "--max-distance needs coordinates, and there are none");
-    csia_status status = skeleton_new(made->molecule, &options->rules, &made->skeleton, error);
+    csia_status status = make_skeleton(made, &options->rules, patterns, error);
     if (status != CSIA_OK)
         return status;
     made->graph = made->skeleton->graph;
@@ -262,8 +287,9 @@ static csia_status read_chemistry(struct operand *made, const csia_options *opti
 }
 
 csia_status operand_from_molecule(const csia_options *options, const struct seed *seed,
-                                  struct label_names *names, const csia_molecule *molecule,
-                                  struct operand **operand, csia_error *error)
+                                  const struct class_patterns *patterns, struct label_names *names,
+                                  const csia_molecule *molecule, struct operand **operand,
+                                  csia_error *error)
 {
     *operand = NULL;
     struct operand *made = calloc(1, sizeof *made);
@@ -272,7 +298,7 @@ csia_status operand_from_molecule(const csia_options *options, const struct seed
     made->molecule = molecule;
     csia_status status =
         molecule->named ? copy_named_graph(options, names, molecule->named, &made->graph, error)
-                        : read_chemistry(made, options, seed, error);
+                        : read_chemistry(made, options, seed, patterns, error);
     if (status != CSIA_OK && status != CSIA_ERR_MEMORY)
         error_prefix(error, "%s: ", molecule->name);
     return finish(status == CSIA_ERR_LIMIT ? CSIA_ERR_RECORD : status, made, options, operand,
@@ -296,6 +322,7 @@ void operand_free(struct operand *operand)
         return;
     mcs_graph_free(operand->prepared);
     seeds_free(operand->seeds);
+    csia_molecule_free(operand->ions);
     free(operand->stereo);
     free(operand->sorted_labels);
     if (operand->skeleton)

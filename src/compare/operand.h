@@ -6,6 +6,7 @@
 #include "mcs/mcs.h"
 #include "rules/options.h"
 #include "rules/skeleton.h"
+#include "smarts/traits.h"
 
 /* It never changes, so threads may share it. */
 struct operand {
@@ -20,6 +21,7 @@ struct operand {
 
     /* The rest serves the comparison itself. */
     struct skeleton *skeleton; /* NULL for a graph, bare or named */
+    csia_molecule *ions;       /* what the skeleton is of, if "ionic" has changed the molecule */
     struct stereo *stereo;     /* NULL when none is specified, or it does not count */
     struct seeds *seeds;       /* with "seed" */
     uint32_t *sorted_labels;   /* with "min-johnson" */
@@ -32,8 +34,9 @@ struct seed;
 
 /* `molecule` is borrowed; it may be a record of a graph file. `seed` may be NULL. */
 csia_status operand_from_molecule(const csia_options *options, const struct seed *seed,
-                                  struct label_names *names, const csia_molecule *molecule,
-                                  struct operand **operand, csia_error *error);
+                                  const struct class_patterns *patterns, struct label_names *names,
+                                  const csia_molecule *molecule, struct operand **operand,
+                                  csia_error *error);
 csia_status operand_from_graph(const csia_options *options, const csia_graph *graph,
                                struct operand **operand, csia_error *error);
 void operand_free(struct operand *operand);

@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "compare/comparer.h"
 #include "compare/fit.h"
+#include "compare/fused.h"
 #include "compare/result_store.h"
 #include "compare/seed.h"
 
@@ -18,6 +19,7 @@ struct workspace {
     uint32_t (*pins)[2];
     uint8_t *kept;
     size_t pin_capacity, kept_capacity;
+    struct fused_memory fused;
 };
 
 struct workspace *workspace_new(void)
@@ -39,6 +41,7 @@ void workspace_free(struct workspace *workspace)
     mcs_solver_free(workspace->solver);
     free(workspace->pins);
     free(workspace->kept);
+    free(workspace->fused.words);
     free(workspace);
 }
 
@@ -88,12 +91,23 @@ static uint32_t best_size(const struct pair *pair)
     return (uint32_t)(best_rank(pair) >> 32);
 }
 
+static csia_status run_engine(struct pair *pair, const struct mcs_problem *problem,
+                              struct mcs_answer *answer)
+{
+    struct workspace *workspace = pair->workspace;
+    enum ring_fusion rule = pair->options->rules.ring_fusion;
+    if (rule == FUSION_IGNORE)
+        return mcs_solve(workspace->solver, problem, answer, pair->error);
+    return solve_fused(workspace->solver, problem, rule, pair->a, pair->b, &workspace->fused,
+                       answer, pair->error);
+}
+
 /* Runs the engine on what is left of the budget. */
 static bool solve(struct pair *pair, struct mcs_answer *answer)
 {
     if (!pair->one_search)
         budget_left(&pair->budget, &pair->problem.budget);
-    csia_status status = mcs_solve(pair->workspace->solver, &pair->problem, answer, pair->error);
+    csia_status status = run_engine(pair, &pair->problem, answer);
     if (status != CSIA_OK)
         pair->status = status;
     if (pair->status != CSIA_OK) /* which a visitor may have set */
@@ -228,12 +242,12 @@ static bool settle_without_seed(struct pair *pair)
         nodes = problem.budget.nodes / 2 + 1;
     problem.budget.nodes = nodes;
     problem.goal = MCS_BEST;
-    pair->status = mcs_solve(pair->workspace->solver, &problem, &answer, pair->error);
+    pair->status = run_engine(pair, &problem, &answer);
     if (pair->status != CSIA_OK)
         return true;
     pair->budget.spent += answer.nodes;
     uint32_t size = size_of(pair, answer.match.vertices, answer.match.edges);
-    if (size < problem.floor || !seeds_are_matched(in_a, in_b, answer.match.map))
+    if (size < problem.floor || !size || !seeds_are_matched(in_a, in_b, answer.match.map))
         return false;
     pair->problem.floor = size;
     return !keep_if_better(pair, &answer.match) || answer.proven;
@@ -364,7 +378,7 @@ static csia_status set_up(struct pair *pair, uint32_t floor, unsigned threads)
                              .disconnected = options->disconnected,
                              .floor = floor > own_floor ? floor : own_floor,
                              .min_fragment = (uint32_t)options->min_fragment,
-                             .complete_cycles = options->rules.complete_rings || aromatic,
+                             .complete_cycles = rules_complete_rings(&options->rules) || aromatic,
                              .cycle_bit = aromatic ? LABEL_AROMATIC_RING : 0,
                              .tests = pair->comparer->tests,
                              .budget = options->budget,

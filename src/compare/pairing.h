@@ -9,7 +9,7 @@ struct pairing {
     const csia_molecule *molecule[2];
     uint32_t atom_count, bond_count, hydrogen_count;
     const uint32_t (*atoms)[2]; /* indices into `atoms`, rising on side 0 */
-    const uint32_t (*bonds)[2]; /* indices into `bonds` */
+    const uint32_t (*bonds)[2]; /* indices into the `bonds` of the skeletons' molecules */
     /* What "--hydrogens explicit" matched besides, as atom numbers of the records. A number above
      * `record_atoms` is that of an implicit hydrogen. */
     const uint32_t (*hydrogens)[2];

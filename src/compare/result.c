@@ -30,6 +30,11 @@ size_t csia_result_input_atoms(const csia_result *result, int input)
     return result->operands[input != 0]->atoms;
 }
 
+size_t csia_result_input_bonds(const csia_result *result, int input)
+{
+    return result->operands[input != 0]->bonds;
+}
+
 size_t csia_result_atoms(const csia_result *result, size_t match)
 {
     return match < result->count ? result->matches[match].atoms : 0;

@@ -89,7 +89,7 @@ static void sort_and_drop_repeats(struct seeds *seeds)
 
 static csia_status find_places(struct collector *collector, struct budget budget, csia_error *error)
 {
-    struct finder *finder = finder_new();
+    struct finder *finder = finder_new(false);
     if (!finder)
         return FAIL_MEMORY(error);
     finder_load(finder, collector->skeleton->molecule);

@@ -4,6 +4,7 @@
 #include "base/digest.h"
 #include "core/pairs.h"
 #include "graph/cycles.h"
+#include "rules/fusion.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -109,8 +110,11 @@ void core_set_quotas(struct core_search *s)
             s->reverse[arc] = graph_find_arc(arcs, arcs->vertex[arc], u);
         }
     }
-    if (s->options->rules.complete_rings)
+    if (rules_complete_rings(&s->options->rules))
         graph_mark_cycles(s->graph, NULL, s->on_ring, s->scratch);
+    if (s->options->rules.complete_aromatic_rings)
+        for (uint32_t arc = 0; arc < 2 * s->graph->edge_count; arc++)
+            s->on_ring[arc] = (arcs->label[arc] & LABEL_AROMATIC_RING) != 0;
     for (size_t t = 0; t < s->target_count; t++)
         s->targets[t]->ceiling = UINT64_MAX;
     s->has_ceilings = false;
@@ -126,14 +130,32 @@ void core_count_equals(struct core_search *s)
         s->equals += !s->has_ceilings || s->targets[t]->ceiling >= s->best.rank;
 }
 
+/* Sets `on_cycle`. Under "ring-fusion whole", a system that lacks a bond has none. The labels then
+ * see to it that a system which is whole in the reference is so in the targets. */
+static void mark_closed_rings(struct core_search *s, const uint8_t *present)
+{
+    uint32_t arcs = 2 * s->graph->edge_count;
+    for (uint32_t arc = 0; arc < arcs; arc++)
+        s->closing[arc] = present[arc] & s->on_ring[arc];
+    graph_mark_cycles(s->graph, s->closing, s->on_cycle, s->scratch);
+    if (s->options->rules.ring_fusion != FUSION_WHOLE)
+        return;
+    const uint32_t *system = s->reference->skeleton->rings->system;
+    uint8_t *lacking = memset(s->closing, false, arcs);
+    for (uint32_t arc = 0; arc < arcs; arc++)
+        lacking[system[arc]] |= !present[arc];
+    for (uint32_t arc = 0; arc < arcs; arc++)
+        s->on_cycle[arc] &= !lacking[system[arc]];
+}
+
 bool core_closes_rings(struct core_search *s, const uint8_t *present, uint8_t *unclosed)
 {
-    if (!s->options->rules.complete_rings)
+    if (!rules_complete_rings(&s->options->rules) && !s->options->rules.complete_aromatic_rings)
         return true;
     const struct adjacency *arcs = &s->graph->out;
     uint32_t vertices = s->graph->vertex_count;
     bool closed = true;
-    graph_mark_cycles(s->graph, present, s->on_cycle, s->scratch);
+    mark_closed_rings(s, present);
     for (uint32_t u = 0; u < vertices && (closed || unclosed); u++) {
         bool needs_cycle = false, has_cycle = false;
         for (uint32_t arc = arcs->first[u]; arc < arcs->first[u + 1]; arc++) {

@@ -40,12 +40,11 @@ void csia_core_free(csia_core *core)
 
 static csia_status check_options(const csia_options *options, csia_error *error)
 {
-    const char *for_pairs = options->pin_count                       ? "pin"
-                            : options->min_similarity > 0            ? "min-similarity"
-                            : options->min_johnson > 0               ? "min-johnson"
-                            : options->enumerate != ENUMERATE_NO     ? "enumerate"
-                            : options->rules.complete_aromatic_rings ? "complete-aromatic-rings"
-                                                                     : NULL;
+    const char *for_pairs = options->pin_count                   ? "pin"
+                            : options->min_similarity > 0        ? "min-similarity"
+                            : options->min_johnson > 0           ? "min-johnson"
+                            : options->enumerate != ENUMERATE_NO ? "enumerate"
+                                                                 : NULL;
     if (for_pairs)
         return FAIL(error, CSIA_ERR_ARGUMENT, "--%s applies to a pair, not to the core of a set",
                     for_pairs);
@@ -110,8 +109,8 @@ static void lay_out(struct core_search *s, struct core_target *molecules, size_t
     }
     uint8_t **vertex_bytes[] = {&s->part.has_vertex, &s->part.hydrogens, &s->best_part.hydrogens,
                                 &s->vertex_open,     &s->most_hydrogens, &s->reached};
-    uint8_t **arc_bytes[] = {&s->part.has_arc, &s->best_part.has_arc, &s->arc_open,
-                             &s->available,    &s->on_ring,           &s->on_cycle};
+    uint8_t **arc_bytes[] = {&s->part.has_arc, &s->best_part.has_arc, &s->arc_open, &s->available,
+                             &s->on_ring,      &s->on_cycle,          &s->closing};
     uint32_t **vertex_words[] = {&s->failures, &s->order,    &s->anchor, &s->position,  &s->group,
                                  &s->members,  &s->partners, &s->queue,  &s->entered_by};
     uint32_t **site_words[] = {&s->settled_by, &s->tally, &s->kind, &s->quota, &s->labels};
@@ -127,6 +126,10 @@ static void lay_out(struct core_search *s, struct core_target *molecules, size_t
         *site_words[i] = carve_words(carver, vertices + arcs);
     for (size_t i = 0; i < sizeof vertex_longs / sizeof *vertex_longs; i++)
         *vertex_longs[i] = carve(carver, vertices, sizeof(uint64_t));
+    size_t most_arcs = 0;
+    for (size_t m = 0; s->options->rules.ring_fusion != FUSION_IGNORE && m < count; m++)
+        most_arcs = greater(most_arcs, 2 * (size_t)molecules[m].operand->graph->edge_count);
+    s->matched = carve(carver, 2 * most_arcs, 1);
     s->reverse = carve_words(carver, arcs);
     s->arc_group = carve_words(carver, arcs);
     s->configuration = carve(carver, vertices + arcs, 1);

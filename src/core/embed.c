@@ -2,6 +2,7 @@
 
 #include "base/digest.h"
 #include "compare/seed.h"
+#include "rules/fusion.h"
 #include "rules/geometry.h"
 
 #include <string.h>
@@ -422,7 +423,40 @@ bool core_embed_within(struct core_search *s, struct core_target *target, uint64
 
 bool core_targets_interact(const struct core_search *s)
 {
-    return s->options->rules.stereo || s->options->max_distance >= 0;
+    return s->options->rules.stereo || s->options->max_distance >= 0 || core_checks_fusion(s);
+}
+
+/* Whether the molecule keeps the rule, or is the one that may break it. A NULL `image` stands for
+ * the reference itself. */
+static bool settle_fusion(struct core_search *s, const struct operand *operand,
+                          const uint32_t *image, uint32_t by)
+{
+    if (!core_checks_fusion(s))
+        return true;
+    const struct adjacency *arcs = &s->graph->out;
+    size_t arc_count = 2 * (size_t)operand->graph->edge_count;
+    memset(s->matched, false, arc_count);
+    for (uint32_t u = 0; u < s->graph->vertex_count; u++)
+        for (uint32_t arc = arcs->first[u]; arc < arcs->first[u + 1]; arc++)
+            if (s->part.has_arc[arc])
+                s->matched[image ? graph_find_arc(&operand->graph->out, image[u],
+                                                  image[arcs->vertex[arc]])
+                                 : arc] = true;
+    if (rings_find_breach(operand->skeleton->rings, FUSION_STRICT, s->matched,
+                          s->matched + arc_count) == GRAPH_NONE)
+        return true;
+    if (s->breached || s->options->rules.ring_fusion == FUSION_STRICT)
+        return false;
+    s->breached_by = by;
+    return s->breached = true;
+}
+
+/* Withdraws all by which target t binds the later ones; false when that was nothing. */
+static bool unbind(struct core_search *s, uint32_t t)
+{
+    bool broke_rule = s->breached && s->breached_by == t;
+    s->breached &= !broke_rule;
+    return unsettle(s, t) || broke_rule;
 }
 
 static bool near_earlier_targets(const struct core_search *s, size_t t)
@@ -447,14 +481,16 @@ static bool choose_next(struct core_search *s, size_t t, size_t *spare)
         ++*spare;
         return false;
     }
-    if (target->choice != CHOICE_OPEN && !unsettle(s, (uint32_t)t) && s->options->max_distance < 0)
+    if (target->choice != CHOICE_OPEN && !unbind(s, (uint32_t)t) && s->options->max_distance < 0)
         return false;
     while (next_embedding(s, target, UINT64_MAX)) {
         if (near_earlier_targets(s, t) &&
-            settle(s, target->operand->stereo, target->trial.image, (uint32_t)t)) {
+            settle(s, target->operand->stereo, target->trial.image, (uint32_t)t) &&
+            settle_fusion(s, target->operand, target->trial.image, (uint32_t)t)) {
             target->choice = CHOICE_EMBEDDED;
             return true;
         }
+        unbind(s, (uint32_t)t);
     }
     if (*spare == 0)
         return false;
@@ -468,6 +504,9 @@ bool core_agree(struct core_search *s, size_t spare)
     s->order_count = 0;
     choose_order(s);
     settle_reference(s);
+    s->breached = false;
+    if (!settle_fusion(s, s->reference, NULL, BY_REFERENCE))
+        return false;
     size_t t = 0;
     for (bool fresh = true; t < s->alive.count;) {
         if (fresh) {

@@ -11,7 +11,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define UNMATCHED_LABEL UINT32_MAX
 /* What one of several pairs may take, besides a node for each pair of vertices. */
 #define PAIR_NODES 20000U
 
@@ -122,6 +121,21 @@ static uint32_t vertex_of(const struct operand *operand, uint32_t atom)
     return operand->skeleton ? operand->skeleton->vertex[atom] : atom;
 }
 
+/* A rule on rings may have left bonds out of the match that its atoms have in common. */
+static void keep_bonds(struct core_search *s, const struct skeleton *skeleton)
+{
+    const struct stored_match *match = s->result->matches;
+    for (uint32_t arc = 0; arc < 2 * s->graph->edge_count; arc++)
+        core_set_arc(s, arc, false);
+    for (uint32_t i = 0; i < match->edges; i++) {
+        uint32_t index = s->result->pool[match->first + match->atoms + match->vertices + i][0];
+        const struct bond *bond = &skeleton->molecule->bonds[index];
+        core_set_arc(
+            s, graph_find_arc(&s->graph->out, skeleton->vertex[bond->a], skeleton->vertex[bond->b]),
+            true);
+    }
+}
+
 /* Cuts the part down to the match in `s->result`, which becomes the target's witness. */
 static void keep_match(struct core_search *s, const struct operand *a, struct core_target *target)
 {
@@ -155,11 +169,8 @@ static void keep_match(struct core_search *s, const struct operand *a, struct co
                          image != GRAPH_NONE && b->graph->out.label[image] == arcs->label[arc]);
         }
     }
-    uint8_t *unclosed = memset(s->refused, 0, vertices + (size_t)arcs->first[vertices]);
-    core_closes_rings(s, s->part.has_arc, unclosed);
-    for (uint32_t arc = 0; arc < arcs->first[vertices]; arc++)
-        if (unclosed[vertices + arc])
-            core_set_arc(s, arc, false);
+    if (a->skeleton)
+        keep_bonds(s, a->skeleton);
 }
 
 /* The engine sees the reference with labels that match nothing outside the part. False when
@@ -172,9 +183,10 @@ static bool cut_down(struct core_search *s, struct core_target *target, bool con
     graph.label = s->labels;
     graph.in.label = graph.out.label = s->labels + graph.vertex_count;
     for (uint32_t u = 0; u < graph.vertex_count; u++)
-        graph.label[u] = s->part.has_vertex[u] ? s->graph->label[u] : UNMATCHED_LABEL;
+        graph.label[u] = s->part.has_vertex[u] ? s->graph->label[u] : label_barred(0, 0);
     for (uint32_t arc = 0; arc < 2 * graph.edge_count; arc++)
-        graph.out.label[arc] = s->part.has_arc[arc] ? s->graph->out.label[arc] : UNMATCHED_LABEL;
+        graph.out.label[arc] = s->part.has_arc[arc] ? s->graph->out.label[arc]
+                                                    : label_barred(s->graph->out.label[arc], 0);
     a.graph = &graph;
     a.leaves = a.leaves ? s->part.hydrogens : NULL;
     if (a.skeleton) {

@@ -161,7 +161,7 @@ bool core_offer(struct core_search *s)
         return true;
     }
     if (!core_agree(s, s->alive.count + 1 - wanted))
-        return wanted > s->needed;
+        return wanted > s->needed || core_checks_fusion(s);
     do
         record(s, true);
     while (!s->stopped && s->best.support <= s->alive.count &&

@@ -103,6 +103,10 @@ struct core_search {
      * it, and which of them was the first to. */
     int8_t *configuration;
     uint32_t *settled_by;
+    /* Under a permissive "ring-fusion", the one molecule that breaks the rule, if any does. */
+    bool breached;
+    uint32_t breached_by;
+    uint8_t *matched; /* for each arc of any molecule, and then scratch as long */
 
     /* The group of each vertex and arc. For each group, as ranks: what the part has of it, what it
      * could grow to, the most that this branch of the search allows, and what the pivot has. */
@@ -125,7 +129,7 @@ struct core_search {
     struct core_kind *kinds; /* of the whole set */
     size_t kind_count;
     uint32_t *kind, *quota, *tally, *scratch;
-    uint8_t *reached, *available, *on_ring, *on_cycle;
+    uint8_t *reached, *available, *on_ring, *closing, *on_cycle;
     /* What the last bound reached, breadth first from the part, and the arc that led to each. */
     uint32_t *queue, *entered_by, queue_count;
     uint64_t bound;

@@ -7,6 +7,7 @@
 #include "compare/result_store.h"
 #include "core/core.h"
 #include "depict/molfile.h"
+#include "depict/rest.h"
 #include "depict/substructure.h"
 #include "formats/smiles_arrows.h"
 #include "search/search.h"
@@ -63,6 +64,18 @@ csia_status csia_result_structure(const csia_result *result, size_t match, const
     if (status == CSIA_OK)
         status = write_structure(&both, result->options, format, &out, error);
     return buffer_hand_over(status, &out, text, error);
+}
+
+csia_status csia_result_rest(const csia_result *result, size_t match, int input, char **smiles,
+                             csia_error *error)
+{
+    struct occurrences both;
+    const struct skeleton *skeletons[2];
+    struct buffer out = {0};
+    csia_status status = result_occurrences(result, match, skeletons, &both, error);
+    if (status == CSIA_OK)
+        status = write_rest(&both, input != 0, &out, error);
+    return buffer_hand_over(status, &out, smiles, error);
 }
 
 csia_status csia_core_structure(const csia_core *core, const char *format, char **text,

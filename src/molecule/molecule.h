@@ -8,11 +8,12 @@
 
 #define ATOM_NONE UINT32_MAX
 
-enum { ATOM_AROMATIC = 1, ATOM_IN_RING = 2 };
+/* "Ionised" marks where molecule_as_ions() has changed a charge or a flag. */
+enum { ATOM_AROMATIC = 1, ATOM_IN_RING = 2, ATOM_IONISED = 4 };
 /* A bond is redrawn when its order may not be the record's: in a nitro group given as N(=O)=O, or
  * on a ring that has several Kekulé forms and is not aromatic. In a dative bond, whose order is 1,
  * atom `a` donates to atom `b`. */
-enum { BOND_AROMATIC = 1, BOND_IN_RING = 2, BOND_REDRAWN = 4, BOND_DATIVE = 8 };
+enum { BOND_AROMATIC = 1, BOND_IN_RING = 2, BOND_REDRAWN = 4, BOND_DATIVE = 8, BOND_IONISED = 16 };
 
 struct atom {
     uint32_t number;  /* in the record, from 1 */

@@ -147,7 +147,8 @@ static bool append(struct members *members, const struct index *index, uint64_t 
 /* Whether only preparing a molecule shows that the options can compare it. */
 static bool may_refuse(const csia_options *options)
 {
-    return options->seed[0] || options->max_distance >= 0 ||
+    return options->seed[0] || options->max_distance >= 0 || options->rules.class_pattern_count ||
+           options->rules.ring_fusion != FUSION_IGNORE ||
            options->rules.hydrogens == HYDROGENS_EXPLICIT;
 }
 

@@ -69,7 +69,7 @@ csia_status prescreen_new(struct members *members, uint32_t first, uint32_t rows
     bool atoms_hold = rules->atoms == ATOMS_ELEMENT && !rules_have_classes(rules);
     bool all_hold = atoms_hold && rules->bonds == BONDS_EXACT;
     bool stored = index && index_size(index) == count && index_has_tiles(index) &&
-                  !rules->isotopes && (all_hold || rows < ROWS_TO_PAY_FOR_TILES);
+                  !rules->isotopes && !rules->ionic && (all_hold || rows < ROWS_TO_PAY_FOR_TILES);
     *made = (struct prescreen){.options = options,
                                .problem = {.by_edges = options->maximize == MAXIMIZE_BONDS,
                                            .connected = !options->disconnected,

@@ -43,12 +43,13 @@ static PyObject *result_counts_function(PyObject *Py_UNUSED(module), PyObject *a
     size_t match;
     if (!PyArg_ParseTuple(arguments, "O&n", to_result, &result, &match))
         return NULL;
-    return Py_BuildValue("nnnnddNnKn", csia_result_input_atoms(result, 0),
-                         csia_result_input_atoms(result, 1), csia_result_atoms(result, match),
-                         csia_result_bonds(result, match), csia_result_similarity(result, match),
-                         csia_result_johnson(result, match),
-                         PyBool_FromLong(csia_result_proven(result)), csia_result_bound(result),
-                         (unsigned long long)csia_result_nodes(result), csia_result_count(result));
+    return Py_BuildValue(
+        "nnnnddNnKnnn", csia_result_input_atoms(result, 0), csia_result_input_atoms(result, 1),
+        csia_result_atoms(result, match), csia_result_bonds(result, match),
+        csia_result_similarity(result, match), csia_result_johnson(result, match),
+        PyBool_FromLong(csia_result_proven(result)), csia_result_bound(result),
+        (unsigned long long)csia_result_nodes(result), csia_result_input_bonds(result, 0),
+        csia_result_input_bonds(result, 1), csia_result_count(result));
 }
 
 static PyObject *result_mapping_function(PyObject *Py_UNUSED(module), PyObject *arguments)
@@ -78,6 +79,8 @@ static PyObject *result_text_function(PyObject *Py_UNUSED(module), PyObject *arg
         return NULL;
     csia_status status = strcmp(format, "smarts") == 0
                              ? csia_result_smarts(result, match, &text, shared_error)
+                         : strcmp(format + 1, "_rest") == 0
+                             ? csia_result_rest(result, match, *format == 'b', &text, shared_error)
                              : csia_result_structure(result, match, format, &text, shared_error);
     return check(status, shared_error) ? take_string(text) : NULL;
 }

@@ -195,17 +195,43 @@ static csia_status take_class(const char **text, uint8_t *element_class, csia_er
     return CSIA_OK;
 }
 
+#define CLASS_PREFIX "smarts:"
+
+/* Reads a SMARTS up to a space or the end, and moves past it. It is compiled when it is used. */
+static csia_status take_class_pattern(const char **text, struct rules *rules, csia_error *error)
+{
+    const char *pattern = *text + strlen(CLASS_PREFIX);
+    size_t length = strcspn(pattern, " ");
+    size_t used =
+        (size_t)(rules_class_pattern(rules, rules->class_pattern_count) - rules->class_patterns);
+    if (!length)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "expected one atom after smarts:, such as [c,n]");
+    if (rules->class_pattern_count == MOST_CLASS_PATTERNS ||
+        used + length + 1 >= sizeof rules->class_patterns)
+        return FAIL(error, CSIA_ERR_ARGUMENT, "at most %d SMARTS, of %zu characters together",
+                    MOST_CLASS_PATTERNS, sizeof rules->class_patterns - MOST_CLASS_PATTERNS - 1);
+    memcpy(rules->class_patterns + used, pattern, length);
+    rules->class_pattern_count++;
+    *text = pattern + length;
+    return CSIA_OK;
+}
+
 static csia_status parse_atom_class(const struct option_spec *spec, const char *text,
                                     csia_options *options, csia_error *error)
 {
     (void)spec;
+    struct rules *rules = &options->rules;
     if (!*text) {
-        memset(options->rules.element_class, 0, sizeof options->rules.element_class);
+        memset(rules->element_class, 0, sizeof rules->element_class);
+        memset(rules->class_patterns, 0, sizeof rules->class_patterns);
+        rules->class_pattern_count = 0;
         return CSIA_OK;
     }
     csia_status status;
     do
-        status = take_class(&text, options->rules.element_class, error);
+        status = strncmp(text, CLASS_PREFIX, strlen(CLASS_PREFIX)) == 0
+                     ? take_class_pattern(&text, rules, error)
+                     : take_class(&text, rules->element_class, error);
     while (status == CSIA_OK && *text++);
     return status;
 }
@@ -224,6 +250,12 @@ static void print_atom_class(const struct option_spec *spec, const csia_options 
             buffer_puts(out, element_symbol(element));
         }
     }
+    for (unsigned i = 0; i < options->rules.class_pattern_count; i++)
+        buffer_printf(out, "%s" CLASS_PREFIX "%s",
+                      i             ? " "
+                      : out->length ? ";"
+                                    : "",
+                      rules_class_pattern(&options->rules, i));
 }
 
 static csia_status add_pin(csia_options *options, const uint32_t pin[2], csia_error *error)

@@ -45,6 +45,10 @@ static const struct option_spec table[] = {
     {"ring-matches-ring", SWITCH(rules.ring_matches_ring)},
     {"complete-rings", SWITCH(rules.complete_rings)},
     {"complete-aromatic-rings", SWITCH(rules.complete_aromatic_rings)},
+    {"ring-fusion", CHOICE(rules.ring_fusion, "ignore", "permissive", "strict", "whole")},
+    {"hybridisation", SWITCH(rules.hybridisation)},
+    {"valences", SWITCH(rules.valences)},
+    {"ionic", SWITCH(rules.ionic)},
     {"stereo", SWITCH(rules.stereo)},
     {"seed", TEXT(seed)},
     {"pin", .type = &option_pin},
@@ -169,6 +173,17 @@ csia_status csia_options_check(const csia_options *options, csia_error *error)
          "--atom-class contradicts --atoms any, under which all elements match"},
         {o->rules.complete_rings && o->rules.complete_aromatic_rings,
          "--complete-rings is for all rings and --complete-aromatic-rings for some; choose one"},
+        {o->rules.ring_fusion == FUSION_WHOLE && o->rules.complete_aromatic_rings,
+         "--ring-fusion whole is for all rings and --complete-aromatic-rings for some; choose one"},
+        {o->rules.ring_fusion != FUSION_IGNORE &&
+             (o->enumerate != ENUMERATE_NO || o->detail == DETAIL_FIT),
+         "--ring-fusion finds one best match, so there is no --enumerate, and no choice of the "
+         "lowest rmsd"},
+        {o->seed[0] && o->maximize == MAXIMIZE_BONDS &&
+             (o->rules.ring_fusion == FUSION_PERMISSIVE || o->rules.ring_fusion == FUSION_STRICT),
+         "--seed contradicts --ring-fusion with --maximize bonds, which may leave a bond of the "
+         "seed "
+         "out; use --pin"},
         {o->min_fragment > 1 && !o->disconnected,
          "--min-fragment needs --disconnected, as a connected answer is one piece; "
          "--min-size limits that"},

@@ -2,6 +2,9 @@
 
 #include "molecule/periodic.h"
 
+#include <assert.h>
+#include <string.h>
+
 #define LABEL_AROMATIC 4U
 #define LABEL_QUADRUPLE 5U
 
@@ -14,7 +17,7 @@ uint32_t rules_atom_label(const struct rules *rules, const struct atom *atom, un
     else if (rules->element_class[label])
         label = rules->element_class[label];
     label &= 0x7fU;
-    if ((rules->ring_matches_ring || rules->complete_rings) && (atom->flags & ATOM_IN_RING))
+    if (rules_compare_rings(rules) && (atom->flags & ATOM_IN_RING))
         label |= 1U << 7;
     if (rules->hydrogens == HYDROGENS_COUNT)
         label |= (hydrogens & 0x1fU) << 8;
@@ -33,9 +36,33 @@ uint32_t rules_bond_label(const struct rules *rules, const struct bond *bond)
         label = 1;
     else if (bond->flags & BOND_AROMATIC)
         label = rules->bonds == BONDS_LOOSE ? 1 : LABEL_AROMATIC;
-    if ((rules->ring_matches_ring || rules->complete_rings) && (bond->flags & BOND_IN_RING))
+    if (rules_compare_rings(rules) && (bond->flags & BOND_IN_RING))
         label |= 1U << 3;
     return label;
+}
+
+/* A class of a pattern is an element beyond the last. There are no bits left for the other two, so
+ * they are spread over those above the ring's. Without mass numbers that is one to one, since
+ * multiples of SPREAD up to 255 lie further apart than hydrogens and charge reach; so it is with
+ * mass numbers alone, since SPREAD is odd. */
+uint32_t rules_add_traits(const struct rules *rules, uint32_t label, const struct traits *traits)
+{
+    enum { SPREAD = 5184445, FIELD = (1 << 23) - 1, MOST_VALENCE = 31 };
+    static_assert(ELEMENT_COUNT + MOST_CLASS_PATTERNS <= 0x80, "a class fits an element's bits");
+    if (traits->class_pattern)
+        label = (label & ~0x7fU) | (ELEMENT_COUNT - 1U + traits->class_pattern);
+    uint32_t both = rules->hybridisation ? traits->hybridisation : 0;
+    if (rules->valences)
+        both += 8 * (traits->valence < MOST_VALENCE ? traits->valence : MOST_VALENCE);
+    return (label & ~((uint32_t)FIELD << 8)) | (((label >> 8) + both * SPREAD) & FIELD) << 8;
+}
+
+const char *rules_class_pattern(const struct rules *rules, unsigned index)
+{
+    const char *pattern = rules->class_patterns;
+    for (; index; index--)
+        pattern += strlen(pattern) + 1;
+    return pattern;
 }
 
 bool rules_have_classes(const struct rules *rules)
@@ -43,5 +70,5 @@ bool rules_have_classes(const struct rules *rules)
     for (size_t element = 0; element < sizeof rules->element_class; element++)
         if (rules->element_class[element])
             return true;
-    return false;
+    return rules->class_pattern_count;
 }

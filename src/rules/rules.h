@@ -8,21 +8,48 @@
 enum atom_rule { ATOMS_ELEMENT, ATOMS_ANY };
 enum bond_rule { BONDS_EXACT, BONDS_LOOSE, BONDS_ANY };
 enum hydrogen_rule { HYDROGENS_IGNORE, HYDROGENS_COUNT, HYDROGENS_EXPLICIT };
+enum ring_fusion { FUSION_IGNORE, FUSION_PERMISSIVE, FUSION_STRICT, FUSION_WHOLE };
+enum { MOST_CLASS_PATTERNS = 8 };
 
 struct rules {
     enum atom_rule atoms;
     enum bond_rule bonds;
     enum hydrogen_rule hydrogens;
+    enum ring_fusion ring_fusion;
     bool charges, isotopes, ring_matches_ring, complete_rings, complete_aromatic_rings, stereo;
+    bool hybridisation, valences, ionic;
     /* The lowest atomic number in each element's class; 0 for an element in no class. */
     uint8_t element_class[256];
+    /* The SMARTS that make classes, each after the zero that ends the last. */
+    char class_patterns[1024];
+    unsigned class_pattern_count;
 };
+
+/* What smarts/traits.h finds out about an atom. */
+struct traits {
+    uint8_t class_pattern; /* the first that it matches, from 1; or 0 */
+    uint8_t hybridisation;
+    uint32_t valence;
+};
+
+static inline bool rules_complete_rings(const struct rules *rules)
+{
+    return rules->complete_rings || rules->ring_fusion == FUSION_WHOLE;
+}
+
+static inline bool rules_compare_rings(const struct rules *rules)
+{
+    return rules->ring_matches_ring || rules_complete_rings(rules);
+}
 
 /* Two atoms, or two bonds, may match exactly when their labels are equal. `hydrogens` is the
  * number on the atom, D and T included. */
 uint32_t rules_atom_label(const struct rules *rules, const struct atom *atom, unsigned hydrogens);
 uint32_t rules_bond_label(const struct rules *rules, const struct bond *bond);
+/* An atom's label, with those of its traits that the rules compare. */
+uint32_t rules_add_traits(const struct rules *rules, uint32_t label, const struct traits *traits);
 
 bool rules_have_classes(const struct rules *rules);
+const char *rules_class_pattern(const struct rules *rules, unsigned index);
 
 #endif

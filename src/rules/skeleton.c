@@ -1,6 +1,7 @@
 #include "rules/skeleton.h"
 
 #include "base/error.h"
+#include "rules/fusion.h"
 
 #include <stdlib.h>
 
@@ -209,6 +210,18 @@ static void label_aromatic_rings(struct skeleton *skeleton)
     }
 }
 
+/* A system that is matched whole in both molecules has as many bonds in each. */
+static csia_status find_rings(struct skeleton *skeleton, enum ring_fusion rule, csia_error *error)
+{
+    csia_graph *graph = skeleton->graph;
+    csia_status status = rings_new(graph, &skeleton->rings, error);
+    if (!skeleton->rings || rule != FUSION_WHOLE)
+        return status;
+    for (uint32_t arc = 0; arc < 2 * graph->edge_count; arc++)
+        graph->out.label[arc] |= skeleton->rings->system_size[arc] << 4;
+    return CSIA_OK;
+}
+
 csia_status skeleton_new(const csia_molecule *molecule, const struct rules *rules,
                          struct skeleton **skeleton, csia_error *error)
 {
@@ -226,6 +239,8 @@ csia_status skeleton_new(const csia_molecule *molecule, const struct rules *rule
             label_aromatic_rings(*skeleton);
         if (with_leaves)
             status = list_leaves(*skeleton, &found, error);
+        if (status == CSIA_OK && rules->ring_fusion != FUSION_IGNORE)
+            status = find_rings(*skeleton, rules->ring_fusion, error);
     }
     free(found.parent);
     if (status != CSIA_OK) {
@@ -237,5 +252,7 @@ csia_status skeleton_new(const csia_molecule *molecule, const struct rules *rule
 
 void skeleton_free(struct skeleton *skeleton)
 {
+    if (skeleton)
+        rings_free(skeleton->rings);
     free(skeleton);
 }

@@ -8,6 +8,12 @@
 /* With "--complete-aromatic-rings", the labels of aromatic rings' bonds and atoms have this bit. */
 #define LABEL_AROMATIC_RING 0x80000000U
 
+/* In place of a label, one that matches nothing, in molecule 0 or 1 of a pair. */
+static inline uint32_t label_barred(uint32_t label, int side)
+{
+    return (label & LABEL_AROMATIC_RING) | (LABEL_AROMATIC_RING - 1 - (uint32_t)side);
+}
+
 /* Vertices keep the record's order. A hydrogen of any isotope with one bond, to another element, is
  * no vertex, unless it has a mass number and the rules compare isotopes. */
 struct skeleton {
@@ -25,6 +31,8 @@ struct skeleton {
     uint32_t *first_leaf;
     uint32_t *leaf_number;
     uint32_t *leaf_place; /* an index into the molecule's `xyz`; ATOM_NONE when implicit */
+
+    struct rings *rings; /* with "--ring-fusion" only */
 
     csia_graph graph_itself;
     /* All the arrays lie in `words`, so that two skeletons compare by one memcmp(). */

@@ -1,6 +1,8 @@
 /* What a search found in one target: its share of the totals, and its mappings. */
 #include "search/search.h"
 
+#include "rules/fusion.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -24,9 +26,10 @@ static csia_status report_unproven(const csia_hit *hit, const struct finding *fi
     if (finding->limited && found == UINT64_MAX)
         return report(hit, finding, "there are too many matches to count in 64 bits", error);
     if (finding->limited)
-        snprintf(cause, sizeof cause,
-                 "ring counts and sizes are limited to fused systems of %u rings",
-                 RING_BASIS_MAX_RINGS);
+        snprintf(
+            cause, sizeof cause,
+            "ring counts and sizes are limited to fused systems of %u rings, and ring fusion to %u",
+            RING_BASIS_MAX_RINGS, MOST_RINGS);
     else
         snprintf(cause, sizeof cause,
                  "the search ran out of time or nodes after %" PRIu64 " match%s", found,

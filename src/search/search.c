@@ -1,6 +1,7 @@
 #include "search/search.h"
 
 #include "base/buffer.h"
+#include "smarts/traits.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -10,20 +11,24 @@ csia_status csia_search_new(const csia_options *options, csia_search **search, c
     *search = NULL;
     options = options_or_defaults(options);
     csia_status status = csia_options_check(options, error);
+    if (status == CSIA_OK) { /* so that a faulty pattern is not blamed on each query */
+        struct class_patterns patterns;
+        status = class_patterns_compile(&options->rules, &patterns, error);
+        class_patterns_free(&patterns);
+    }
     if (status != CSIA_OK)
         return status;
-    if (options->rules.complete_aromatic_rings)
-        return FAIL(error, CSIA_ERR_ARGUMENT,
-                    "--complete-aromatic-rings applies to a pair, not to a search");
     csia_search *made = calloc(1, sizeof *made);
     if (made)
-        made->finder = finder_new();
+        made->finder = finder_new(options->rules.ionic);
     if (!made || !made->finder) {
         free(made);
         return FAIL_MEMORY(error);
     }
     made->options = *options;
-    if (options->invert) /* one match settles it */
+    made->options.screens &=
+        !options->rules.ionic; /* Fingerprints are of the molecules as drawn. */
+    if (options->invert)       /* one match settles it */
         made->options.matches = MATCHES_FIRST;
     made->request = (struct find_request){.extent = (enum match_extent)made->options.matches,
                                           .algorithm = (enum match_algorithm)options->algorithm,

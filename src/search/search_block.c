@@ -10,10 +10,10 @@ enum {
     QUERIES_WORTH_A_SCREEN = 48
 };
 
-static bool allocate_scratch(struct search_worker *worker, size_t queries, size_t words)
+static bool allocate_scratch(struct search_worker *worker, bool ionic, size_t queries, size_t words)
 {
     if (!worker->finder)
-        worker->finder = finder_new();
+        worker->finder = finder_new(ionic);
     if (!worker->candidates)
         worker->candidates = malloc(queries * words * sizeof *worker->candidates);
     if (!worker->active)
@@ -156,7 +156,8 @@ csia_status search_block(const struct search_run *run, struct search_worker *wor
     const csia_search *search = run->search;
     uint64_t present[SCREEN_MAX_WORDS];
     block->finding_count = 0;
-    if (!allocate_scratch(worker, search->count, run->index ? SCREEN_MAX_WORDS : BLOCK_WORDS))
+    if (!allocate_scratch(worker, search->options.rules.ionic, search->count,
+                          run->index ? SCREEN_MAX_WORDS : BLOCK_WORDS))
         return FAIL_MEMORY(error);
     find_present(run, block, present);
     csia_status status = find_candidates(run, worker, block, present, error);

@@ -2,6 +2,8 @@
 
 #include "base/buffer.h"
 #include "base/error.h"
+#include "molecule/ionic.h"
+#include "rules/fusion.h"
 #include "smarts/query_stereo.h"
 
 #include <stdlib.h>
@@ -13,11 +15,14 @@ enum { UNKNOWN, ABSENT, PRESENT };
 struct finder {
     const csia_molecule *molecule;
     struct target targets[2]; /* without and with hydrogens */
-    bool loaded[2];
+    bool loaded[2], ionic;
+    csia_molecule *ions;    /* of the molecule, once a target is loaded, if it has any */
+    struct rings *rings[2]; /* of the targets, once a query has needed them */
+    uint8_t *matched;       /* per arc, and then scratch as long */
     struct matcher *matchers[SMARTS_MAX_NESTING + 1];
     uint8_t *answers; /* per recursive pattern and vertex */
     uint32_t *pieces; /* per vertex, the lowest vertex connected to it; then scratch as long */
-    size_t answer_capacity, piece_capacity;
+    size_t answer_capacity, piece_capacity, matched_capacity;
 };
 
 struct run {
@@ -36,15 +41,20 @@ struct run {
     csia_error *error;
 };
 
-struct finder *finder_new(void)
+struct finder *finder_new(bool ionic)
 {
-    return calloc(1, sizeof(struct finder));
+    struct finder *finder = calloc(1, sizeof *finder);
+    if (finder)
+        finder->ionic = ionic;
+    return finder;
 }
 
 void finder_free(struct finder *finder)
 {
     if (!finder)
         return;
+    finder_load(finder, NULL);
+    free(finder->matched);
     target_free(&finder->targets[0]);
     target_free(&finder->targets[1]);
     for (unsigned depth = 0; depth <= SMARTS_MAX_NESTING; depth++)
@@ -58,12 +68,22 @@ void finder_load(struct finder *finder, const csia_molecule *molecule)
 {
     finder->molecule = molecule;
     finder->loaded[0] = finder->loaded[1] = false;
+    csia_molecule_free(finder->ions);
+    finder->ions = NULL;
+    for (int i = 0; i < 2; i++) {
+        rings_free(finder->rings[i]);
+        finder->rings[i] = NULL;
+    }
 }
 
 const struct target *finder_target(struct finder *finder, bool add_hydrogens)
 {
     struct target *target = &finder->targets[add_hydrogens];
-    if (!finder->loaded[add_hydrogens] && !target_load(target, finder->molecule, add_hydrogens))
+    if (finder->loaded[add_hydrogens])
+        return target;
+    if ((finder->ionic && !finder->ions &&
+         molecule_as_ions(finder->molecule, &finder->ions, NULL) != CSIA_OK) ||
+        !target_load(target, finder->ions ? finder->ions : finder->molecule, add_hydrogens))
         return NULL;
     finder->loaded[add_hydrogens] = true;
     return target;
@@ -199,6 +219,33 @@ static bool directions_hold(const struct run *run, const uint32_t *mapping)
     return true;
 }
 
+/* The query is matched whole, so only the target can break the rule. */
+static bool keeps_fusion(struct run *run, const uint32_t *mapping)
+{
+    const struct query_pattern *pattern = run->pattern;
+    const csia_graph *graph = &run->target->graph;
+    struct finder *finder = run->finder;
+    struct rings **rings = &finder->rings[run->query->hydrogens];
+    size_t arcs = 2 * (size_t)graph->edge_count;
+    for (uint32_t u = 0; u < pattern->atom_count; u++)
+        if (mapping[u] == GRAPH_NONE)
+            return true;
+    if (run->stopped || (!*rings && !succeeded(run, rings_new(graph, rings, run->error))))
+        return false;
+    if (!array_reserve(&finder->matched, &finder->matched_capacity, 2 * arcs + 1, 1))
+        return succeeded(run, FAIL_MEMORY(run->error));
+    memset(finder->matched, false, arcs);
+    for (uint32_t i = 0; i < pattern->bond_count; i++) {
+        uint32_t arc =
+            graph_find_arc(&graph->out, mapping[pattern->bonds[i].a], mapping[pattern->bonds[i].b]);
+        if (arc == GRAPH_NONE)
+            return false;
+        finder->matched[arc] = finder->matched[(*rings)->reverse[arc]] = true;
+    }
+    return rings_find_breach(*rings, pattern->ring_fusion, finder->matched,
+                             finder->matched + arcs) == GRAPH_NONE;
+}
+
 /* The mapping may be partial; what cannot be judged yet passes. */
 static bool on_mapping(void *context, const uint32_t *mapping)
 {
@@ -219,7 +266,8 @@ static bool on_mapping(void *context, const uint32_t *mapping)
             !(bond->accepted & mapped_geometry(molecule, bond, mapping)))
             return false;
     }
-    return directions_hold(run, mapping) && (!pattern->group_count || groups_hold(run, mapping));
+    return directions_hold(run, mapping) && (!pattern->group_count || groups_hold(run, mapping)) &&
+           (pattern->ring_fusion == FUSION_IGNORE || keeps_fusion(run, mapping));
 }
 
 static bool on_match(void *context, const uint32_t *mapping)

@@ -7,8 +7,8 @@
 /* One thread's scratch, for any queries and molecules. It allocates only to grow. */
 struct finder;
 
-/* NULL when memory is short. */
-struct finder *finder_new(void);
+/* An `ionic` one sees each molecule as its ions. NULL when memory is short. */
+struct finder *finder_new(bool ionic);
 void finder_free(struct finder *finder);
 
 /* Sets the molecule of the following runs, which borrow it. */

@@ -86,10 +86,10 @@ static float frequency(const struct atom_test *test)
 static bool mark_inspected(const struct query *query, const struct query_pattern *pattern,
                            bool *inspected)
 {
-    bool any = pattern->geometry_count || pattern->group_count;
+    bool any = pattern->geometry_count || pattern->group_count || pattern->ring_fusion;
     for (uint32_t u = 0; u < pattern->atom_count; u++) {
         const struct query_atom *atom = &pattern->atoms[u];
-        if (atom->group)
+        if (atom->group || pattern->ring_fusion)
             inspected[u] = true;
         if (!(query->pool.tests[atom->test].flags & TEST_CHIRAL))
             continue;

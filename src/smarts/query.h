@@ -44,11 +44,12 @@ struct query_pattern {
     struct query_geometry *geometries;
     uint32_t atom_count, bond_count, geometry_count, group_count;
     size_t atom_capacity, bond_capacity, geometry_capacity;
+    enum ring_fusion ring_fusion; /* that a target must keep */
 
     /* Set by query_finish(). Edge labels are the bonds' `classes`, from either end. */
     csia_graph *graph;
     struct match_plan *plan;
-    bool inspects; /* whether complete mappings are checked, for stereo, groups or dative bonds */
+    bool inspects; /* whether complete mappings are checked, as for stereo or groups */
 };
 
 /* It never changes once made, so threads may share it. */
@@ -74,7 +75,7 @@ struct query_features {
 /* A fault is CSIA_ERR_ARGUMENT, or CSIA_ERR_LIMIT, with its position in the message. */
 csia_status query_from_smarts(const char *smarts, enum match_kind kind, struct query **query,
                               csia_error *error);
-/* Without `features`, only dummy atoms are wildcards. */
+/* Without `features`, only dummy atoms are wildcards. Their arrays may be overwritten. */
 csia_status query_from_molecule(const csia_molecule *molecule,
                                 const struct query_features *features, const struct rules *rules,
                                 enum match_kind kind, struct query **query, csia_error *error);
@@ -84,6 +85,10 @@ static inline const struct query_pattern *query_whole(const struct query *query)
 {
     return &query->patterns[query->pattern_count - 1];
 }
+
+/* Adds the test of a SMARTS of one atom to a query that is being compiled. */
+csia_status query_add_atom_test(struct query *query, const char *smarts, uint32_t *test,
+                                csia_error *error);
 
 /* For the two compilers. Each is false when memory is short. */
 bool pattern_add_atom(struct query_pattern *pattern, uint32_t test, uint32_t number);

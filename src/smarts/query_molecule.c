@@ -3,7 +3,9 @@
 
 #include "base/error.h"
 #include "molecule/elements.h"
+#include "molecule/ionic.h"
 #include "rules/skeleton.h"
+#include "smarts/traits.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -13,8 +15,10 @@ struct compiler {
     const struct query_features *features;
     const struct rules *rules;
     const struct skeleton *skeleton;
+    const struct traits *traits; /* NULL when the rules need none */
     struct query *query;
     struct query_pattern pattern;
+    uint32_t class_tests[MOST_CLASS_PATTERNS];
     uint32_t *hydrogens, *drawn;           /* on each atom: all, and those that the record draws */
     uint32_t element_tests[ELEMENT_COUNT]; /* plus 1; 0 until it is needed */
 };
@@ -134,6 +138,21 @@ static uint32_t and_demands(struct compiler *compiler, uint32_t test, uint32_t i
                      6);
 }
 
+/* An atom is in the class of the first pattern that it matches, or else in that of its element. */
+static uint32_t class_test(struct compiler *compiler, uint32_t index)
+{
+    struct test_pool *pool = &compiler->query->pool;
+    unsigned element = compiler->molecule->atoms[index].element;
+    unsigned own = compiler->traits ? compiler->traits[index].class_pattern : 0;
+    unsigned earlier = own ? own - 1 : element == 1 ? 0 : compiler->rules->class_pattern_count;
+    uint32_t test = own ? test_and(pool, compiler->class_tests[own - 1],
+                                   test_not(pool, element_test(compiler, 1)))
+                        : element_test(compiler, element);
+    for (unsigned i = 0; i < earlier; i++)
+        test = test_and(pool, test, test_not(pool, compiler->class_tests[i]));
+    return test;
+}
+
 static uint32_t atom_test(struct compiler *compiler, uint32_t index, enum match_kind kind)
 {
     struct test_pool *pool = &compiler->query->pool;
@@ -141,12 +160,20 @@ static uint32_t atom_test(struct compiler *compiler, uint32_t index, enum match_
     const struct atom *atom = &compiler->molecule->atoms[index];
     bool wild = is_wildcard(compiler, index), in_ring = atom->flags & ATOM_IN_RING;
     uint32_t test = wild ? wildcard_test(compiler, listed_elements(compiler, index), kind)
-                         : element_test(compiler, atom->element);
+                         : class_test(compiler, index);
+    const struct traits *traits = is_open(compiler, index) ? NULL : compiler->traits;
+    if (traits && rules->hybridisation)
+        test = and_property(pool, test, PROPERTY_HYBRIDISATION, traits[index].hybridisation);
+    if (traits && rules->valences)
+        test = and_property(pool, test, PROPERTY_VALENCE, (int)traits[index].valence);
+    if (rules->complete_aromatic_rings && !wild && !compiler->features)
+        test = test_and(pool, test,
+                        test_any(pool, atom->flags & ATOM_AROMATIC ? AROMATIC : ALIPHATIC));
     if (rules->charges && (!wild || atom->charge))
         test = and_property(pool, test, PROPERTY_CHARGE, atom->charge);
     if (rules->isotopes && !wild)
         test = and_property(pool, test, PROPERTY_ISOTOPE, atom->isotope);
-    if (in_ring || (!wild && (rules->ring_matches_ring || rules->complete_rings)))
+    if (in_ring || (!wild && rules_compare_rings(rules)))
         test = test_and(pool, test, test_in_ring(pool, in_ring));
     if (compiler->features)
         test = and_demands(compiler, test, index);
@@ -164,7 +191,8 @@ static uint32_t class_label(const struct rules *rules, uint32_t class)
         bond.order = 4;
     else if (kind > CLASS_TRIPLE)
         bond.flags |= kind == CLASS_AROMATIC ? BOND_AROMATIC : BOND_DATIVE;
-    return rules_bond_label(rules, &bond);
+    bool apart = rules->complete_aromatic_rings && kind == CLASS_AROMATIC;
+    return rules_bond_label(rules, &bond) | (apart ? LABEL_AROMATIC_RING : 0);
 }
 
 static void count_hydrogens(struct compiler *compiler)
@@ -276,7 +304,15 @@ static bool add_stereo(struct compiler *compiler)
 static bool build(struct compiler *compiler, enum match_kind kind)
 {
     const struct skeleton *skeleton = compiler->skeleton;
+    const struct rules *rules = compiler->rules;
     count_hydrogens(compiler);
+    /* The patterns have been compiled once, so only memory can fail. */
+    for (unsigned i = 0; i < rules->class_pattern_count; i++)
+        if (query_add_atom_test(compiler->query, rules_class_pattern(rules, i),
+                                &compiler->class_tests[i], NULL) != CSIA_OK)
+            return false;
+    if (rules->ring_fusion != FUSION_PERMISSIVE) /* which the query meets by itself */
+        compiler->pattern.ring_fusion = rules->ring_fusion;
     for (uint32_t v = 0; v < skeleton->graph->vertex_count; v++)
         if (!pattern_add_atom(&compiler->pattern, atom_test(compiler, skeleton->atom[v], kind),
                               skeleton->number[v]))
@@ -304,6 +340,45 @@ static csia_status compile(struct compiler compiler, enum match_kind kind, enum 
     return status;
 }
 
+static csia_status compile_all(const csia_molecule *molecule, const struct query_features *features,
+                               const struct rules *rules, enum match_kind kind,
+                               struct query **query, csia_error *error)
+{
+    struct skeleton *skeleton = NULL;
+    struct traits *traits = NULL;
+    struct class_patterns patterns;
+    csia_status status = class_patterns_compile(rules, &patterns, error);
+    if (status == CSIA_OK)
+        status = traits_find(rules, &patterns, molecule, &traits, error);
+    if (status == CSIA_OK)
+        status = skeleton_new(molecule, rules, &skeleton, error);
+    struct compiler compiler = {molecule, features, rules, skeleton, .traits = traits};
+    if (status == CSIA_OK)
+        status = compile(compiler, kind, kind, query, error);
+    if (status == CSIA_OK && kind == MATCH_EXACT && !rules->isotopes && !(*query)->hydrogens)
+        status = compile(compiler, kind, MATCH_INDUCED, &(*query)->induced, error);
+    skeleton_free(skeleton);
+    free(traits);
+    class_patterns_free(&patterns);
+    return status;
+}
+
+/* Closes up the features of the bonds that the ions keep. */
+static void follow_ions(const csia_molecule *molecule, const csia_molecule *ions,
+                        const struct query_features *features)
+{
+    for (uint32_t i = 0, kept = 0; i < molecule->bond_count; i++) {
+        if (bond_is_ionic(molecule, &molecule->bonds[i]))
+            continue;
+        const struct bond *bond = &ions->bonds[kept];
+        uint32_t drawn = features->drawn[i];
+        if (bond->flags & BOND_IONISED)
+            drawn |= (drawn & CLASSES_RING) >> CLASS_IN_RING | 1U << bond_class(bond);
+        features->drawn[kept] = (uint16_t)drawn;
+        features->topology[kept++] = features->topology[i];
+    }
+}
+
 csia_status query_from_molecule(const csia_molecule *molecule,
                                 const struct query_features *features, const struct rules *rules,
                                 enum match_kind kind, struct query **query, csia_error *error)
@@ -311,16 +386,13 @@ csia_status query_from_molecule(const csia_molecule *molecule,
     *query = NULL;
     if (!molecule->atom_count)
         return FAIL(error, CSIA_ERR_RECORD, "the query has no atoms");
-    struct skeleton *skeleton;
-    csia_status status = skeleton_new(molecule, rules, &skeleton, error);
-    if (status != CSIA_OK)
-        return status;
-    struct compiler compiler = {
-        .molecule = molecule, .features = features, .rules = rules, .skeleton = skeleton};
-    status = compile(compiler, kind, kind, query, error);
-    if (status == CSIA_OK && kind == MATCH_EXACT && !rules->isotopes && !(*query)->hydrogens)
-        status = compile(compiler, kind, MATCH_INDUCED, &(*query)->induced, error);
-    skeleton_free(skeleton);
+    csia_molecule *ions = NULL;
+    csia_status status = rules->ionic ? molecule_as_ions(molecule, &ions, error) : CSIA_OK;
+    if (ions && features)
+        follow_ions(molecule, ions, features);
+    if (status == CSIA_OK)
+        status = compile_all(ions ? ions : molecule, features, rules, kind, query, error);
+    csia_molecule_free(ions);
     if (status != CSIA_OK) {
         query_free(*query);
         *query = NULL;

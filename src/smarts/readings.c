@@ -178,7 +178,11 @@ bool readings_find(const struct skeleton *skeleton, struct readings *readings)
             bond->flags & BOND_AROMATIC ? KIND_AROMATIC : (uint8_t)(1U << (bond->order - 1));
         if (bond->flags & BOND_DATIVE)
             readings->kinds[i] |= KIND_DATIVE;
+        if (bond->flags & BOND_IONISED)
+            readings->kinds[i] |= KIND_SINGLE | KIND_DOUBLE | KIND_AROMATIC | KIND_ANYWHERE;
     }
+    for (uint32_t i = 0; i < molecule->atom_count; i++)
+        readings->unsettled[i] = (molecule->atoms[i].flags & ATOM_IONISED) != 0;
     s.conjugated = (uint8_t *)(s.scratch + words);
     uint8_t *candidate = s.conjugated + arcs;
     for (uint32_t v = 0; v < graph->vertex_count; v++) {

@@ -11,7 +11,8 @@ enum {
     KIND_TRIPLE = 4,
     KIND_QUADRUPLE = 8,
     KIND_AROMATIC = 16,
-    KIND_DATIVE = 32
+    KIND_DATIVE = 32,
+    KIND_ANYWHERE = 64 /* no kind: it may be in a ring or not */
 };
 
 struct readings {

@@ -443,6 +443,15 @@ static bool read_whole(struct smarts_parser *parser)
     return ok;
 }
 
+csia_status query_add_atom_test(struct query *query, const char *smarts, uint32_t *test,
+                                csia_error *error)
+{
+    struct smarts_parser parser = {.text = smarts, .at = smarts, .query = query, .error = error};
+    smarts_read_atom(&parser, test);
+    free(parser.operands);
+    return parser.status;
+}
+
 csia_status query_from_smarts(const char *smarts, enum match_kind kind, struct query **query,
                               csia_error *error)
 {

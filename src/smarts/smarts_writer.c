@@ -13,6 +13,7 @@ struct shared_atom {
     uint64_t elements[2];
     uint32_t hydrogens; /* the fewest */
     bool unsettled;     /* toolkits may differ on its charge and hydrogens */
+    bool ionised;       /* the record may have it in a ring that the rules have not */
 };
 
 struct writer {
@@ -58,6 +59,7 @@ static bool gather(struct writer *w, size_t m)
         unsigned element = molecule->atoms[index].element & 127U;
         atom->elements[element / 64] |= (uint64_t)1 << element % 64;
         atom->unsettled |= readings.unsettled[index];
+        atom->ionised |= molecule->atoms[index].flags & ATOM_IONISED;
         if (w->rules->hydrogens == HYDROGENS_IGNORE)
             continue;
         uint32_t count = counted ? molecule->atoms[index].hydrogens + as_atoms[index]
@@ -105,11 +107,6 @@ static void put_number(struct buffer *text, const char *before, unsigned number)
     buffer_append(text, start, (size_t)(digits + sizeof digits - start));
 }
 
-static bool compares_rings(const struct rules *rules)
-{
-    return rules->ring_matches_ring || rules->complete_rings;
-}
-
 static void write_atom(struct writer *w, uint32_t i)
 {
     const struct shared_atom *atom = &w->atoms[i];
@@ -123,7 +120,7 @@ static void write_atom(struct writer *w, uint32_t i)
             put_number(&w->text, "#", 64 * word + (unsigned)__builtin_ctzll(left));
         }
     }
-    if (compares_rings(w->rules))
+    if (rules_compare_rings(w->rules) && !atom->ionised)
         buffer_puts(&w->text, example->flags & ATOM_IN_RING ? ";R" : ";!R");
     if (w->rules->hydrogens == HYDROGENS_COUNT && !atom->unsettled)
         put_number(&w->text, ";H", atom->hydrogens);
@@ -139,7 +136,8 @@ static void write_atom(struct writer *w, uint32_t i)
 static void write_bond(struct writer *w, uint32_t i)
 {
     /* Open Babel reads no "->", and RDKit none in a list. */
-    uint8_t kinds = w->bond_kinds[i] & KIND_DATIVE ? KIND_DATIVE : w->bond_kinds[i];
+    uint8_t kinds =
+        w->bond_kinds[i] & KIND_DATIVE ? KIND_DATIVE : w->bond_kinds[i] & (KIND_ANYWHERE - 1);
     bool first = true;
     for (unsigned kind = 0; kinds >> kind; kind++) {
         if (!(kinds >> kind & 1))
@@ -150,7 +148,7 @@ static void write_bond(struct writer *w, uint32_t i)
         first = false;
     }
     const struct bond *example = &w->first->bonds[w->shared->bonds[i * w->shared->molecule_count]];
-    if (compares_rings(w->rules))
+    if (rules_compare_rings(w->rules) && !(w->bond_kinds[i] & KIND_ANYWHERE))
         buffer_puts(&w->text, example->flags & BOND_IN_RING ? ";@" : ";!@");
 }
 

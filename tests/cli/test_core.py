@@ -85,6 +85,10 @@ class Core(CommandTest):
             self.assertEqual(self.sizes(copies, *options, "--max-nodes", "300000"),
                              (strand.GetNumAtoms(), strand.GetNumBonds(), 5))
 
+    def test_the_mapping_names_each_atom_in_each_molecule_covered(self):
+        row = self.core(["NCO", "S", "FC(O)N", "OCN"], "--fraction", "0.7", "--fields", "mapping")
+        self.assertEqual(sorted(row["mapping"].split(",")), ["1:4:3", "2:2:2", "3:3:1"])
+
     def test_a_floor_and_a_seed(self):
         self.assertIsNone(self.core(PHENOLS, "--min-size", "9", status=1))
         self.assertEqual(self.sizes(["CCCCON", "CCCCSN", "CCCCPN"], "--seed", "N"), (1, 0, 3))

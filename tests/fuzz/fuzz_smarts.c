@@ -30,7 +30,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                                              &target, NULL) != CSIA_OK)
         abort();
     char *smarts = strndup((const char *)data, size);
-    struct finder *finder = finder_new();
+    struct finder *finder = finder_new(false);
     struct query *query;
     if (!smarts || !finder)
         abort();

@@ -139,7 +139,10 @@ class LikeTheCommand(CommandTest):
         (("--min-size=12", "--complete-rings"), {"min_size": 12, "complete_rings": True}),
         (("--maximize=bonds", "--atom-class=N,O"), {"maximize": "bonds", "atom_class": ["N", "O"]}),
     ]
-    FIELDS = "a b a_atoms b_atoms atoms bonds similarity johnson proven bound mapping smarts smiles"
+    FIELDS = (
+        "a b a_atoms b_atoms a_bonds b_bonds atoms bonds similarity johnson proven bound mapping "
+        "smarts smiles a_rest b_rest"
+    )
 
     def test_pairs_and_mcs(self):
         fields = self.FIELDS.split()

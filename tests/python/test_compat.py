@@ -61,6 +61,16 @@ class FindMCS(unittest.TestCase):
             self.check(pair, ringMatchesRingOnly=True, completeRingsOnly=True)
             self.check(pair, parameters(Atom_MatchFormalCharge=True, Timeout=10))
 
+    def test_valences_and_ring_fusion(self):
+        fused = ["c1ccc2cc3ccccc3cc2c1", "c1ccc2c(c1)ccc1ccccc21", "CC1CCC2CCCC2C1", "CC12CCCC1C2"]
+        mols = [*map(Chem.MolFromSmiles, fused), DRUGS[0]]
+        for pair in itertools.combinations(DRUGS, 2):
+            self.check(pair, matchValences=True)
+        for fusion in ("StrictRingFusion", "PermissiveRingFusion"):
+            for some in [*itertools.combinations(mols, 2), mols[:3]]:
+                self.check(some, ringCompare=getattr(compat.RingCompare, fusion))
+        self.check(mols[:2], parameters(Bond_MatchFusedRings=True, Bond_MatchFusedRingsStrict=True))
+
     def test_sets_seeds_and_hydrogens(self):
         self.check(DRUGS[:5])
         self.check(DRUGS[:4], threshold=0.5)
@@ -87,8 +97,6 @@ class FindMCS(unittest.TestCase):
 
         for keywords in (
             {"maximizeBonds": False},
-            {"matchValences": True},
-            {"ringCompare": compat.RingCompare.StrictRingFusion},
             {"parameters": parameters(AtomTyper=Own())},
             {"parameters": parameters(StoreAll=True)},
             {"atomCompare": compat.AtomCompare.CompareAny},
@@ -196,7 +204,6 @@ class FindMCES(unittest.TestCase):
             {"exactConnectionsMatch": True},
             {"maxFragSeparation": 2},
             {"ignoreAtomAromaticity": False},
-            {"equivalentAtoms": "[C;R]"},
         ):
             self.assertRaises(
                 NotImplementedError, compat.FindMCES, *DRUGS[:2], rascal_options(**settings)

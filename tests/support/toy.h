@@ -24,6 +24,9 @@ struct toy {
     struct toy_atom atoms[TOY_MOST_ATOMS];
     int bonds[TOY_MOST_ATOMS][TOY_MOST_ATOMS];
     bool ring_bonds[TOY_MOST_ATOMS][TOY_MOST_ATOMS];
+    /* As sets of bonds: each bond alone, the rings of "ring-fusion", and the system of each. */
+    uint32_t bond_bits[TOY_MOST_ATOMS][TOY_MOST_ATOMS], rings[64], systems[64];
+    int ring_count;
 
     /* The same as the library sees it. */
     csia_molecule molecule;
@@ -35,7 +38,7 @@ struct toy {
     double xyz[TOY_MOST_ATOMS][3];
 };
 
-enum toy_rings { TOY_NO_RINGS, TOY_RINGS, TOY_AROMATIC_RINGS };
+enum toy_rings { TOY_NO_RINGS, TOY_RINGS, TOY_AROMATIC_RINGS, TOY_FUSED_RINGS };
 
 /* Fills `toys` with relatives of one random molecule, each in an order of its own. */
 void toy_family(uint64_t *seed, int most_heavy, enum toy_rings kind, struct toy *toys, int count);
@@ -43,6 +46,9 @@ void toy_family(uint64_t *seed, int most_heavy, enum toy_rings kind, struct toy 
 void toy_rules(uint64_t *seed, csia_options *options);
 /* Prints the molecules and the options that are set, for a failing case. */
 void toy_describe(const struct toy *toys, int count, const csia_options *options);
+
+/* Works out the sets of bonds. */
+void toy_list_rings(struct toy *toy);
 
 /* Whether the atom counts under these options. */
 bool toy_compares(const struct toy *toy, int atom, const csia_options *options);
@@ -54,7 +60,7 @@ struct toy_match {
     int at[TOY_MOST_SET][TOY_MOST_ATOMS];
 };
 
-/* The number of bonds in the match, or -1 when it breaks a rule. Floors are not looked at. */
+/* The most bonds that the match can have, or -1 when it breaks a rule. Floors are not looked at. */
 int toy_verify(const struct toy_match *match, const csia_options *options);
 
 /* Visits every match among `match->toys` that breaks no rule. */

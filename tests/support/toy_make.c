@@ -113,6 +113,7 @@ static void find_rings(struct toy *toy)
     for (int a = 0; a < toy->count; a++)
         for (int b = 0; b < toy->count; b++)
             toy->ring_bonds[a][b] = joined[a][b] && toy_has_detour(joined, toy->count, a, b);
+    toy_list_rings(toy);
 }
 
 static bool is_set_aside(const struct toy *toy, int atom)
@@ -261,7 +262,8 @@ void toy_family(uint64_t *seed, int most_heavy, enum toy_rings kind, struct toy 
     struct toy ancestor = {0};
     for (int heavy = most_heavy - below(seed, 3); heavy > 0; heavy--)
         add_heavy_atom(seed, &ancestor);
-    for (int rings = with_rings ? below(seed, 4) : 0; rings > 0; rings--)
+    for (int rings = with_rings ? below(seed, 4) + 5 * (kind == TOY_FUSED_RINGS) : 0; rings > 0;
+         rings--)
         join(&ancestor, below(seed, ancestor.count), below(seed, ancestor.count), 1);
     if (kind == TOY_AROMATIC_RINGS)
         make_rings_aromatic(seed, &ancestor);
@@ -304,7 +306,13 @@ void toy_rules(uint64_t *seed, csia_options *options)
                    {16, "seed", "[#6]~[!#1]"},
                    {16, "seed", "[!#1]~[#6]~[!#1]"},
                    {8, "min-size", "3"},
-                   {8, "max-missing", "2"}};
+                   {8, "max-missing", "2"},
+                   {10, "valences", "yes"},
+                   {10, "atom-class", "smarts:[#6,#7;!+0,D3]"},
+                   {10, "atom-class", "smarts:[#7,$([#8]~[#6])]"},
+                   {8, "ring-fusion", "strict"},
+                   {8, "ring-fusion", "permissive"},
+                   {10, "ring-fusion", "whole"}};
     *options = *options_or_defaults(NULL);
     options->threads = 1;
     for (size_t i = 0; i < sizeof choices / sizeof *choices; i++) {
@@ -336,7 +344,7 @@ void toy_describe(const struct toy *toys, int count, const csia_options *options
 {
     const char *name;
     for (size_t i = 0; (name = csia_options_name(i)); i++) {
-        char value[64] = "", usual[64] = "";
+        char value[128] = "", usual[128] = "";
         csia_options_get(options, name, value, sizeof value);
         csia_options_get(NULL, name, usual, sizeof usual);
         if (strcmp(value, usual) != 0)

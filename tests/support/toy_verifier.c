@@ -65,6 +65,35 @@ static bool elements_match(int x, int y, const struct rules *rules)
            (rules->element_class[x] && rules->element_class[x] == rules->element_class[y]);
 }
 
+/* A toy's aromatic bond has the order that its molecule was given. */
+static int valence_of(const struct toy *toy, int atom)
+{
+    int sum = 0;
+    for (int other = 0; other < toy->count; other++)
+        sum += toy->bonds[atom][other] == 4 ? 1 + (atom > other ? atom : other) % 2
+                                            : toy->bonds[atom][other];
+    return sum;
+}
+
+/* The two patterns of toy_rules(). Returns the first that the atom matches, from 1, or 0. */
+static int class_of(const struct toy *toy, int atom, const struct rules *rules)
+{
+    const struct toy_atom *own = &toy->atoms[atom];
+    int degree = 0;
+    bool on_carbon = false;
+    for (int other = 0; other < toy->count; other++) {
+        degree += toy->bonds[atom][other] &&
+                  (toy->atoms[other].element != 1 || toy->atoms[other].isotope);
+        on_carbon |= toy->bonds[atom][other] && toy->atoms[other].element == 6;
+    }
+    for (unsigned i = 0; i < rules->class_pattern_count; i++)
+        if (strchr(rules_class_pattern(rules, i), '$')
+                ? own->element == 7 || (own->element == 8 && on_carbon)
+                : (own->element == 6 || own->element == 7) && (own->charge || degree == 3))
+            return (int)i + 1;
+    return 0;
+}
+
 static bool atoms_match(const struct toy *a, int i, const struct toy *b, int j,
                         const csia_options *options)
 {
@@ -73,9 +102,12 @@ static bool atoms_match(const struct toy *a, int i, const struct toy *b, int j,
     int square = 0;
     for (int axis = 0; !x->implicit && !y->implicit && axis < 3; axis++)
         square += (x->place[axis] - y->place[axis]) * (x->place[axis] - y->place[axis]);
-    bool rings = rules->ring_matches_ring || rules->complete_rings;
+    bool rings =
+        rules->ring_matches_ring || rules->complete_rings || rules->ring_fusion == FUSION_WHOLE;
     return toy_compares(a, i, options) && toy_compares(b, j, options) &&
-           elements_match(x->element, y->element, rules) &&
+           class_of(a, i, rules) == class_of(b, j, rules) &&
+           (class_of(a, i, rules) || elements_match(x->element, y->element, rules)) &&
+           (!rules->valences || valence_of(a, i) == valence_of(b, j)) &&
            (!rules->charges || x->charge == y->charge) &&
            (!rules->isotopes || x->isotope == y->isotope) &&
            (rules->hydrogens != HYDROGENS_COUNT || hydrogens_on(a, i) == hydrogens_on(b, j)) &&
@@ -90,7 +122,8 @@ static int bond_in(const struct toy_match *match, int m, int k, int l, const str
     int a = match->at[m][k], b = match->at[m][l], kind = match->toys[m]->bonds[a][b];
     if (kind && (rules->bonds == BONDS_ANY || (rules->bonds == BONDS_LOOSE && kind == 4)))
         kind = 1;
-    bool rings = rules->ring_matches_ring || rules->complete_rings;
+    bool rings =
+        rules->ring_matches_ring || rules->complete_rings || rules->ring_fusion == FUSION_WHOLE;
     if (rules->complete_aromatic_rings && is_aromatic_ring_bond(match->toys[m], a, b))
         return kind + 20;
     return kind + (rings && match->toys[m]->ring_bonds[a][b] ? 10 : 0);
@@ -269,6 +302,64 @@ static bool holds_what_is_asked(const struct toy_match *match, bool joined[N][N]
     return seeded && pinned == options->pin_count;
 }
 
+static bool keeps_fusion(const struct toy_match *match, int m, bool joined[N][N], bool whole)
+{
+    const struct toy *toy = match->toys[m];
+    uint32_t matched = 0, seen = 0, fusion = 0;
+    for (int k = 0; k < match->count; k++)
+        for (int l = 0; l < k; l++)
+            matched |= joined[k][l] ? toy->bond_bits[match->at[m][k]][match->at[m][l]] : 0;
+    for (int r = 0; r < toy->ring_count; seen |= toy->rings[r++])
+        fusion |= seen & toy->rings[r];
+    for (int r = 0; r < toy->ring_count; r++) {
+        uint32_t bonds = whole ? toy->systems[r] : toy->rings[r], lacking = bonds & ~matched;
+        if (lacking && lacking != bonds && (whole || !(lacking & ~fusion)))
+            return false;
+    }
+    return true;
+}
+
+static int judge_bonds(const struct toy_match *match, bool given[N][N], const csia_options *options)
+{
+    const struct rules *rules = &options->rules;
+    bool joined[N][N], whole = rules->ring_fusion == FUSION_WHOLE;
+    memcpy(joined, given, sizeof joined);
+    if (match->count == 0 ||
+        ((rules->complete_rings || rules->complete_aromatic_rings || whole) &&
+         !close_rings(match, joined, options)) ||
+        !pieces_are_allowed(match, joined, options) ||
+        !holds_what_is_asked(match, joined, options) ||
+        (rules->stereo && !configurations_agree(match, options)))
+        return -1;
+    int bonds = 0, breaking = 0;
+    for (int m = 0; rules->ring_fusion != FUSION_IGNORE && m < match->molecules; m++)
+        breaking += !keeps_fusion(match, m, joined, whole);
+    for (int k = 0; k < match->count; k++)
+        for (int l = 0; l < k; l++)
+            bonds += joined[k][l];
+    return breaking > (rules->ring_fusion == FUSION_PERMISSIVE) ? -2 : bonds;
+}
+
+/* Where "ring-fusion" alone is broken, it tries leaving out each bond from place `from` on. */
+static int judge_fewer_bonds(const struct toy_match *match, bool joined[N][N], int from,
+                             const csia_options *options)
+{
+    int most = judge_bonds(match, joined, options);
+    if (most != -2)
+        return most;
+    most = -1;
+    for (int at = from; options->maximize == MAXIMIZE_BONDS && at < N * N; at++) {
+        int k = at / N, l = at % N;
+        if (l > k || !joined[k][l])
+            continue;
+        joined[k][l] = joined[l][k] = false;
+        int bonds = judge_fewer_bonds(match, joined, at + 1, options);
+        most = bonds > most ? bonds : most;
+        joined[k][l] = joined[l][k] = true;
+    }
+    return most;
+}
+
 static int judge_whole(const struct toy_match *match, const csia_options *options)
 {
     bool joined[N][N] = {{false}};
@@ -277,18 +368,7 @@ static int judge_whole(const struct toy_match *match, const csia_options *option
             joined[k][l] = joined[l][k] =
                 bond_in(match, 0, k, l, &options->rules) &&
                 bond_is_alike(match, match->molecules, k, l, &options->rules);
-    if (match->count == 0 ||
-        ((options->rules.complete_rings || options->rules.complete_aromatic_rings) &&
-         !close_rings(match, joined, options)) ||
-        !pieces_are_allowed(match, joined, options) ||
-        !holds_what_is_asked(match, joined, options) ||
-        (options->rules.stereo && !configurations_agree(match, options)))
-        return -1;
-    int bonds = 0;
-    for (int k = 0; k < match->count; k++)
-        for (int l = 0; l < k; l++)
-            bonds += joined[k][l];
-    return bonds;
+    return judge_fewer_bonds(match, joined, 0, options);
 }
 
 int toy_verify(const struct toy_match *match, const csia_options *options)

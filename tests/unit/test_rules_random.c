@@ -147,8 +147,12 @@ static void verify_mapping(const struct trial *trial, const csia_result *result,
             match.at[m][k] = atom_numbered(trial, m, mapping[2 * k + m]);
         expect(trial, "the mapping's order", k == 0 || mapping[2 * k] > mapping[2 * k - 2], true);
     }
-    expect(trial, "the mapping's bonds", (size_t)toy_verify(&match, &trial->options),
-           csia_result_bonds(result, i));
+    /* Cut short, a search may have left out more bonds for "ring-fusion" than it had to. */
+    int most = toy_verify(&match, &trial->options), bonds = (int)csia_result_bonds(result, i);
+    bool may_lack =
+        !csia_result_proven(result) && trial->options.rules.ring_fusion != FUSION_IGNORE;
+    expect(trial, "the mapping's bonds", (size_t)bonds,
+           (size_t)(may_lack && most > bonds ? bonds : most));
 }
 
 static uint32_t random_heavy_atom(uint64_t *seed, const struct toy *toy)
@@ -160,15 +164,22 @@ static uint32_t random_heavy_atom(uint64_t *seed, const struct toy *toy)
     }
 }
 
+static enum toy_rings draw_rings(uint64_t *seed, csia_options *options)
+{
+    struct rules *rules = &options->rules;
+    rules->complete_aromatic_rings = !rules_complete_rings(rules) && random_below(seed, 4) == 0;
+    if (rules->complete_aromatic_rings)
+        return TOY_AROMATIC_RINGS;
+    return rules->ring_fusion == FUSION_IGNORE ? TOY_RINGS : TOY_FUSED_RINGS;
+}
+
 static void draw_pair(uint64_t *seed, struct trial *trial)
 {
     csia_options *options = &trial->options;
     toy_rules(seed, options);
     trial->count = 2;
-    bool aromatic = !options->rules.complete_rings && random_below(seed, 4) == 0;
-    options->rules.complete_aromatic_rings = aromatic;
-    toy_family(seed, options->rules.atoms == ATOMS_ANY ? 5 : 6,
-               aromatic ? TOY_AROMATIC_RINGS : TOY_RINGS, trial->toys, 2);
+    toy_family(seed, options->rules.atoms == ATOMS_ANY ? 5 : 6, draw_rings(seed, options),
+               trial->toys, 2);
     if (random_below(seed, 8) == 0) {
         options->pin_count = 1;
         for (int m = 0; m < 2; m++)
@@ -179,7 +190,8 @@ static void draw_pair(uint64_t *seed, struct trial *trial)
     if (random_below(seed, 4) == 0)
         options->min_johnson = random_below(seed, 11) / 10.0;
     /* The library lists the hydrogens of a match in one arrangement, and brute force in all. */
-    if (options->rules.hydrogens != HYDROGENS_EXPLICIT && random_below(seed, 3) == 0) {
+    if (options->rules.hydrogens != HYDROGENS_EXPLICIT &&
+        options->rules.ring_fusion == FUSION_IGNORE && random_below(seed, 3) == 0) {
         options->enumerate = ENUMERATE_MAXIMUM;
         options->unique = random_below(seed, 2);
         options->max_results = random_below(seed, 4) ? 0 : 2;
@@ -333,8 +345,8 @@ static int draw_set(uint64_t *seed, struct trial *trial)
     }
     bool loose = options->rules.atoms == ATOMS_ANY || options->maximize == MAXIMIZE_BONDS;
     trial->count = 2 + (int)random_below(seed, loose ? 2 : 3);
-    toy_family(seed, 8 - trial->count - loose, tree ? TOY_NO_RINGS : TOY_RINGS, trial->toys,
-               trial->count);
+    toy_family(seed, 8 - trial->count - loose, tree ? TOY_NO_RINGS : draw_rings(seed, options),
+               trial->toys, trial->count);
     int needed = trial->count - (int)random_below(seed, 2) * (int)random_below(seed, 3);
     needed += needed == 0;
     options->fraction = (double)needed / trial->count;

@@ -1,7 +1,9 @@
 /* Molecule queries against brute force, under random matching rules. */
+#include "rules/fusion.h"
 #include "rules/skeleton.h"
 #include "rules/stereo.h"
 #include "search/search.h"
+#include "smarts/traits.h"
 #include "support/random.h"
 #include "support/search_oracle.h"
 #include "support/unit.h"
@@ -26,10 +28,16 @@ static void make_plain(struct plain *plain, const csia_molecule *molecule,
                        const struct rules *rules)
 {
     memset(plain, 0, sizeof *plain);
+    struct class_patterns patterns;
+    struct traits *traits;
+    assert_int_equal(class_patterns_compile(rules, &patterns, NULL), CSIA_OK);
+    assert_int_equal(traits_find(rules, &patterns, molecule, &traits, NULL), CSIA_OK);
     plain->size = plain->heavy = molecule->atom_count;
     for (uint32_t i = 0; i < molecule->atom_count; i++) {
         const struct atom *atom = &molecule->atoms[i];
         plain->labels[i] = rules_atom_label(rules, atom, atom->hydrogens);
+        if (traits)
+            plain->labels[i] = rules_add_traits(rules, plain->labels[i], &traits[i]);
         for (int h = 0; rules->hydrogens == HYDROGENS_EXPLICIT && h < atom->hydrogens; h++) {
             plain->labels[plain->size] = UINT32_MAX;
             plain->bonds[i][plain->size] = plain->bonds[plain->size][i] = UINT32_MAX;
@@ -40,7 +48,14 @@ static void make_plain(struct plain *plain, const csia_molecule *molecule,
         const struct bond *bond = &molecule->bonds[i];
         plain->bonds[bond->a][bond->b] = plain->bonds[bond->b][bond->a] =
             rules_bond_label(rules, bond) + 1;
+        if (!rules->complete_aromatic_rings || !(bond->flags & BOND_AROMATIC))
+            continue;
+        plain->bonds[bond->a][bond->b] = plain->bonds[bond->b][bond->a] |= LABEL_AROMATIC_RING;
+        plain->labels[bond->a] |= LABEL_AROMATIC_RING;
+        plain->labels[bond->b] |= LABEL_AROMATIC_RING;
     }
+    free(traits);
+    class_patterns_free(&patterns);
     assert_int_equal(skeleton_new(molecule, rules, &plain->skeleton, NULL), CSIA_OK);
     if (rules->stereo)
         assert_int_equal(stereo_new(plain->skeleton, &plain->stereo, NULL), CSIA_OK);
@@ -50,6 +65,21 @@ static void plain_free(struct plain *plain)
 {
     free(plain->stereo);
     skeleton_free(plain->skeleton);
+}
+
+static bool keeps_fusion(const struct problem *problem, const uint32_t *images)
+{
+    enum ring_fusion rule = problem->options->rules.ring_fusion;
+    const struct plain *query = &problem->query;
+    const struct skeleton *target = problem->target.skeleton;
+    uint8_t matched[TOY_ATOMS * TOY_ATOMS] = {0}, scratch[sizeof matched];
+    if (rule != FUSION_STRICT && rule != FUSION_WHOLE)
+        return true;
+    for (uint32_t u = 0; u < query->heavy; u++)
+        for (uint32_t w = 0; w < query->heavy; w++)
+            if (query->bonds[u][w])
+                matched[graph_find_arc(&target->graph->out, images[u], images[w])] = true;
+    return rings_find_breach(target->rings, rule, matched, scratch) == GRAPH_NONE;
 }
 
 static bool fits(void *context, const uint32_t *images, uint32_t count)
@@ -67,7 +97,7 @@ static bool fits(void *context, const uint32_t *images, uint32_t count)
     for (uint32_t v = 0; count == query->heavy && query->stereo && target->stereo && v < count; v++)
         if (!stereo_allows(query->stereo, target->stereo, images, v))
             return false;
-    return true;
+    return count != query->heavy || keeps_fusion(problem, images);
 }
 
 static int check_mapping(void *context, const uint32_t *pairs, size_t count)
@@ -95,13 +125,31 @@ static int check_hit(void *context, csia_hit *hit)
 
 static csia_options *random_options(uint64_t *seed)
 {
-    static const char *const choices[][2] = {
-        {"atoms", "any"},          {"atom-class", "N,O"},     {"bonds", "loose"},
-        {"bonds", "any"},          {"charges", "yes"},        {"isotopes", "yes"},
-        {"hydrogens", "count"},    {"hydrogens", "explicit"}, {"ring-matches-ring", "yes"},
-        {"complete-rings", "yes"}, {"stereo", "yes"},         {"induced", "yes"},
-        {"exact", "yes"},          {"algorithm", "ri"},       {"algorithm", "ri-ds"},
-        {"algorithm", "ri-dspm"},  {"algorithm", "paths"}};
+    static const char *const choices[][2] = {{"atoms", "any"},
+                                             {"atom-class", "N,O"},
+                                             {"bonds", "loose"},
+                                             {"bonds", "any"},
+                                             {"charges", "yes"},
+                                             {"isotopes", "yes"},
+                                             {"hydrogens", "count"},
+                                             {"hydrogens", "explicit"},
+                                             {"ring-matches-ring", "yes"},
+                                             {"complete-rings", "yes"},
+                                             {"stereo", "yes"},
+                                             {"induced", "yes"},
+                                             {"exact", "yes"},
+                                             {"algorithm", "ri"},
+                                             {"algorithm", "ri-ds"},
+                                             {"algorithm", "ri-dspm"},
+                                             {"algorithm", "paths"},
+                                             {"hybridisation", "yes"},
+                                             {"valences", "yes"},
+                                             {"atom-class", "smarts:[#7,$([#8]~*~[#6])]"},
+                                             {"atom-class", "smarts:[R;!#9]"},
+                                             {"complete-aromatic-rings", "yes"},
+                                             {"ring-fusion", "whole"},
+                                             {"ring-fusion", "permissive"},
+                                             {"ring-fusion", "strict"}};
     for (;;) {
         csia_options *options = csia_options_new();
         for (size_t i = 0; i < sizeof choices / sizeof *choices; i++)
@@ -160,7 +208,7 @@ static void equals_brute_force(void **state)
         hits += check_problem(options, &query.molecule, &target.molecule, round);
         csia_options_free(options);
     }
-    assert_in_range(hits, ROUNDS / 3, ROUNDS * 9 / 10);
+    assert_in_range(hits, ROUNDS / 4, ROUNDS * 9 / 10);
 }
 
 int main(void)

@@ -18,7 +18,7 @@ static csia_status search(const char *smarts, const csia_molecule *molecule,
                           struct find_request request, struct match_result *result)
 {
     struct query *query;
-    struct finder *finder = finder_new();
+    struct finder *finder = finder_new(false);
     csia_status status = query_from_smarts(smarts, MATCH_MONOMORPHISM, &query, NULL);
     if (status == CSIA_OK && finder) {
         finder_load(finder, molecule);

@@ -236,7 +236,7 @@ static void equals_brute_force(void **state)
 {
     enum { QUERIES = 1500, TARGETS = 6 };
     static struct generator generator;
-    struct finder *finder = finder_new();
+    struct finder *finder = finder_new(false);
     unsigned hits = 0;
     (void)state;
     for (unsigned round = 0; round < QUERIES; round++) {

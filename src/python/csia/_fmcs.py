@@ -18,6 +18,11 @@ from ._options import PairOptions, make_options
 from ._watcher import warn
 
 _BONDS = {"CompareAny": "any", "CompareOrder": "loose", "CompareOrderExact": "exact"}
+_FUSIONS = {
+    "IgnoreRingFusion": "ignore",
+    "PermissiveRingFusion": "permissive",
+    "StrictRingFusion": "strict",
+}
 _ATOMS = ("CompareAny", "CompareElements", "CompareIsotopes", "CompareAnyHeavyAtom")
 
 
@@ -61,6 +66,7 @@ class _Request:
         )
         options.update(atoms="element" if atoms == "CompareElements" else "any", stereo=any(stereo))
         options["isotopes"] = options.get("isotopes") or atoms == "CompareIsotopes"
+        options["valences"] &= atoms == "CompareElements"  # as in RDKit
         self.threshold, self.atoms, self.options = threshold, atoms, options
         self.kept = *stereo, options.get("max_distance") is not None
         self.by_bonds = make_options({**options, "maximize": "bonds"}, PairOptions)
@@ -91,7 +97,7 @@ def _find(mols: Iterable[Any], request: _Request) -> MCSResult:
     if len(handles) > 2:
         found = _largest(handles, request, maximize="bonds")
     elif result := _csia.compare(handles[0], handles[1], request.by_bonds):
-        _, _, atoms, bonds, _, _, proven, _, _, _ = _csia.result_counts(result, 0)
+        atoms, bonds, _, _, proven = _csia.result_counts(result, 0)[2:7]
         return MCSResult(atoms, bonds, _csia.result_text(result, 0, "smarts"), not proven)
     if found is None and (seed := request.options["seed"]):
         found = _largest(handles, request)
@@ -119,13 +125,7 @@ def _from_keywords(
     fusion: object,
     seed: str,
 ) -> _Request:
-    refuse(
-        {
-            "maximizeBonds=False": not by_bonds,
-            "matchValences": valences,
-            _name(fusion): _name(fusion) != "IgnoreRingFusion",
-        }
-    )
+    refuse({"maximizeBonds=False": not by_bonds, _name(fusion): _name(fusion) not in _FUSIONS})
     return _Request(
         threshold,
         _name(atoms),
@@ -133,6 +133,8 @@ def _from_keywords(
         bonds=_BONDS.get(_name(bonds)),
         ring_matches_ring=bool(ring_matches_ring),
         complete_rings=bool(complete_rings),
+        ring_fusion=_FUSIONS[_name(fusion)],
+        valences=bool(valences),
         seed=seed or None,
         timeout=timeout,
     )
@@ -143,8 +145,6 @@ def _from_parameters(p: Any) -> _Request:
     refuse(
         {
             "MaximizeBonds=False": not p.MaximizeBonds,
-            "MatchValences": atom.MatchValences,
-            "MatchFusedRings": bond.MatchFusedRings or bond.MatchFusedRingsStrict,
             **{
                 name: getattr(p, name, None)
                 for name in ("StoreAll", "FinalMatchChecker", "ShouldAcceptMCS", "ProgressCallback")
@@ -159,6 +159,7 @@ def _from_parameters(p: Any) -> _Request:
             ),
         }
     )
+    fusion = "permissive" if bond.MatchFusedRings else "ignore"
     distance = getattr(atom, "MaxDistance", -1)
     return _Request(
         p.Threshold,
@@ -169,6 +170,8 @@ def _from_parameters(p: Any) -> _Request:
         isotopes=atom.MatchIsotope,
         ring_matches_ring=atom.RingMatchesRingOnly or bond.RingMatchesRingOnly,
         complete_rings=atom.CompleteRingsOnly or bond.CompleteRingsOnly,
+        ring_fusion="strict" if bond.MatchFusedRingsStrict else fusion,
+        valences=atom.MatchValences,
         max_distance=distance if distance > 0 else None,
         seed=p.InitialSeed or None,
         timeout=p.Timeout,

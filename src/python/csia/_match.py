@@ -28,7 +28,7 @@ class Match:
         return self._source[2:4]
 
     @lazy
-    def _counts(self) -> tuple[int, int, int, int, float, float, bool, int, int, int]:
+    def _counts(self) -> tuple[int, int, int, int, float, float, bool, int, int, int, int, int]:
         return _csia.result_counts(*self._source[:2])
 
     @lazy
@@ -61,6 +61,15 @@ class Match:
     @property
     def b_atoms(self) -> int:
         return self._counts[1]
+
+    @property
+    def a_bonds(self) -> int:
+        """How many of its bonds were compared."""
+        return self._counts[9]
+
+    @property
+    def b_bonds(self) -> int:
+        return self._counts[10]
 
     @property
     def atoms(self) -> int:
@@ -110,6 +119,15 @@ class Match:
         return _csia.result_text(*self._source[:2], "smi")
 
     @lazy
+    def a_rest(self) -> str:
+        """What is left of it, as a SMILES whose attachment points are numbered as in `b_rest`."""
+        return _csia.result_text(*self._source[:2], "a_rest")
+
+    @lazy
+    def b_rest(self) -> str:
+        return _csia.result_text(*self._source[:2], "b_rest")
+
+    @lazy
     def rmsd(self) -> float | None:
         """After superposing, in ångströms; None without 3D coordinates.
 
@@ -123,7 +141,7 @@ class Match:
 
     def __getstate__(self) -> dict[str, Any]:
         """The library's result does not travel, so all that needs it is worked out first."""
-        for name in ("_counts", "_parts", "mapping", "smarts", "smiles"):
+        for name in ("_counts", "_parts", "mapping", "smarts", "smiles", "a_rest", "b_rest"):
             getattr(self, name)
         if self._source[-1] is None:
             self.rmsd

@@ -31,6 +31,11 @@ class RuleOptions(TypedDict, total=False):
     isotopes: bool
     ring_matches_ring: bool
     complete_rings: bool
+    complete_aromatic_rings: bool
+    ring_fusion: Literal["ignore", "permissive", "strict", "whole"]
+    hybridisation: bool
+    valences: bool
+    ionic: bool
     stereo: bool
     timeout: float | None
     max_nodes: int | None
@@ -65,7 +70,6 @@ class PairOptions(_CommonOptions, total=False):
     min_similarity: float | None
     min_johnson: float | None
     pin: Iterable[tuple[int, int]] | Mapping[int, int] | None
-    complete_aromatic_rings: bool
     engine: Literal["auto", "general", "first-row", "full-matrix"]
     screens: bool
 
@@ -106,7 +110,7 @@ def _spell(name: str, value: Any) -> list[str]:
         return _spell_pins(value)
     if name == "atom_class" and not isinstance(value, str):
         classes = [item if isinstance(item, str) else ",".join(item) for item in value]
-        return classes if any("," in item for item in classes) else [",".join(classes)]
+        return classes if any({*",:"} & {*item} for item in classes) else [",".join(classes)]
     if name == "shard" and not isinstance(value, str):
         return ["/".join(map(str, value))]
     if name in _SWITCHES and value in (True, False):

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 import importlib
-import re
 from typing import Any
 
 from ._as_rdkit import as_drawn, refuse, warn_of
 from ._columns import pairs_of
 from ._match import Match, matches, mcs
 from ._molecule import from_handle
-
-_ELEMENT_LIST = re.compile(r"\[((?:[A-Z][a-z]?|#\d+)(?:,(?:[A-Z][a-z]?|#\d+))*)\]")
 
 
 class RascalResult:
@@ -78,10 +75,7 @@ class RascalResult:
 
 
 def _atom_classes(patterns: str) -> list[str]:
-    lists = [_ELEMENT_LIST.fullmatch(pattern) for pattern in patterns.split()]
-    refuse({"equivalentAtoms other than lists of elements, such as [F,Cl,Br]": not all(lists)})
-    symbol = importlib.import_module("rdkit.Chem").GetPeriodicTable().GetElementSymbol
-    return [re.sub(r"#(\d+)", lambda n: symbol(int(n[1])), found[1]) for found in lists if found]
+    return [f"smarts:{pattern}" for pattern in patterns.split()]
 
 
 def FindMCES(mol1: Any, mol2: Any, opts: Any = None) -> list[RascalResult]:
