@@ -1,47 +1,40 @@
-# The kernel's sources are compiled once for each width and instruction set; kernels.c chooses
-# among them at run time.
-file(GLOB kernel_sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/kernel/*.c)
-# Of the priced search, only messages.c is compiled for each instruction set.
-file(GLOB priced_sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/priced/*.c)
-list(FILTER priced_sources EXCLUDE REGEX "/messages[.]c$")
-target_sources(csia_internal PRIVATE ${priced_sources})
-set(kernel_instruction_sets portable)
-set(kernel_flags_portable -Wno-psabi)
-set(kernel_widths_portable 64 128 256 512 1024 2048 4096)
+# The innermost loops are compiled once for each instruction set, and the kernel also for each
+# width. kernels.c and priced/ choose among them at run time.
+set(mcs ${CMAKE_CURRENT_LIST_DIR})
+file(GLOB kernel_sources CONFIGURE_DEPENDS ${mcs}/kernel/*.c)
+file(GLOB compiled_once CONFIGURE_DEPENDS ${mcs}/priced/*.c ${mcs}/walk/*.c)
+list(REMOVE_ITEM compiled_once ${mcs}/priced/messages.c ${mcs}/walk/search.c)
+target_sources(csia_internal PRIVATE ${compiled_once})
+
+set(instruction_sets portable)
+set(widths_portable 64 128 256 512 1024 2048 4096)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
-  list(APPEND kernel_instruction_sets avx2)
-  set(kernel_flags_avx2 -Wno-psabi -mavx2 -mbmi -mbmi2 -mpopcnt)
-  set(kernel_widths_avx2 ${kernel_widths_portable})
-  set(kernel_widths_portable 64 128 256 4096)
+  list(APPEND instruction_sets avx2)
+  set(flags_avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
+  set(widths_avx2 ${widths_portable})
+  set(widths_portable 64 128 256 4096)
   target_compile_definitions(csia_internal PRIVATE KERNELS_AVX2)
 endif()
-target_sources(csia_internal PRIVATE ${CMAKE_CURRENT_LIST_DIR}/walk/plan.c)
-foreach(instructions IN LISTS kernel_instruction_sets)
-  add_library(walk_${instructions} OBJECT ${CMAKE_CURRENT_LIST_DIR}/walk/search.c)
-  target_include_directories(walk_${instructions}
+
+function(add_variant name instructions sources)
+  add_library(${name} OBJECT ${sources})
+  target_include_directories(${name}
     PRIVATE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
-  target_compile_definitions(walk_${instructions} PRIVATE WALK_SEARCH=walk_search_${instructions})
-  target_compile_options(walk_${instructions} PRIVATE ${kernel_flags_${instructions}})
-  target_sources(csia_internal PRIVATE $<TARGET_OBJECTS:walk_${instructions}>)
-  add_library(messages_${instructions} OBJECT ${CMAKE_CURRENT_LIST_DIR}/priced/messages.c)
-  target_include_directories(messages_${instructions}
-    PRIVATE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
-  target_compile_definitions(messages_${instructions}
-    PRIVATE RELAXATION_SOLVER=relaxation_solver_${instructions})
-  target_compile_options(messages_${instructions} PRIVATE ${kernel_flags_${instructions}})
-  target_sources(csia_internal PRIVATE $<TARGET_OBJECTS:messages_${instructions}>)
-  foreach(width IN LISTS kernel_widths_${instructions})
-    set(variant ${instructions}_${width})
+  target_compile_definitions(${name} PRIVATE ${ARGN})
+  target_compile_options(${name} PRIVATE -Wno-psabi ${flags_${instructions}})
+  target_sources(csia_internal PRIVATE $<TARGET_OBJECTS:${name}>)
+endfunction()
+
+foreach(set IN LISTS instruction_sets)
+  add_variant(walk_${set} ${set} ${mcs}/walk/search.c WALK_SEARCH=walk_search_${set})
+  add_variant(messages_${set} ${set} ${mcs}/priced/messages.c
+    RELAXATION_SOLVER=relaxation_solver_${set})
+  foreach(width IN LISTS widths_${set})
     math(EXPR words "${width} / 64")
-    add_library(kernel_${variant} OBJECT ${kernel_sources})
-    target_include_directories(kernel_${variant}
-      PRIVATE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
-    target_compile_definitions(kernel_${variant}
-      PRIVATE KERNEL_VARIANT=${variant} KERNEL_WORDS=${words})
-    target_compile_options(kernel_${variant} PRIVATE ${kernel_flags_${instructions}})
-    if(width GREATER 256)
-      target_compile_options(kernel_${variant} PRIVATE $<$<CONFIG:Release>:-O2>)
+    add_variant(kernel_${set}_${width} ${set} "${kernel_sources}"
+      KERNEL_VARIANT=${set}_${width} KERNEL_WORDS=${words})
+    if(width GREATER 256) # Their loops over words are too long to unroll.
+      target_compile_options(kernel_${set}_${width} PRIVATE $<$<CONFIG:Release>:-O2>)
     endif()
-    target_sources(csia_internal PRIVATE $<TARGET_OBJECTS:kernel_${variant}>)
   endforeach()
 endforeach()

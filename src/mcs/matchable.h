@@ -14,7 +14,8 @@ struct matchable {
 /* Whether a kernel can search these parts in place of the whole. */
 static inline bool matchable_suffices(const struct mcs_problem *p)
 {
-    /* `allows` reads whole mappings, and `cycle_bit` ties a vertex to edges that would be lost. */
+    /* `allows` reads whole mappings, and `cycle_bit` ties a vertex to edges that would be lost. The
+     * priced search has no width. */
     return !p->tests.allows && !p->cycle_bit && !p->disconnected;
 }
 

@@ -1,6 +1,7 @@
 /* This folder finds the maximum common subgraph of two undirected labelled graphs, by CSIA
  * backtracking (Krissinel and Henrick, Softw. Pract. Exper. 34:591, 2004). general.c is the paper's
- * form, and kernel/ a faster one in bit sets; docs/algorithms.md explains both. */
+ * form, and kernel/ a faster one in bit sets; walk/ and priced/ search under tighter bounds.
+ * docs/algorithms.md explains them. */
 #ifndef MCS_MCS_H
 #define MCS_MCS_H
 
