@@ -55,10 +55,9 @@ HOT struct input input_of(const struct end *end)
 /* What an edge gains by being matched to the arcs from `arc` on. */
 HOT lanes gain_at(const struct view *view, struct input input, ptrdiff_t arc)
 {
-    lanes wanted = LANES_AT(view->kind + arc) == input.kind, matched = all_lanes(IMPOSSIBLE);
-    if (bits_of_lanes(wanted))
-        matched = gather(input.if_matched, LANES_AT(view->opposite + arc), wanted, matched);
-    return matched - input.unmatched;
+    return gather(input.if_matched, LANES_AT(view->opposite + arc),
+                  LANES_AT(view->kind + arc) == input.kind, all_lanes(IMPOSSIBLE)) -
+           input.unmatched;
 }
 
 /* The value of mapping the vertex to those from v on, before the gains of its edges. */
