@@ -123,10 +123,9 @@ bool run_passes(struct mcs_search *s, const struct kernel_variant *variant, void
     const struct mcs_problem *problem = s->problem;
     const struct mcs_graph *a = s->graphs[0], *b = s->graphs[1];
     struct passes p = {s, variant, memory, false};
-    uint32_t large = problem->disconnected ? 64 : 128;
-    bool is_large = a->width > large && b->width > large;
-    /* In several pieces, the priced search finds its own matches in small graphs. */
-    bool worthwhile = !problem->disconnected || is_large || counts_are_equal(a, b);
+    bool is_large = a->width > 128 && b->width > 128;
+    /* In several pieces, the priced search finds its own matches, but for a cage in its copy. */
+    bool worthwhile = !problem->disconnected || counts_are_equal(a, b);
     if (!s->report && worthwhile && !make_capped_passes(&p, is_large))
         return !p.out_of_memory;
     return kernel_search(variant, memory);
