@@ -122,7 +122,9 @@ static void extend(struct disconnected_state *d, struct position *p, struct posi
     struct kernel *k = d->kernel;
     struct mcs_search *s = k->search;
     const struct bit_graphs *graphs = &k->graphs;
-    while (p->row_count) {
+    if (stacks_are_full(k, excluded->rows + excluded->row_count))
+        search_give_up(s);
+    while (p->row_count && !s->stopped) {
         int need = wanted_value(k) - value, bound = rows_bound(d, p->rows, p->row_count, need);
         if (bound < need || (d->skip_extendable && excluded_pair_extends(graphs, p, excluded)))
             return;

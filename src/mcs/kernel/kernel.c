@@ -32,11 +32,19 @@ static void *allocate(void)
     return k;
 }
 
+/* The memory of the price bound grows with the product of the counts of edges. */
+static bool prices_fit(const struct mcs_problem *p)
+{
+    return p->a->graph->edge_count <= 2 * WIDTH && p->b->graph->edge_count <= 2 * WIDTH;
+}
+
 static bool set_up(void *memory, struct mcs_search *s)
 {
     struct kernel *k = memory;
     const struct mcs_problem *p = s->problem;
     if (!bit_graphs_set_up(&k->graphs, p, s->graphs))
+        return false;
+    if (p->disconnected && p->by_edges && !prices_fit(p))
         return false;
     k->search = s;
     k->stack_top = (uintptr_t)__builtin_frame_address(0);
@@ -55,7 +63,8 @@ static bool prices_pay(const struct kernel *k)
 {
     const csia_graph *a = k->graphs.a.source->graph, *b = k->graphs.b.source->graph;
     bool sparse = a->edge_count <= 2 * a->vertex_count && b->edge_count <= 2 * b->vertex_count;
-    return sparse || k->search->problem->engine == MCS_ENGINE_EAGER;
+    return sparse ||
+           (k->search->problem->engine == MCS_ENGINE_EAGER && prices_fit(k->search->problem));
 }
 
 enum method {

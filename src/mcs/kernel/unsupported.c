@@ -20,12 +20,17 @@ void drop_unsupported_pairs(void *kernel, int smallest, struct matrix *m)
     int vertex_value = k->vertex_value, edge_value = k->edge_value;
     k->vertex_value = 1;
     k->edge_value = 0;
+    /* Otherwise only rings are in question: the price bound itself sees to single edges. */
+    set doubtful = smallest > 2 ? graphs->a.all : graphs->must_close;
     struct root root;
-    for (set in_a = graphs->a.all; any(in_a); in_a &= ~root.a.vertices) {
+    for (set in_a = graphs->a.all; any(in_a & doubtful) && !k->search->stopped;
+         in_a &= ~root.a.vertices) {
         root.a = span_piece(&graphs->a, in_a, &k->forest_a);
         for (set in_b = graphs->b.all; any(in_b); in_b &= ~root.b.vertices) {
             root.b = span_piece(&graphs->b, in_b, &k->forest_b);
-            FOR_EACH_BIT (u, root.a.vertices) {
+            FOR_EACH_BIT (u, root.a.vertices & doubtful) {
+                if (k->search->stopped)
+                    continue;
                 FOR_EACH_BIT (v, graphs->b.with_label[graphs->a.label_of[u]] & root.b.vertices) {
                     root.u = u;
                     root.v = v;

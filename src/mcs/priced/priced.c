@@ -24,6 +24,7 @@ enum {
     STEPS_IN_DIVE = 2,
     STEPS_BEFORE_TIES = 5,
     LARGE_MATRIX = 1024,   /* bytes, from which a step is worth a dive before it */
+    HUGE_MATRIX = 4096,    /* see prepare_root() */
     BYTES_PER_CHECK = 8192 /* of the matrix, that are valued between two looks at the clock */
 };
 static const float FIRST_STEP_SCALE = 1.1F, STEP_SCALE_DECAY = 0.7F, FINE_STEP_SCALE = 0.5F;
@@ -132,12 +133,39 @@ static void set_check_interval(struct priced_state *state)
     state->search->next_check = 0;
 }
 
+/* The search for unsupported pairs takes a node for each entry. A huge pair therefore gets good
+ * matches first, and leaves the size of pieces to the relaxation where that has the levels. */
+static void prepare_root(struct priced_state *state, priced_narrow *narrow, void *context,
+                         bool breaks_ties)
+{
+    struct mcs_search *s = state->search;
+    const uint32_t interval_of_kernel = s->check_interval;
+    int smallest = smaller(state->pair.smallest_piece, INT16_MAX);
+    set_check_interval(state);
+    state_start_root(state);
+    if (state->matrix_bytes >= LARGE_MATRIX && search_step(s)) {
+        bound_root(state, needed_bound(state), 0, 0);
+        dive_to_match(state, 0, 0);
+    }
+    if (state->matrix_bytes >= HUGE_MATRIX &&
+        smallest <= state->pricing.constraints.relaxation.levels + 1)
+        smallest = 1;
+    if (smallest <= 2 && !s->problem->complete_cycles)
+        return;
+    if (state->matrix_bytes >= HUGE_MATRIX && !is_settled(state))
+        work_on_root(state);
+    if (s->stopped || (gap_is_closed(state) && !(breaks_ties && s->best.size)))
+        return;
+    s->check_interval = interval_of_kernel;
+    narrow(context, smallest, &state->allowed);
+    set_check_interval(state);
+    state_start_root(state);
+}
+
 static void search_both_counts(struct priced_state *state, priced_narrow *narrow, void *context)
 {
     struct mcs_search *s = state->search;
-    const struct mcs_problem *p = s->problem;
-    const uint32_t interval_of_kernel = s->check_interval;
-    struct score ceiling = counts_ceiling(p->a, p->b, p->by_edges);
+    struct score ceiling = counts_ceiling(s->problem->a, s->problem->b, s->problem->by_edges);
     search_lower_ceiling(s, ceiling.size);
     state->ceiling = (int)s->ceiling;
 
@@ -146,20 +174,7 @@ static void search_both_counts(struct priced_state *state, priced_narrow *narrow
     s->break_ties = false;
     if (s->best.size && !s->report)
         search_want_more(s, false);
-    set_check_interval(state);
-    state_start_root(state);
-    /* A good match first, where the budget may not last for much more. */
-    if (state->matrix_bytes >= LARGE_MATRIX && search_step(s)) {
-        bound_root(state, needed_bound(state), 0, 0);
-        dive_to_match(state, 0, 0);
-    }
-    if ((p->complete_cycles || state->pair.smallest_piece > 2) && !s->stopped &&
-        (!gap_is_closed(state) || (break_ties && s->best.size))) {
-        s->check_interval = interval_of_kernel;
-        narrow(context, smaller(state->pair.smallest_piece, INT16_MAX), &state->allowed);
-        set_check_interval(state);
-        state_start_root(state);
-    }
+    prepare_root(state, narrow, context, break_ties);
     if (!is_settled(state))
         search_descending(state);
     s->break_ties = break_ties;

@@ -8,7 +8,8 @@
 
 struct matrix;
 
-/* Drops the entries that lie in no connected match of `smallest` vertices. */
+/* Drops the entries that lie in no connected match of `smallest` vertices, under the
+ * problem's rules. It may keep more. */
 typedef void priced_narrow(void *context, int smallest, struct matrix *m);
 
 /* A vertex test may only narrow what the labels allow, and there may be no edge test. */
