@@ -24,6 +24,7 @@ struct walker {
 
     uint64_t mapped, used, needed;
     int edges;
+    int largest; /* of the mappings so far, each of which is a match */
     uint8_t partner[WALK_VERTICES];
     struct open_state open[WALK_VERTICES];
 };
@@ -120,6 +121,8 @@ static void map_children(struct walker *w, const struct walk_choice *choice, int
             }
             uint8_t value = row->across[slot][parent->lane];
             toggle_pair(w, u, x);
+            int size = __builtin_popcountll(w->mapped);
+            w->largest = size > w->largest ? size : w->largest;
             w->edges += edges;
             w->open[open_count] =
                 (struct open_state){choice->states[count], value, (uint8_t) ~(1U << slot)};
@@ -242,6 +245,8 @@ static enum walk_outcome search_from(struct mcs_search *s, int side, struct walk
         search_lower_ceiling(s, (uint32_t)w.size);
         w.most_edges = w.size - 1 + (int)cycles;
         try_roots(&w);
+        if (!s->break_ties && w.largest >= (int64_t)s->wanted.size)
+            search_keep(s, (struct score){(uint32_t)w.largest, 0}, NULL);
     }
     return w.gave_up && !s->stopped ? WALK_UNFINISHED : WALK_FINISHED;
 }
@@ -250,7 +255,7 @@ enum walk_outcome WALK_SEARCH(struct mcs_search *s, struct walk_values *values)
 {
     /* Where the bound is loose one way round it is often tight the other. Where it is loose both
      * ways, the kernel's reductions do better. */
-    enum { FIRST_NODES = 200, SECOND_NODES = 400, EAGER_NODES = 4 };
+    enum { FIRST_NODES = 300, SECOND_NODES = 900, EAGER_NODES = 4 };
     if (!applies(s))
         return WALK_UNFINISHED;
     struct walk_graph *walks[] = {walk_graph_of(s->graphs[0]), walk_graph_of(s->graphs[1])};
@@ -265,7 +270,8 @@ enum walk_outcome WALK_SEARCH(struct mcs_search *s, struct walk_values *values)
     bool eager = s->problem->engine == MCS_ENGINE_EAGER;
     enum walk_outcome outcome =
         search_from(s, side, walks, eager ? EAGER_NODES : FIRST_NODES, values);
-    if (outcome == WALK_UNFINISHED)
+    /* A plan for a large ring system, used once, takes longer than the kernel would. */
+    if (outcome == WALK_UNFINISHED && (s->problem->floor <= 1 || walks[1]->largest_system <= 10))
         outcome = search_from(s, !side, walks, eager ? EAGER_NODES : SECOND_NODES, values);
     return outcome;
 }
