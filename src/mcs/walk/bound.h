@@ -70,19 +70,19 @@ INLINE lanes two_on(const lanes *x, const lanes *y, int i, int j)
 
 /* without[j] rises to the best that the children make of the slots other than j. Those slots are
  * j ^ 1, j ^ 2 and j ^ 3. */
-INLINE void assign_children(struct walk_children children, const struct walk_row *rows,
+INLINE void assign_children(const struct walk_children *children, const struct walk_row *rows,
                             lanes *without)
 {
-    if (children.count == 0)
+    if (children->count == 0)
         return;
-    const lanes *x = (const lanes *)rows[children.rows[0]].across;
-    if (children.count == 1) {
+    const lanes *x = (const lanes *)rows[children->rows[0]].across;
+    if (children->count == 1) {
         EACH (j, WALK_SLOTS)
             without[j] = higher(without[j], higher(x[j ^ 1], higher(x[j ^ 2], x[j ^ 3])));
         return;
     }
-    const lanes *y = (const lanes *)rows[children.rows[1]].across;
-    const lanes *z = children.count == 3 ? (const lanes *)rows[children.rows[2]].across : NULL;
+    const lanes *y = (const lanes *)rows[children->rows[1]].across;
+    const lanes *z = children->count == 3 ? (const lanes *)rows[children->rows[2]].across : NULL;
     lanes two[WALK_SLOTS][WALK_SLOTS];
     EACH (i, WALK_SLOTS)
         EACH (j, WALK_SLOTS)
@@ -102,21 +102,20 @@ INLINE void assign_children(struct walk_children children, const struct walk_row
 INLINE int evaluate(int vectors, const struct walk_plan *plan, const uint8_t *kinds,
                     const struct walk_graph *target, struct walk_values *values)
 {
-    const struct walk_choice *choices = plan->choices;
-    const struct walk_state *states = plan->states;
     lanes highest = {0}, neighbour[WALK_SLOTS][2], kind[WALK_SLOTS][2];
     memcpy(neighbour, target->neighbour, sizeof neighbour);
     memcpy(kind, target->kind, sizeof kind);
     EACH (i, vectors)
         memset(values->rows[i], 0, sizeof *values->rows[i]);
-    for (uint32_t s = 0, count = plan->row_count; s < count; s++) {
-        const struct walk_state *state = &states[plan->row_states[s]];
-        lanes without[2][WALK_SLOTS] = {{{0}}}, wanted = (lanes){0} + kinds[state->kind];
-        for (uint32_t choice = state->first_choice; choice < state->choices_end; choice++)
+    const struct walk_step *step = plan->steps, *end = step + plan->step_count;
+    for (size_t number = 1; step < end; number++) {
+        lanes without[2][WALK_SLOTS] = {{{0}}}, wanted = (lanes){0} + kinds[step->kind];
+        do {
             EACH (i, vectors)
-                assign_children(choices[choice].children, values->rows[i], without[i]);
+                assign_children(&step->children, values->rows[i], without[i]);
+        } while (!step++->is_last);
         EACH (i, vectors) {
-            struct walk_row *row = &values->rows[i][s + 1];
+            struct walk_row *row = &values->rows[i][number];
             lanes across[WALK_SLOTS], alone = highest_of_four(without[i]) + 1;
             EACH (j, WALK_SLOTS) {
                 lanes beyond = gathered(without[0][j], neighbour[j][i]);

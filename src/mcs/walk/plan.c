@@ -152,19 +152,20 @@ enum { KINDS = WALK_NO_KIND + 1 };
 struct planner {
     const struct mcs_graph *graph;
     const uint64_t *adjacent, *system;
-    uint64_t below[WALK_VERTICES]; /* the neighbours across such bridges */
-    uint8_t latest[WALK_VERTICES]; /* each vertex heads a list of its states */
-    uint8_t earlier[WALK_STATES];
+    uint64_t below[WALK_VERTICES];  /* the neighbours across such bridges */
+    uint16_t latest[WALK_VERTICES]; /* each vertex heads a list of its states */
+    uint16_t earlier[WALK_STATES];
     struct walk_state states[WALK_STATES];
     struct walk_choice choices[WALK_CHOICES];
-    uint8_t roots[WALK_VERTICES];
-    uint8_t row_states[WALK_STATES];
-    uint8_t last_row[KINDS], earlier_row[WALK_STATES + 1]; /* likewise, the rows of each kind */
-    uint32_t state_count, choice_count, row_count;
+    uint16_t roots[WALK_VERTICES];
+    uint16_t row_states[WALK_STATES];
+    uint16_t last_row[KINDS], earlier_row[WALK_STATES + 1]; /* likewise, the rows of each kind */
+    struct walk_step steps[WALK_CHOICES];
+    uint32_t state_count, choice_count, row_count, step_count;
     bool too_large;
 };
 
-enum { NO_STATE = WALK_STATES, MOST_CHOICES_OF_STATE = 48 };
+enum { NO_STATE = UINT16_MAX, MOST_CHOICES_OF_STATE = 64 };
 
 /* The choices of one state, while its children are planned. */
 struct draft {
@@ -173,10 +174,10 @@ struct draft {
     uint32_t count;
 };
 
-static uint8_t plan_state(struct planner *p, uint8_t kind, int vertex, uint64_t share);
+static uint16_t plan_state(struct planner *p, uint8_t kind, int vertex, uint64_t share);
 static void share_out(struct planner *p, struct draft *d, uint64_t children, uint64_t rest);
 
-static uint8_t plan_child(struct planner *p, int parent, int child, uint64_t share)
+static uint16_t plan_child(struct planner *p, int parent, int child, uint64_t share)
 {
     const struct adjacency *arcs = &p->graph->graph->out;
     uint32_t arc = arcs->first[parent];
@@ -188,7 +189,7 @@ static uint8_t plan_child(struct planner *p, int parent, int child, uint64_t sha
 static void add_child(struct planner *p, struct draft *d, int child, uint64_t share)
 {
     struct walk_children *children = &d->current.children;
-    uint8_t state = d->current.states[children->count] = plan_child(p, d->vertex, child, share);
+    uint16_t state = d->current.states[children->count] = plan_child(p, d->vertex, child, share);
     children->rows[children->count++] = p->too_large ? 0 : p->states[state].row;
 }
 
@@ -235,9 +236,9 @@ static void share_out(struct planner *p, struct draft *d, uint64_t children, uin
 }
 
 /* The row of an earlier state that has the same values as the one drafted, or else a new row. */
-static uint8_t row_for(struct planner *p, uint8_t kind, const struct draft *d)
+static uint16_t row_for(struct planner *p, uint8_t kind, const struct draft *d)
 {
-    for (uint8_t row = p->last_row[kind]; row; row = p->earlier_row[row]) {
+    for (uint16_t row = p->last_row[kind]; row; row = p->earlier_row[row]) {
         const struct walk_state *known = &p->states[p->row_states[row - 1]];
         uint32_t same = 0;
         while (same < d->count && known->first_choice + d->count == known->choices_end &&
@@ -247,15 +248,18 @@ static uint8_t row_for(struct planner *p, uint8_t kind, const struct draft *d)
         if (same == d->count)
             return row;
     }
-    uint8_t row = (uint8_t)++p->row_count;
-    p->row_states[row - 1] = (uint8_t)p->state_count;
+    uint16_t row = (uint16_t)++p->row_count;
+    p->row_states[row - 1] = (uint16_t)p->state_count;
+    for (uint32_t i = 0; i < d->count; i++)
+        p->steps[p->step_count++] =
+            (struct walk_step){d->choices[i].children, kind, i + 1 == d->count};
     p->earlier_row[row] = p->last_row[kind];
     return p->last_row[kind] = row;
 }
 
-static uint8_t plan_state(struct planner *p, uint8_t kind, int vertex, uint64_t share)
+static uint16_t plan_state(struct planner *p, uint8_t kind, int vertex, uint64_t share)
 {
-    for (uint8_t known = p->latest[vertex]; known != NO_STATE; known = p->earlier[known])
+    for (uint16_t known = p->latest[vertex]; known != NO_STATE; known = p->earlier[known])
         if (p->states[known].share == share && p->states[known].kind == kind)
             return known;
     struct draft d;
@@ -276,7 +280,7 @@ static uint8_t plan_state(struct planner *p, uint8_t kind, int vertex, uint64_t 
                                                     share};
     for (uint32_t i = 0; i < d.count; i++)
         p->choices[p->choice_count++] = d.choices[i];
-    uint8_t state = (uint8_t)p->state_count++;
+    uint16_t state = (uint16_t)p->state_count++;
     p->earlier[state] = p->latest[vertex];
     return p->latest[vertex] = state;
 }
@@ -318,10 +322,10 @@ static struct walk_plan *walk_plan_new(const struct mcs_graph *g, const struct w
     p.graph = g;
     p.adjacent = walk->adjacent;
     p.system = walk->adjacent + n;
-    p.state_count = p.choice_count = p.row_count = 0;
+    p.state_count = p.choice_count = p.row_count = p.step_count = 0;
     memset(p.last_row, 0, sizeof p.last_row);
     p.too_large = false;
-    memset(p.latest, NO_STATE, sizeof p.latest);
+    memset(p.latest, 0xff, sizeof p.latest);
     uint64_t planned = 0;
     for (int v = 0; v < n; v++) {
         /* A state has at most three children, so a root must have a slot to spare. */
@@ -332,16 +336,17 @@ static struct walk_plan *walk_plan_new(const struct mcs_graph *g, const struct w
         plan_roots_below(&p, v, p.system[v]);
     }
     if (p.too_large || __builtin_popcountll(planned) < n)
-        p.state_count = p.choice_count = p.row_count = 0;
+        p.state_count = p.choice_count = p.row_count = p.step_count = 0;
     size_t states = p.state_count * sizeof *p.states, choices = p.choice_count * sizeof *p.choices;
-    struct walk_plan *plan = malloc(sizeof *plan + states + choices + p.row_count);
+    size_t steps = p.step_count * sizeof *p.steps;
+    struct walk_plan *plan = malloc(sizeof *plan + states + choices + steps);
     if (!plan)
         return NULL;
-    plan->row_count = p.row_count;
+    plan->step_count = p.step_count;
     memcpy(plan->roots, p.roots, sizeof p.roots);
     plan->states = memcpy(plan + 1, p.states, states);
     plan->choices = memcpy(plan->states + p.state_count, p.choices, choices);
-    plan->row_states = memcpy(plan->choices + p.choice_count, p.row_states, p.row_count);
+    plan->steps = memcpy(plan->choices + p.choice_count, p.steps, steps);
     return plan;
 }
 

@@ -7,7 +7,8 @@
 
 /* A state whose vertex is mapped, and whose children are not. */
 struct open_state {
-    uint8_t state, value;
+    uint16_t state;
+    uint8_t value;
     uint8_t slots; /* as bits: all but the one that leads to its parent */
 };
 
@@ -172,7 +173,7 @@ static void try_roots(struct walker *w)
     const csia_graph *pattern = w->pattern->graph, *target = w->target->graph;
     uint64_t vertices = UINT64_MAX >> (64 - target->vertex_count);
     for (uint32_t u = 0; u < pattern->vertex_count && !w->done; u++) {
-        uint8_t state = w->plan->roots[u], row = w->plan->states[state].row;
+        uint16_t state = w->plan->roots[u], row = w->plan->states[state].row;
         uint64_t partners = lanes_at_least(w->values->rows[0][row].alone, w->size);
         if (w->onto->takes_two_vectors)
             partners |= lanes_at_least(w->values->rows[1][row].alone, w->size) << WALK_LANES;
@@ -219,14 +220,23 @@ static bool applies(const struct mcs_search *s)
            suits(p->b);
 }
 
+/* A plan for a large ring system takes longer to make than one pair takes in the kernel. Sizes
+ * without a floor are what a matrix asks for, which uses each plan many times; with a floor, only
+ * the first graph is likely to meet many others. */
+static bool worth_planning(const struct mcs_search *s, int side, const struct walk_graph *walk)
+{
+    bool has_floor = s->problem->floor > 1;
+    return walk->largest_system <= (has_floor && side ? 10 : !has_floor && s->break_ties ? 14 : 24);
+}
+
 /* With graph `side` of the problem as the pattern, for about so many nodes. */
 static enum walk_outcome search_from(struct mcs_search *s, int side, struct walk_graph **walks,
                                      uint64_t nodes, struct walk_values *values)
 {
-    if (!walks[!side]->is_target)
+    if (!walks[!side]->is_target || !worth_planning(s, side, walks[side]))
         return WALK_UNFINISHED;
     const struct walk_plan *plan = walk_plan_of(s->graphs[side], walks[side]);
-    if (!plan || !plan->row_count)
+    if (!plan || !plan->step_count)
         return plan ? WALK_UNFINISHED : WALK_OUT_OF_MEMORY;
     struct walker w = {s,
                        s->graphs[side],
@@ -270,8 +280,7 @@ enum walk_outcome WALK_SEARCH(struct mcs_search *s, struct walk_values *values)
     bool eager = s->problem->engine == MCS_ENGINE_EAGER;
     enum walk_outcome outcome =
         search_from(s, side, walks, eager ? EAGER_NODES : FIRST_NODES, values);
-    /* A plan for a large ring system, used once, takes longer than the kernel would. */
-    if (outcome == WALK_UNFINISHED && (s->problem->floor <= 1 || walks[1]->largest_system <= 10))
+    if (outcome == WALK_UNFINISHED)
         outcome = search_from(s, !side, walks, eager ? EAGER_NODES : SECOND_NODES, values);
     return outcome;
 }

@@ -18,8 +18,8 @@ enum {
     WALK_VERTICES = 64,
     WALK_LANES = 32, /* of a vector; a larger target takes two */
     WALK_SLOTS = 4,  /* the highest degree */
-    WALK_STATES = 255,
-    WALK_CHOICES = 512,
+    WALK_STATES = 1000,
+    WALK_CHOICES = 3 * WALK_STATES,
     WALK_NO_KIND = 255
 };
 
@@ -27,30 +27,37 @@ enum {
 struct walk_state {
     uint8_t vertex;
     uint8_t kind; /* of the arc from its parent */
-    uint8_t row;  /* of the values; subtrees that look the same share one */
+    uint16_t row; /* of the values; subtrees that look the same share one */
     uint16_t first_choice, choices_end;
     uint64_t share; /* the subtree's vertices in the ring system of its root */
 };
 
 struct walk_children {
-    uint8_t count, rows[WALK_SLOTS - 1];
+    uint16_t rows[WALK_SLOTS - 1], count;
 };
 
 /* One way to share a subtree among the children of its root. */
 struct walk_choice {
     struct walk_children children;
-    uint8_t states[WALK_SLOTS - 1];
+    uint16_t states[WALK_SLOTS - 1];
     uint64_t shares; /* of the children together */
     uint64_t needed; /* a match without these vertices belongs to another choice */
 };
 
+/* One choice of a row, in the order of evaluation. */
+struct walk_step {
+    struct walk_children children;
+    uint8_t kind;
+    bool is_last; /* of the row */
+};
+
 struct walk_plan {
-    uint32_t row_count; /* 0 when the graph has too many cycles for a plan */
+    uint32_t step_count; /* 0 when the graph has too many cycles for a plan */
     /* A state for each vertex. Every match is among those of one of these. */
-    uint8_t roots[WALK_VERTICES];
+    uint16_t roots[WALK_VERTICES];
     struct walk_state *states;
     struct walk_choice *choices;
-    uint8_t *row_states; /* a state for each row from 1; children come before their parents */
+    struct walk_step *steps; /* the rows from 1, children before their parents */
 };
 
 struct walk_graph {
