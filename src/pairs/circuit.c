@@ -205,7 +205,7 @@ static void list_paths(struct circuit_builder *builder, bool chordless)
             builder->neighbours[v] |= only(graph->out.vertex[arc]);
     }
     struct path_hash scale = PATH_UNIT;
-    for (uint32_t length = 0, at = 0; length < LONGEST_PATH; length++) {
+    for (uint32_t length = 0, at = 0; length < builder->circuit->problem.longest_path; length++) {
         for (uint32_t end = builder->path_count; at < end && !builder->overflowed; at++) {
             extend_path(builder, at, scale, chordless);
             builder->overflowed |= builder->path_count > MOST_DIRECTED;
@@ -275,7 +275,7 @@ static void gather_paths(struct circuit_builder *builder)
         wire *joined = &builder->joined[p->start][p->end];
         if (p->start <= p->end)
             *joined = either(builder, *joined, p->present);
-        if (p->length < LONGEST_PATH)
+        if (p->length < builder->circuit->problem.longest_path)
             continue;
         wire old = UNKNOWN, new = WIRE_NO;
         for (vertex_set beyond = reach(builder, p->end, p->closed); beyond;) {

@@ -8,8 +8,9 @@
 #include <endian.h>
 #include <stdlib.h>
 
-/* Where an index's tiles say little, so many rows pay for making others. */
-enum { ROWS_TO_PAY_FOR_TILES = 4 };
+/* Where an index's tiles say little, so many rows pay for making others; and so many for listing
+ * longer paths than an index has. */
+enum { ROWS_TO_PAY_FOR_TILES = 4, ROWS_TO_PAY_FOR_LONG_PATHS = 5000 };
 
 struct prescreen {
     const csia_options *options;
@@ -70,17 +71,19 @@ csia_status prescreen_new(struct members *members, uint32_t first, uint32_t rows
     bool all_hold = atoms_hold && rules->bonds == BONDS_EXACT;
     bool stored = index && index_size(index) == count && index_has_tiles(index) &&
                   !rules->isotopes && !rules->ionic && (all_hold || rows < ROWS_TO_PAY_FOR_TILES);
+    bool long_paths = !stored && !options->disconnected && rows >= ROWS_TO_PAY_FOR_LONG_PATHS;
     *made = (struct prescreen){.options = options,
                                .problem = {.by_edges = options->maximize == MAXIMIZE_BONDS,
                                            .connected = !options->disconnected,
                                            .vertex_labels_hold = !stored || atoms_hold,
-                                           .edge_labels_hold = !stored || all_hold},
+                                           .edge_labels_hold = !stored || all_hold,
+                                           .longest_path = long_paths ? LONGEST_PATH : STORED_PATH},
                                .first = first,
                                .count = count,
                                .stored = stored,
                                .floor_bits = floor_bits(options)};
-    csia_status status =
-        tile_set_new(members, first, stored ? index : NULL, options, &made->tiles, error);
+    csia_status status = tile_set_new(members, first, stored ? index : NULL,
+                                      made->problem.longest_path, options, &made->tiles, error);
     if (status == CSIA_OK)
         *screen = made;
     else

@@ -139,7 +139,7 @@ static size_t extend_paths(const struct profiler *profiler, const struct open_pa
 }
 
 /* False when there are too many. */
-static bool add_paths(struct profiler *profiler, const csia_graph *graph)
+static bool add_paths(struct profiler *profiler, const csia_graph *graph, uint32_t longest)
 {
     if (!list_ways(profiler, graph))
         return false;
@@ -150,7 +150,7 @@ static bool add_paths(struct profiler *profiler, const csia_graph *graph)
         scale = path_further(scale);
         for (size_t i = 0; i < count; i++)
             profiler->set[column_of_path(paths->sums[i].hash, scale)] = 1;
-        if (length == LONGEST_PATH)
+        if (length == longest)
             return true;
         for (size_t arc = 0; arc < arcs; arc++)
             profiler->steps[arc].hash = path_further(profiler->steps[arc].hash);
@@ -175,7 +175,7 @@ static uint64_t at_most(uint32_t count, uint32_t most)
 }
 
 void profile_graph(struct profiler *profiler, const csia_graph *graph, uint32_t leaves,
-                   struct profile *profile)
+                   uint32_t longest_path, struct profile *profile)
 {
     uint32_t degree = 0;
     for (uint32_t v = 0; v < graph->vertex_count; v++)
@@ -187,7 +187,7 @@ void profile_graph(struct profiler *profiler, const csia_graph *graph, uint32_t 
                                     at_most(degree, OUTLINE_MOST_DEGREE) << OUTLINE_DEGREE};
     memset(profiler->set, 0, sizeof profiler->set);
     if (graph->vertex_count <= MOST_ARCS && graph->edge_count <= MOST_ARCS / 2 &&
-        add_paths(profiler, graph))
+        add_paths(profiler, graph, longest_path))
         add_counts(graph, profiler->set);
     else
         memset(profiler->set, 1, sizeof profiler->set);
@@ -210,7 +210,7 @@ csia_status profile_molecule(struct profiler *profiler, const csia_molecule *mol
     uint32_t leaves = molecule->atom_count - skeleton->graph->vertex_count;
     for (uint32_t i = 0; i < molecule->atom_count; i++)
         leaves += molecule->atoms[i].hydrogens;
-    profile_graph(profiler, skeleton->graph, leaves, profile);
+    profile_graph(profiler, skeleton->graph, leaves, STORED_PATH, profile);
     skeleton_free(skeleton);
     return CSIA_OK;
 }

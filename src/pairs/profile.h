@@ -7,8 +7,9 @@
 #include "formats/tile.h"
 #include "rules/skeleton.h"
 
-/* Paths have up to LONGEST_PATH edges. Each count sets two columns, as it is read on its own. */
-enum { LONGEST_PATH = 7, COUNTED_KINDS = 1024, COLUMNS_FOR_A_COUNT = 2 };
+/* An index has paths of up to STORED_PATH edges. Longer ones bound better, but take longer to list.
+ * Each count sets two columns, as it is read on its own. */
+enum { STORED_PATH = 7, LONGEST_PATH = 9, COUNTED_KINDS = 1024, COLUMNS_FOR_A_COUNT = 2 };
 
 static inline uint32_t mix_label(uint32_t hash, uint32_t word)
 {
@@ -78,7 +79,7 @@ struct profiler *profiler_new(void);
 
 /* A graph with too many paths to list sets every column. */
 void profile_graph(struct profiler *profiler, const csia_graph *graph, uint32_t leaves,
-                   struct profile *profile);
+                   uint32_t longest_path, struct profile *profile);
 
 /* The graph whose profile an index stores: that of the default rules. */
 csia_status stored_skeleton(const csia_molecule *molecule, struct skeleton **skeleton,

@@ -17,7 +17,7 @@ struct building {
     struct members *members;
     const csia_options *options;
     struct tile *tiles;
-    uint32_t first, count, next;
+    uint32_t longest_path, first, count, next;
 };
 
 static csia_status take_block(void *context, void *block, csia_error *error)
@@ -46,7 +46,8 @@ static csia_status fill_block(void *context, unsigned worker, void *block, csia_
                 : members_hold(building->members, building->first + start + i, true, &held, error);
         if (status == CSIA_OK)
             profile_graph(profiler, held.operand->graph,
-                          held.operand->atoms - held.operand->graph->vertex_count, &profiles[i]);
+                          held.operand->atoms - held.operand->graph->vertex_count,
+                          building->longest_path, &profiles[i]);
     }
     if (status == CSIA_OK)
         tiles_fill(profiles, count, start / TILE_LANES, building->tiles + start / TILE_LANES);
@@ -63,7 +64,8 @@ static csia_status block_is_filled(void *context, void *block, csia_error *error
 }
 
 csia_status tile_set_new(struct members *members, uint32_t first, const struct index *index,
-                         const csia_options *options, struct tile_set **set, csia_error *error)
+                         uint32_t longest_path, const csia_options *options, struct tile_set **set,
+                         csia_error *error)
 {
     uint32_t count = members_count(members) - first;
     struct tile_set *made = calloc(1, sizeof *made);
@@ -73,7 +75,7 @@ csia_status tile_set_new(struct members *members, uint32_t first, const struct i
         made->tiles = malloc(tiles_for(count) * sizeof *made->tiles);
     csia_status status = made && (made->checked || made->tiles) ? CSIA_OK : FAIL_MEMORY(error);
     if (status == CSIA_OK && !index) {
-        struct building building = {members, options, made->tiles, first, count, 0};
+        struct building building = {members, options, made->tiles, longest_path, first, count, 0};
         struct ordered_job job = {.context = &building,
                                   .threads =
                                       count > TILE_BLOCK ? thread_count(options->threads) : 1,

@@ -8,9 +8,11 @@
 struct tile_set;
 
 /* Of the members from `first` on. With `index`, which they then are, its tiles are borrowed, and
- * are labelled by the default rules rather than by the options. */
+ * are labelled by the default rules rather than by the options. Otherwise they are made with paths
+ * of up to `longest_path` edges. */
 csia_status tile_set_new(struct members *members, uint32_t first, const struct index *index,
-                         const csia_options *options, struct tile_set **set, csia_error *error);
+                         uint32_t longest_path, const csia_options *options, struct tile_set **set,
+                         csia_error *error);
 void tile_set_free(struct tile_set *set);
 
 /* Only that part is to be read. In an index, it is checked the first time. */
