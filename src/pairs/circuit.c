@@ -205,7 +205,7 @@ static void list_paths(struct circuit_builder *builder, bool chordless)
             builder->neighbours[v] |= only(graph->out.vertex[arc]);
     }
     struct path_hash scale = PATH_UNIT;
-    for (uint32_t length = 0, at = 0; length < builder->circuit->problem.longest_path; length++) {
+    for (uint32_t length = 0, at = 0; length < builder->circuit->problem.paths.longest; length++) {
         for (uint32_t end = builder->path_count; at < end && !builder->overflowed; at++) {
             extend_path(builder, at, scale, chordless);
             builder->overflowed |= builder->path_count > MOST_DIRECTED;
@@ -275,7 +275,7 @@ static void gather_paths(struct circuit_builder *builder)
         wire *joined = &builder->joined[p->start][p->end];
         if (p->start <= p->end)
             *joined = either(builder, *joined, p->present);
-        if (p->length < builder->circuit->problem.longest_path)
+        if (p->length < builder->circuit->problem.paths.longest)
             continue;
         wire old = UNKNOWN, new = WIRE_NO;
         for (vertex_set beyond = reach(builder, p->end, p->closed); beyond;) {
@@ -387,7 +387,8 @@ void circuit_build(struct circuit_builder *builder, const csia_graph *query,
         return;
     /* An induced match has every edge between its vertices, so its shortest paths have no chords.
      */
-    list_paths(builder, problem.connected && !problem.by_edges);
+    assert(!problem.paths.chordless || !problem.by_edges);
+    list_paths(builder, problem.paths.chordless || (problem.connected && !problem.by_edges));
     circuit->look_ups_end = circuit->wire_count;
     if (!builder->overflowed)
         (problem.connected ? add_compatibility : add_item_paths)(builder);

@@ -43,7 +43,7 @@ struct circuit_problem {
     bool by_edges, connected;
     /* Whether the columns are of the labels that are compared, or of coarser ones. */
     bool vertex_labels_hold, edge_labels_hold;
-    uint32_t longest_path; /* that has a column */
+    struct path_rule paths; /* that have columns */
 };
 
 struct circuit {

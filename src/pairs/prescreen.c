@@ -72,18 +72,20 @@ csia_status prescreen_new(struct members *members, uint32_t first, uint32_t rows
     bool stored = index && index_size(index) == count && index_has_tiles(index) &&
                   !rules->isotopes && !rules->ionic && (all_hold || rows < ROWS_TO_PAY_FOR_TILES);
     bool long_paths = !stored && !options->disconnected && rows >= ROWS_TO_PAY_FOR_LONG_PATHS;
-    *made = (struct prescreen){.options = options,
-                               .problem = {.by_edges = options->maximize == MAXIMIZE_BONDS,
-                                           .connected = !options->disconnected,
-                                           .vertex_labels_hold = !stored || atoms_hold,
-                                           .edge_labels_hold = !stored || all_hold,
-                                           .longest_path = long_paths ? LONGEST_PATH : STORED_PATH},
-                               .first = first,
-                               .count = count,
-                               .stored = stored,
-                               .floor_bits = floor_bits(options)};
-    csia_status status = tile_set_new(members, first, stored ? index : NULL,
-                                      made->problem.longest_path, options, &made->tiles, error);
+    *made =
+        (struct prescreen){.options = options,
+                           .problem = {.by_edges = options->maximize == MAXIMIZE_BONDS,
+                                       .connected = !options->disconnected,
+                                       .vertex_labels_hold = !stored || atoms_hold,
+                                       .edge_labels_hold = !stored || all_hold,
+                                       .paths = {long_paths ? LONGEST_PATH : STORED_PATH,
+                                                 !stored && options->maximize == MAXIMIZE_ATOMS}},
+                           .first = first,
+                           .count = count,
+                           .stored = stored,
+                           .floor_bits = floor_bits(options)};
+    csia_status status = tile_set_new(members, first, stored ? index : NULL, made->problem.paths,
+                                      options, &made->tiles, error);
     if (status == CSIA_OK)
         *screen = made;
     else

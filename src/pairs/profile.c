@@ -32,6 +32,7 @@ struct open_paths {
 
 struct profiler {
     path_sum steps[MOST_ARCS + 1];
+    uint64_t in_the_way[MOST_ARCS + 1]; /* a path with any of these cannot take the arc */
     struct ways after[2 * MOST_ARCS];
     struct open_paths paths[2];
     uint8_t set[TILE_COLUMNS];
@@ -80,12 +81,13 @@ static uint64_t bit_of(const csia_graph *graph, uint32_t v)
 
 /* Lists the steps, the ways on from each arc, and the paths of one edge. False when there are too
  * many. */
-static bool list_ways(struct profiler *profiler, const csia_graph *graph)
+static bool list_ways(struct profiler *profiler, const csia_graph *graph, bool chordless)
 {
     const uint32_t *first = graph->out.first, *vertex = graph->out.vertex;
     const struct ways none = {{NO_ARC, NO_ARC, NO_ARC}, 0};
     uint32_t groups = 2 * graph->edge_count;
-    profiler->steps[NO_ARC] = (path_sum){.vertices = 1};
+    profiler->steps[NO_ARC] = (path_sum){0};
+    profiler->in_the_way[NO_ARC] = 1;
     for (uint32_t v = 0; v < graph->vertex_count; v++) {
         path_sum start = {.vertices = 1 | bit_of(graph, v),
                           .hash = path_of_vertex(graph->label[v])};
@@ -98,9 +100,11 @@ static bool list_ways(struct profiler *profiler, const csia_graph *graph)
             profiler->paths->last_arc[arc] = (uint16_t)arc;
             struct ways *ways = &profiler->after[arc];
             *ways = none;
+            profiler->in_the_way[arc] = bit_of(graph, w);
             for (uint32_t next = first[w], i = 0; next < first[w + 1]; next++) {
                 if (vertex[next] == v)
                     continue;
+                profiler->in_the_way[arc] |= chordless ? bit_of(graph, vertex[next]) : 0;
                 if (i == WAYS) {
                     if (groups == 2 * MOST_ARCS)
                         return false;
@@ -127,7 +131,7 @@ static size_t extend_paths(const struct profiler *profiler, const struct open_pa
             for (int j = 0; j < WAYS; j++) {
                 uint16_t arc = longer->last_arc[found] = ways->arc[j];
                 longer->sums[found].all = path.all + profiler->steps[arc].all;
-                found += !(path.vertices & profiler->steps[arc].vertices);
+                found += !(path.vertices & profiler->in_the_way[arc]);
             }
             if (found > MOST_PATHS)
                 return found;
@@ -139,9 +143,9 @@ static size_t extend_paths(const struct profiler *profiler, const struct open_pa
 }
 
 /* False when there are too many. */
-static bool add_paths(struct profiler *profiler, const csia_graph *graph, uint32_t longest)
+static bool add_paths(struct profiler *profiler, const csia_graph *graph, struct path_rule rule)
 {
-    if (!list_ways(profiler, graph))
+    if (!list_ways(profiler, graph, rule.chordless))
         return false;
     size_t arcs = 2 * (size_t)graph->edge_count, count = arcs;
     struct path_hash scale = PATH_UNIT;
@@ -150,7 +154,7 @@ static bool add_paths(struct profiler *profiler, const csia_graph *graph, uint32
         scale = path_further(scale);
         for (size_t i = 0; i < count; i++)
             profiler->set[column_of_path(paths->sums[i].hash, scale)] = 1;
-        if (length == longest)
+        if (length == rule.longest)
             return true;
         for (size_t arc = 0; arc < arcs; arc++)
             profiler->steps[arc].hash = path_further(profiler->steps[arc].hash);
@@ -175,7 +179,7 @@ static uint64_t at_most(uint32_t count, uint32_t most)
 }
 
 void profile_graph(struct profiler *profiler, const csia_graph *graph, uint32_t leaves,
-                   uint32_t longest_path, struct profile *profile)
+                   struct path_rule paths, struct profile *profile)
 {
     uint32_t degree = 0;
     for (uint32_t v = 0; v < graph->vertex_count; v++)
@@ -187,7 +191,7 @@ void profile_graph(struct profiler *profiler, const csia_graph *graph, uint32_t 
                                     at_most(degree, OUTLINE_MOST_DEGREE) << OUTLINE_DEGREE};
     memset(profiler->set, 0, sizeof profiler->set);
     if (graph->vertex_count <= MOST_ARCS && graph->edge_count <= MOST_ARCS / 2 &&
-        add_paths(profiler, graph, longest_path))
+        add_paths(profiler, graph, paths))
         add_counts(graph, profiler->set);
     else
         memset(profiler->set, 1, sizeof profiler->set);
@@ -210,7 +214,7 @@ csia_status profile_molecule(struct profiler *profiler, const csia_molecule *mol
     uint32_t leaves = molecule->atom_count - skeleton->graph->vertex_count;
     for (uint32_t i = 0; i < molecule->atom_count; i++)
         leaves += molecule->atoms[i].hydrogens;
-    profile_graph(profiler, skeleton->graph, leaves, STORED_PATH, profile);
+    profile_graph(profiler, skeleton->graph, leaves, STORED_PATHS, profile);
     skeleton_free(skeleton);
     return CSIA_OK;
 }

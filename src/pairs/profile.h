@@ -74,12 +74,19 @@ static inline uint32_t kind_of_vertex(const csia_graph *graph, uint32_t v)
 /* The kind of an edge's end at v: the three labels, and its rank among the like ends there. */
 uint32_t kind_of_end(const csia_graph *graph, uint32_t v, uint32_t arc);
 
+/* The paths that have columns. Without chords, they serve only for induced subgraphs. */
+struct path_rule {
+    uint32_t longest;
+    bool chordless;
+};
+#define STORED_PATHS ((struct path_rule){STORED_PATH, false})
+
 /* Scratch memory for one thread. NULL when memory is short; release it with free(). */
 struct profiler *profiler_new(void);
 
 /* A graph with too many paths to list sets every column. */
 void profile_graph(struct profiler *profiler, const csia_graph *graph, uint32_t leaves,
-                   uint32_t longest_path, struct profile *profile);
+                   struct path_rule paths, struct profile *profile);
 
 /* The graph whose profile an index stores: that of the default rules. */
 csia_status stored_skeleton(const csia_molecule *molecule, struct skeleton **skeleton,

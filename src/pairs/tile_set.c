@@ -2,7 +2,6 @@
 
 #include "base/error.h"
 #include "base/ordered.h"
-#include "pairs/profile.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -17,7 +16,8 @@ struct building {
     struct members *members;
     const csia_options *options;
     struct tile *tiles;
-    uint32_t longest_path, first, count, next;
+    struct path_rule paths;
+    uint32_t first, count, next;
 };
 
 static csia_status take_block(void *context, void *block, csia_error *error)
@@ -46,8 +46,8 @@ static csia_status fill_block(void *context, unsigned worker, void *block, csia_
                 : members_hold(building->members, building->first + start + i, true, &held, error);
         if (status == CSIA_OK)
             profile_graph(profiler, held.operand->graph,
-                          held.operand->atoms - held.operand->graph->vertex_count,
-                          building->longest_path, &profiles[i]);
+                          held.operand->atoms - held.operand->graph->vertex_count, building->paths,
+                          &profiles[i]);
     }
     if (status == CSIA_OK)
         tiles_fill(profiles, count, start / TILE_LANES, building->tiles + start / TILE_LANES);
@@ -64,7 +64,7 @@ static csia_status block_is_filled(void *context, void *block, csia_error *error
 }
 
 csia_status tile_set_new(struct members *members, uint32_t first, const struct index *index,
-                         uint32_t longest_path, const csia_options *options, struct tile_set **set,
+                         struct path_rule paths, const csia_options *options, struct tile_set **set,
                          csia_error *error)
 {
     uint32_t count = members_count(members) - first;
@@ -75,7 +75,7 @@ csia_status tile_set_new(struct members *members, uint32_t first, const struct i
         made->tiles = malloc(tiles_for(count) * sizeof *made->tiles);
     csia_status status = made && (made->checked || made->tiles) ? CSIA_OK : FAIL_MEMORY(error);
     if (status == CSIA_OK && !index) {
-        struct building building = {members, options, made->tiles, longest_path, first, count, 0};
+        struct building building = {members, options, made->tiles, paths, first, count, 0};
         struct ordered_job job = {.context = &building,
                                   .threads =
                                       count > TILE_BLOCK ? thread_count(options->threads) : 1,

@@ -3,15 +3,16 @@
 #define PAIRS_TILE_SET_H
 
 #include "pairs/members.h"
+#include "pairs/profile.h"
 
 /* Threads may share it. */
 struct tile_set;
 
 /* Of the members from `first` on. With `index`, which they then are, its tiles are borrowed, and
- * are labelled by the default rules rather than by the options. Otherwise they are made with paths
- * of up to `longest_path` edges. */
+ * are labelled by the default rules rather than by the options. Otherwise they are made with those
+ * `paths`. */
 csia_status tile_set_new(struct members *members, uint32_t first, const struct index *index,
-                         uint32_t longest_path, const csia_options *options, struct tile_set **set,
+                         struct path_rule paths, const csia_options *options, struct tile_set **set,
                          csia_error *error);
 void tile_set_free(struct tile_set *set);
 

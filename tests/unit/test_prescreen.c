@@ -46,7 +46,7 @@ static int release_scratch(void **state)
     return 0;
 }
 
-static void make_family(uint64_t *seed, uint32_t n, uint32_t extra_edges, uint32_t longest_path)
+static void make_family(uint64_t *seed, uint32_t n, uint32_t extra_edges, struct path_rule paths)
 {
     static struct plain_graph root, changed;
     plain_random(seed, n, extra_edges, 1 + random_below(seed, 4), 1 + random_below(seed, 2), &root);
@@ -57,7 +57,7 @@ static void make_family(uint64_t *seed, uint32_t n, uint32_t extra_edges, uint32
         family.graphs[i].n -= random_below(seed, 2);
         pair.a = pair.b = family.graphs[i];
         plain_pair_prepare(&pair);
-        profile_graph(family.profiler, pair.graphs[0], 0, longest_path, &family.profiles[i]);
+        profile_graph(family.profiler, pair.graphs[0], 0, paths, &family.profiles[i]);
     }
     tiles_fill(family.profiles, FAMILY, 0, &family.tile);
 }
@@ -99,9 +99,13 @@ static uint32_t size_by_engine(void)
 static unsigned check_family(uint64_t *seed, uint32_t n, uint32_t extra_edges,
                              uint32_t (*truth)(void))
 {
-    struct circuit_problem problem = {one_in(seed, 2), !one_in(seed, 3), true, true,
-                                      2 + random_below(seed, LONGEST_PATH - 1)};
-    make_family(seed, n, extra_edges, problem.longest_path);
+    struct circuit_problem problem = {one_in(seed, 2),
+                                      !one_in(seed, 3),
+                                      true,
+                                      true,
+                                      {2 + random_below(seed, LONGEST_PATH - 1), false}};
+    problem.paths.chordless = !problem.by_edges && one_in(seed, 2);
+    make_family(seed, n, extra_edges, problem.paths);
     unsigned exact = 0;
     for (uint32_t b = 1; b < FAMILY; b++, pair.round++) {
         pair.a = family.graphs[0];
