@@ -206,7 +206,7 @@ csia_status batch_seal(csia_batch *batch, csia_error *error)
     batch->sealed = true;
     /* Without a screen, every row needs every molecule. */
     bool few_needed = options->screens && prescreen_applies(options);
-    if (!members_seal(batch->members, (size_t)(few_needed ? 50 : 500) << 20))
+    if (!members_seal(batch->members, (size_t)(few_needed ? 56 : 500) << 20))
         return FAIL_MEMORY(error);
     if (batch->ready || !options->screens || pairs < 2)
         return CSIA_OK;

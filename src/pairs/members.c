@@ -44,6 +44,7 @@ struct members {
     _Atomic(struct operand *) *_Atomic kept;
     atomic_size_t kept_bytes;
     size_t most_bytes;
+    uint32_t forgotten;
 };
 
 /* The address of uses[i] says that a member has been prepared i + 1 times. */
@@ -86,6 +87,14 @@ static bool is_unpacked(const struct members *members, uint32_t number)
     return !single || single->packed;
 }
 
+/* About what a molecule and its operand take, with the tables that searches add to that. */
+static size_t bytes_prepared(const csia_molecule *molecule)
+{
+    size_t places = molecule->xyz ? molecule->atom_count + molecule->hydrogen_count : 0;
+    return 1500 + 96 * ((size_t)molecule->atom_count + molecule->bond_count) +
+           places * sizeof *molecule->xyz + molecule->record_length;
+}
+
 static void free_kept(const struct members *members, uint32_t number, struct operand *operand)
 {
     if (is_unpacked(members, number))
@@ -105,11 +114,8 @@ void members_free(struct members *members)
 {
     if (!members)
         return;
-    for (uint32_t i = 0; members->kept_bytes && i < members->count; i++) {
-        struct operand *operand = atomic_load_explicit(&members->kept[i], memory_order_relaxed);
-        if (is_operand(operand))
-            free_kept(members, i, operand);
-    }
+    members->forgotten = 0;
+    members_forget_before(members, members->count);
     for (size_t i = 0; i < members->single_count; i++)
         free_single(&members->singles[i]);
     free((void *)members->kept);
@@ -244,6 +250,19 @@ bool members_seal(struct members *members, size_t most_bytes)
     return members->kept;
 }
 
+void members_forget_before(struct members *members, uint32_t number)
+{
+    for (uint32_t i = members->forgotten; members->kept_bytes && i < number; i++) {
+        struct operand *operand = members->kept[i];
+        if (is_operand(operand)) {
+            members->kept[i] = NULL;
+            members->kept_bytes -= bytes_prepared(operand->molecule);
+            free_kept(members, i, operand);
+        }
+    }
+    members->forgotten = number;
+}
+
 uint32_t members_count(const struct members *members)
 {
     return members->count;
@@ -291,14 +310,6 @@ csia_status members_look(const struct members *members, uint32_t number, struct 
         held->unpacked.molecule.record_length = 0;
     }
     return status;
-}
-
-/* About what a molecule and its operand take, with the tables that searches add to that. */
-static size_t bytes_prepared(const csia_molecule *molecule)
-{
-    size_t places = molecule->xyz ? molecule->atom_count + molecule->hydrogen_count : 0;
-    return 1500 + 96 * ((size_t)molecule->atom_count + molecule->bond_count) +
-           places * sizeof *molecule->xyz + molecule->record_length;
 }
 
 static csia_status prepare_and_keep(struct members *members, struct held *held,

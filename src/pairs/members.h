@@ -26,6 +26,10 @@ csia_status members_add_index(struct members *members, const struct index *index
 /* Ends the adding, and sets the memory for prepared members. False when memory is short. */
 bool members_seal(struct members *members, size_t most_bytes);
 
+/* Frees what is kept of the members before `number`, to make room for others. No thread may be at
+ * work on them, and a hold on one must not be used again. */
+void members_forget_before(struct members *members, uint32_t number);
+
 uint32_t members_count(const struct members *members);
 /* The index that starts at member `first`, and whose molecules are all members; or NULL. */
 const struct index *members_index_at(const struct members *members, uint32_t first);

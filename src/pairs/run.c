@@ -89,6 +89,10 @@ static csia_status deliver_block(void *context, void *data, csia_error *error)
         if (status != CSIA_OK)
             return status;
     }
+    /* In a triangle, no later pair has the molecule of an earlier row. A matrix still needs it. */
+    const csia_batch *batch = run->batch;
+    if (batch->sequence.kind == CSIA_PAIRS_UNORDERED && !(batch->flags & CSIA_BATCH_WHOLE_ROWS))
+        members_forget_before(batch->members, sequence_span(&batch->sequence, block->from, 1).a);
     const struct buffer *bytes = &block->sink.bytes;
     if (run->deliver(run->state.context, bytes->length ? bytes->data : "", bytes->length,
                      block->reached))

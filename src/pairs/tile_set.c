@@ -72,7 +72,7 @@ csia_status tile_set_new(struct members *members, uint32_t first, const struct i
     if (made && index)
         *made = (struct tile_set){index, calloc(tiles_for(count), sizeof *made->checked), NULL};
     else if (made)
-        made->tiles = malloc(tiles_for(count) * sizeof *made->tiles);
+        made->tiles = aligned_alloc(64, tiles_for(count) * sizeof *made->tiles);
     csia_status status = made && (made->checked || made->tiles) ? CSIA_OK : FAIL_MEMORY(error);
     if (status == CSIA_OK && !index) {
         struct building building = {members, options, made->tiles, paths, first, count, 0};
