@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Fletcher's two sums, modulo 2^64, of every fourth word. A query checks every tile that it reads,
+/* Fletcher's two sums, modulo 2^64, of every eighth word. A query checks every tile that it reads,
  * and a CRC would take longer than the query. */
 void tile_sum(const struct tile *tile, uint64_t number, enum tile_part part,
               uint64_t checksum[2 * TILE_WORDS])

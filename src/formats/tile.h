@@ -1,5 +1,5 @@
-/* What the pre-screens know of 256 molecules, as an index stores it: a bit of each column for each
- * molecule, so that one instruction tests them all. Numbers are little-endian. */
+/* What the pre-screens know of 512 molecules, as an index stores it: a bit of each column for each
+ * molecule, so that one line of the cache has a column of them all. Numbers are little-endian. */
 #ifndef FORMATS_TILE_H
 #define FORMATS_TILE_H
 
@@ -7,7 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { TILE_LANES = 256, TILE_WORDS = TILE_LANES / 64, TILE_COLUMNS = 1792, TILE_BLOCK = 4096 };
+enum { TILE_LANES = 512, TILE_WORDS = TILE_LANES / 64, TILE_COLUMNS = 1792, TILE_BLOCK = 4096 };
 
 /* An outline is one word. From the lowest bit: the molecule's place in its block (12 bits), its
  * highest degree (4), hydrogens that are no vertices (16), edges (16) and vertices (16). A count

@@ -1,5 +1,5 @@
 /* The bounds on what one graph, the query, has in common with any other, as a Boolean circuit over
- * the columns of that other graph. Run on a tile, it bounds 256 pairs at once.
+ * the columns of that other graph. Run on half a tile, it bounds 256 pairs at once.
  *
  * Counts. Matched vertices have equal labels, so two graphs share at most the lesser count of each.
  * So it is with the ends of edges: a vertex with j like ends in the common subgraph has at least j

@@ -203,29 +203,29 @@ static void set_lanes(lanes *set, uint32_t from, uint32_t to)
 }
 
 /* The first lane after `from` whose floor may be another. The outlines are in rising order. */
-static uint32_t end_of_size(const struct screening *s, const struct tile *tile, uint32_t from,
+static uint32_t end_of_size(const struct screening *s, const uint64_t *outlines, uint32_t from,
                             uint32_t count)
 {
     int shift = __builtin_ctzll(s->screen->floor_bits);
-    uint64_t size = le64toh(tile->outlines[from]) >> shift;
+    uint64_t size = le64toh(outlines[from]) >> shift;
     uint32_t end = count;
     for (uint32_t tried = count - 1; tried > from; tried = from + (end - from) / 2)
-        *(le64toh(tile->outlines[tried]) >> shift == size ? &from : &end) = tried;
+        *(le64toh(outlines[tried]) >> shift == size ? &from : &end) = tried;
     return end;
 }
 
 /* Makes live the molecules that are large enough, and sets their floors. False when there is none.
  */
-static bool set_floors(const struct screening *s, const struct tile *tile, uint32_t count,
+static bool set_floors(const struct screening *s, const uint64_t *outlines, uint32_t count,
                        struct tile_bounds *bounds)
 {
     bool any = false;
     bounds->live = (lanes){0};
     bounds->least = (struct numbers){0};
     for (uint32_t from = 0, to; from < count; from = to) {
-        to = end_of_size(s, tile, from, count);
+        to = end_of_size(s, outlines, from, count);
         struct outline b;
-        read_outline(s, le64toh(tile->outlines[from]), &b);
+        read_outline(s, le64toh(outlines[from]), &b);
         uint32_t least = least_size(s, &b);
         if (least > s->a->size || (b.known && least > b.counts.size))
             continue;
@@ -281,14 +281,14 @@ static uint32_t bound_lane(const struct screening *s, const struct outline *b,
                : lesser(bound, items + leaves);
 }
 
-static uint32_t list_live(const struct screening *s, const struct tile *tile,
+static uint32_t list_live(const struct screening *s, const uint64_t *outlines,
                           const struct tile_bounds *bounds, uint32_t block_start,
                           struct pair_span span, struct candidate *candidates, uint32_t count)
 {
-    for (uint32_t word = 0; word < TILE_WORDS; word++) {
+    for (uint32_t word = 0; word < HALF_LANES / 64; word++) {
         for (uint64_t bits = le64toh(bounds->live[word]); bits; bits &= bits - 1) {
             uint32_t lane = 64 * word + (uint32_t)__builtin_ctzll(bits);
-            uint64_t outline = le64toh(tile->outlines[lane]);
+            uint64_t outline = le64toh(outlines[lane]);
             uint32_t number = block_start + (uint32_t)(outline % TILE_BLOCK);
             if (number - span.first >= span.count)
                 continue;
@@ -319,18 +319,20 @@ csia_status prescreen_span(const struct prescreen *screen, struct prescreen_scra
                           similarity > least ? similarity : least};
     uint32_t start = (span.first - screen->first) / TILE_BLOCK * TILE_BLOCK;
     uint32_t end = lesser(start + TILE_BLOCK, screen->count);
-    for (uint32_t at = start; status == CSIA_OK && at < end; at += TILE_LANES) {
+    for (uint32_t at = start; status == CSIA_OK && at < end; at += HALF_LANES) {
         const struct tile *tile;
         struct tile_bounds bounds;
         status = tile_set_get(screen->tiles, at / TILE_LANES, TILE_OF_OUTLINES, &tile, error);
-        if (status != CSIA_OK || !set_floors(&s, tile, lesser(TILE_LANES, end - at), &bounds))
+        const uint64_t *outlines = tile->outlines + at % TILE_LANES;
+        if (status != CSIA_OK || !set_floors(&s, outlines, lesser(HALF_LANES, end - at), &bounds))
             continue;
-        bounds.next = tile + (at + TILE_LANES < end);
+        bounds.half = at / HALF_LANES % 2;
+        bounds.next = tile + (at / TILE_LANES < (end - 1) / TILE_LANES);
         if (s.circuit->counts) {
             status = tile_set_get(screen->tiles, at / TILE_LANES, TILE_OF_COLUMNS, &tile, error);
             bound_tile(s.circuit, tile, scratch->wires, false, &bounds);
         }
-        *count = list_live(&s, tile, &bounds, screen->first + start, span, candidates, *count);
+        *count = list_live(&s, outlines, &bounds, screen->first + start, span, candidates, *count);
     }
     return status;
 }

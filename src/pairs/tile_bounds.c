@@ -81,15 +81,19 @@ static inline void change_by_one(struct numbers *x, bool subtract)
     }
 }
 
-/* Waiting for memory would take most of the time, so the next tile's columns are fetched too. */
+/* Waiting for memory would take most of the time, so the next tile's columns are fetched too, half
+ * of them for each half of this one. */
 static inline void look_up(const struct circuit *circuit, const struct tile *tile,
-                           const struct tile *next, uint32_t from, uint32_t to, lanes *values)
+                           const struct tile_bounds *bounds, uint32_t from, uint32_t to,
+                           lanes *values)
 {
-    const lanes *columns = (const lanes *)tile->columns;
+    const lanes *columns = (const lanes *)tile->columns + bounds->half;
+    const struct tile *next = bounds->next;
     for (uint32_t i = from; i < to; i++) {
         const struct gate *g = &circuit->gates[i];
-        __builtin_prefetch(next->columns[g->c], 0, 2);
-        values[i] = columns[g->c] & values[g->a] & values[g->b];
+        if (i % 2 == bounds->half)
+            __builtin_prefetch(next->columns[g->c], 0, 2);
+        values[i] = columns[(size_t)2 * g->c] & values[g->a] & values[g->b];
     }
 }
 
@@ -191,11 +195,11 @@ static inline void run(const struct circuit *circuit, const struct tile *tile, l
 {
     values[WIRE_NO] = NONE;
     values[WIRE_YES] = ALL;
-    look_up(circuit, tile, bounds->next, FIRST_WIRE, circuit->counts_end, values);
+    look_up(circuit, tile, bounds, FIRST_WIRE, circuit->counts_end, values);
     bound_by_counts(circuit, values, bounds);
     if (!circuit->item_count || !any(&bounds->live))
         return;
-    look_up(circuit, tile, bounds->next, circuit->counts_end, circuit->look_ups_end, values);
+    look_up(circuit, tile, bounds, circuit->counts_end, circuit->look_ups_end, values);
     lanes kept[CIRCUIT_MOST_ITEMS];
     for (uint32_t i = 0; i < circuit->item_count || i % WIRE_GROUP; i++)
         kept[i] = i < circuit->item_count ? bounds->live : NONE;

@@ -1,11 +1,12 @@
-/* Runs a query's circuit on a tile. */
+/* Runs a query's circuit on half a tile. */
 #ifndef PAIRS_TILE_BOUNDS_H
 #define PAIRS_TILE_BOUNDS_H
 
 #include "pairs/circuit.h"
 
-/* A bit for each molecule of a tile, in the tile's byte order. */
-typedef uint64_t lanes __attribute__((vector_size(TILE_LANES / 8), aligned(8), may_alias));
+/* A bit for each molecule of half a tile, in the tile's byte order. */
+enum { HALF_LANES = TILE_LANES / 2 };
+typedef uint64_t lanes __attribute__((vector_size(HALF_LANES / 8), aligned(8), may_alias));
 
 /* A number for each of them, as its binary digits from the lowest. */
 enum { DIGITS = 9 };
@@ -16,6 +17,7 @@ struct numbers {
 /* The counts leave leaves aside. */
 struct tile_bounds {
     /* Given: the molecules to look at, and the least size that each must reach. */
+    unsigned half;
     lanes live;
     struct numbers least;
     const struct tile *next; /* the one that is likely to follow, or any other */

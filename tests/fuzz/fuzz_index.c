@@ -9,7 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
-static unsigned char sound[1 << 17];
+static unsigned char sound[1 << 18];
 static size_t sound_size;
 static csia_search *search;
 static csia_options *options;

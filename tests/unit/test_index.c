@@ -232,7 +232,7 @@ static void damage_is_refused_or_harmless(void **state)
     assert_true(file && fseek(file, 0, SEEK_END) == 0);
     long end = ftell(file);
     assert_int_equal(rank_in(path, &sum, NULL), CSIA_OK);
-    for (long back = 9; back <= TILE; back += back < 160 ? 13 : 4999) {
+    for (long back = 9; back <= TILE; back += back < 280 ? 23 : 9999) {
         csia_error error;
         flip(file, end - back);
         assert_int_equal(rank_in(path, &sum, &error), CSIA_ERR_FORMAT);
