@@ -11,6 +11,8 @@
 /* Where an index's tiles say little, so many rows pay for making others; and so many for listing
  * longer paths than an index has. */
 enum { ROWS_TO_PAY_FOR_TILES = 4, ROWS_TO_PAY_FOR_LONG_PATHS = 5000 };
+/* Beyond this, about 60 MB, an index is worth more for the memory that it saves. */
+enum { MOST_TO_MAKE_FOR_LONG_PATHS = 1 << 18 };
 
 struct prescreen {
     const csia_options *options;
@@ -69,16 +71,18 @@ csia_status prescreen_new(struct members *members, uint32_t first, uint32_t rows
     uint32_t count = members_count(members) - first;
     bool atoms_hold = rules->atoms == ATOMS_ELEMENT && !rules_have_classes(rules);
     bool all_hold = atoms_hold && rules->bonds == BONDS_EXACT;
+    bool long_paths = !options->disconnected && rows >= ROWS_TO_PAY_FOR_LONG_PATHS;
+    bool others_pay = (!all_hold && rows >= ROWS_TO_PAY_FOR_TILES) ||
+                      (long_paths && count <= MOST_TO_MAKE_FOR_LONG_PATHS);
     bool stored = index && index_size(index) == count && index_has_tiles(index) &&
-                  !rules->isotopes && !rules->ionic && (all_hold || rows < ROWS_TO_PAY_FOR_TILES);
-    bool long_paths = !stored && !options->disconnected && rows >= ROWS_TO_PAY_FOR_LONG_PATHS;
+                  !rules->isotopes && !rules->ionic && !others_pay;
     *made =
         (struct prescreen){.options = options,
                            .problem = {.by_edges = options->maximize == MAXIMIZE_BONDS,
                                        .connected = !options->disconnected,
                                        .vertex_labels_hold = !stored || atoms_hold,
                                        .edge_labels_hold = !stored || all_hold,
-                                       .paths = {long_paths ? LONGEST_PATH : STORED_PATH,
+                                       .paths = {long_paths && !stored ? LONGEST_PATH : STORED_PATH,
                                                  !stored && options->maximize == MAXIMIZE_ATOMS}},
                            .first = first,
                            .count = count,

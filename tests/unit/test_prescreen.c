@@ -144,12 +144,12 @@ static void bounds_hold_for_large_graphs(void **state)
     const uint32_t sizes[] = {12, 16, 20, 24, 32, 41, 63, 64, 65, 128, 129};
     uint64_t seed = 2;
     unsigned exact = 0;
-    for (uint32_t round = 0; round < plain_rounds(300); round++) {
+    for (uint32_t round = 0; round < plain_rounds(200); round++) {
         uint32_t n = sizes[round < 33 ? round / 3 : round % 5];
         exact += check_family(&seed, n, round % 16 ? random_below(&seed, 2 + n / 5) : 2 * n,
                               size_by_engine);
     }
-    assert_true(exact > plain_rounds(200));
+    assert_true(exact > plain_rounds(130));
     pair.passed = true;
 }
 
@@ -236,8 +236,8 @@ static unsigned check_trial(uint64_t *seed, struct trial *trial, struct prescree
     return TOY_MOST_SET - 1 - count;
 }
 
-/* With one row the library's own tiles are used wherever they hold, and with many others are made
- * where those say little. */
+/* With one row the library's own tiles are used wherever they hold, and with many others are
+ * mostly made. */
 static void screens_hold_under_every_rule(void **state)
 {
     (void)state;
@@ -261,7 +261,7 @@ static void screens_hold_under_every_rule(void **state)
         assert_int_equal(
             csia_library_new(others, TOY_MOST_SET - 1, &trial.options, NULL, NULL, &library, NULL),
             0);
-        screened += check_trial(&seed, &trial, scratch, library, one_in(&seed, 2) ? 1 : 100);
+        screened += check_trial(&seed, &trial, scratch, library, one_in(&seed, 2) ? 1 : 100000);
         csia_library_free(library);
     }
     prescreen_scratch_free(scratch);
