@@ -12,10 +12,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from command import (Checks, Cost, add_arguments, fastest, find_release, print_head, print_row,
-                     read_lines, run, spread_sample)
+from command import (Checks, Cost, add_arguments, fastest, find_release, read_lines, run,
+                     spread_sample)
 from mcs import build_drivers
-from mcs_timing import Pairs, Timing, duration, run_driver, run_mmdb2, total
+from mcs_timing import (Pairs, Timing, duration, print_head, print_row, run_driver, run_mmdb2,
+                        total)
 
 FIELDS = "--fields=a,b,atoms"
 UNSCREENED_PAIRS = 400000

@@ -91,16 +91,6 @@ def own_megabytes(*command: object) -> float:
     return peak / 1024
 
 
-def print_row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def print_head(title: str, *cells: str) -> None:
-    print(f"\n## {title}\n")
-    print_row(*cells)
-    print_row(*["---"] * len(cells))
-
-
 class Checks:
     """Collects what disagrees, for the end of a benchmark."""
 

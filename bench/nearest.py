@@ -14,10 +14,11 @@ import time
 from pathlib import Path
 
 from command import (ROOT, Checks, Cost, add_arguments, fastest, find_release, own_megabytes,
-                     print_head, print_row, read_lines, run, spread_sample)
+                     read_lines, run, spread_sample)
 from FPSim2 import FPSim2Engine
 from FPSim2.io import create_db_file
-from rdkit import Chem, RDLogger
+from mcs_timing import print_head, print_row
+from rdkit import Chem
 
 TOP = ["--top=10", "--threads=1"]
 MODES: dict[str, list[str]] = {
@@ -117,7 +118,6 @@ def main() -> int:
     add("--unscreened", type=int, default=3, metavar="N", help="queries to check by --no-screens")
     add("--cache", type=Path, default=ROOT / "build", help="where FPSim2's fingerprints are kept")
     arguments = parser.parse_args()
-    RDLogger.DisableLog("rdApp.*")
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(arguments, Path(folder))
         bench.build()

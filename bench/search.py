@@ -14,9 +14,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from command import (Checks, Cost, add_arguments, fastest, find_release, print_head, print_row,
-                     read_lines, run)
-from rdkit import Chem, RDLogger, rdBase
+from command import Checks, Cost, add_arguments, fastest, find_release, read_lines, run
+from mcs_timing import print_head, print_row
+from rdkit import Chem, rdBase
 from rdkit.Chem import rdSubstructLibrary
 
 WHOLE_SET = 50000
@@ -130,7 +130,6 @@ def main() -> int:
     parser.add_argument("--repeats", type=int, default=3, help="of the shorter runs")
     parser.add_argument("--only", choices=parts, action="append", help="repeatable")
     arguments = parser.parse_args()
-    RDLogger.DisableLog("rdApp.*")
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(arguments, Path(folder))
         for name in arguments.only or parts:
