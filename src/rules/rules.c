@@ -44,10 +44,11 @@ uint32_t rules_bond_label(const struct rules *rules, const struct bond *bond)
 /* A class of a pattern is an element beyond the last. There are no bits left for the other two, so
  * they are spread over those above the ring's. Without mass numbers that is one to one, since
  * multiples of SPREAD up to 255 lie further apart than hydrogens and charge reach; so it is with
- * mass numbers alone, since SPREAD is odd. */
+ * mass numbers alone, since SPREAD is odd. With all at once, SPREAD was sought to keep it so for
+ * masses below 300, charges within 8, up to 8 hydrogens and valences below 16. */
 uint32_t rules_add_traits(const struct rules *rules, uint32_t label, const struct traits *traits)
 {
-    enum { SPREAD = 5184445, FIELD = (1 << 23) - 1, MOST_VALENCE = 31 };
+    enum { SPREAD = 61623, FIELD = (1 << 23) - 1, MOST_VALENCE = 31 };
     static_assert(ELEMENT_COUNT + MOST_CLASS_PATTERNS <= 0x80, "a class fits an element's bits");
     if (traits->class_pattern)
         label = (label & ~0x7fU) | (ELEMENT_COUNT - 1U + traits->class_pattern);

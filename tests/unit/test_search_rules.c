@@ -211,8 +211,35 @@ static void equals_brute_force(void **state)
     assert_in_range(hits, ROUNDS / 4, ROUNDS * 9 / 10);
 }
 
+static void unlike_atoms_have_unlike_labels(void **state)
+{
+    (void)state;
+    const struct rules rules = {.isotopes = true,
+                                .charges = true,
+                                .hydrogens = HYDROGENS_COUNT,
+                                .hybridisation = true,
+                                .valences = true};
+    bool *seen = calloc((size_t)1 << 23, sizeof *seen), repeated = false;
+    assert_non_null(seen);
+    for (unsigned n = 0; n < 300 * 17 * 9; n++) {
+        struct atom atom = {.element = 6,
+                            .isotope = (uint16_t)(n % 300),
+                            .charge = (int8_t)((int)(n / 300 % 17) - 8)};
+        uint32_t plain = rules_atom_label(&rules, &atom, n / 300 / 17);
+        for (uint8_t both = 0; both < 128; both++) {
+            struct traits traits = {.hybridisation = both % 8, .valence = both / 8};
+            bool *slot = &seen[rules_add_traits(&rules, plain, &traits) >> 8];
+            repeated |= *slot;
+            *slot = true;
+        }
+    }
+    free(seen);
+    assert_false(repeated);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(equals_brute_force)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(unlike_atoms_have_unlike_labels),
+                                       cmocka_unit_test(equals_brute_force)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
