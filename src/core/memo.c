@@ -4,6 +4,7 @@
 #include "base/digest.h"
 #include "core/embed.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -78,6 +79,8 @@ static void spell(struct core_search *s, struct code *code)
             }
         }
     }
+    for (uint32_t u = 0; u < vertices; u++)
+        assert(!s->part.has_vertex[u] || place[u] != GRAPH_NONE); /* the part is one piece */
 }
 
 static struct core_memo_entry *slot_of(const struct core_memo *memo, uint64_t hash,

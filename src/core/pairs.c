@@ -160,7 +160,7 @@ static void keep_match(struct core_search *s, const struct operand *a, struct co
         set_hydrogens(s, u, a->leaves ? both.kept[u] : 0);
         if (map[u] == GRAPH_NONE)
             core_set_vertex(s, u, false);
-        for (uint32_t arc = arcs->first[u]; arc < arcs->first[u + 1]; arc++) {
+        for (uint32_t arc = arcs->first[u]; !a->skeleton && arc < arcs->first[u + 1]; arc++) {
             uint32_t w = arcs->vertex[arc];
             if (!s->part.has_arc[arc] || map[w] == GRAPH_NONE)
                 continue;

@@ -182,8 +182,7 @@ csia_status csia_options_check(const csia_options *options, csia_error *error)
         {o->seed[0] && o->maximize == MAXIMIZE_BONDS &&
              (o->rules.ring_fusion == FUSION_PERMISSIVE || o->rules.ring_fusion == FUSION_STRICT),
          "--seed contradicts --ring-fusion with --maximize bonds, which may leave a bond of the "
-         "seed "
-         "out; use --pin"},
+         "seed out; use --pin"},
         {o->min_fragment > 1 && !o->disconnected,
          "--min-fragment needs --disconnected, as a connected answer is one piece; "
          "--min-size limits that"},
