@@ -68,6 +68,9 @@ HOT int rows_bound(const struct disconnected_state *d, const struct row *rows, i
         return loose;
     vertices -= most(clash_cost(&graphs->a, scarce_a & d->clashing_a),
                      clash_cost(&graphs->b, scarce_b & d->clashing_b));
+    /* Counting edges is slow, and cannot prune while the vertices alone are enough. */
+    if (value_of(k, vertices + leaves, 0) >= need)
+        return value_of(k, vertices + leaves, SIZE_UNIT / 2);
     if (k->edge_value)
         edges += least(edge_bound(&graphs->a, a), edge_bound(&graphs->b, b));
     return value_of(k, vertices + leaves, edges + leaves);

@@ -5,7 +5,7 @@
 /* A mean use nearer than this to 0 or 1 counts as whole. */
 static const float LEAST_FRACTION = 0.15F;
 /* A use weighs as much as the edges around it, and these more. */
-static const float BASE_WEIGHT = 0.5F, CYCLE_WEIGHT = 0.6F, FRACTION_WEIGHT = 0.7F;
+static const float BASE_WEIGHT = 0.4F, CYCLE_WEIGHT = 0.8F, FRACTION_WEIGHT = 0.7F;
 /* The larger graph has more ways around a decision, and so has a vertex of an edge subgraph. */
 static const float FACTOR_FOR_B = 0.26F, FACTOR_FOR_VERTICES = 0.1F;
 /* A pseudocost starts as if the mean of all had been seen so often. None counts as lower. */

@@ -15,8 +15,8 @@
 
 /* These constants bear on speed alone. */
 enum {
-    STEPS_PER_ROUND = 16,
-    MISSES_AT_ROOT = 3, /* rounds of steps that may gain little before branching starts */
+    STEPS_PER_ROUND = 13,
+    MISSES_AT_ROOT = 2, /* rounds of steps that may gain little before branching starts */
     SLOW_PROGRESS = PRICE_UNIT / 4, /* a round that gains less makes the steps shorter */
     MOVES_FROM_ROUNDING = 8,
     MOVES_FROM_DIVE = 13,
