@@ -96,8 +96,8 @@ static void check_bound(uint64_t *seed, struct mcs_search *s, const struct plain
 {
     struct priced_state state;
     struct constraints *constraints = &state.pricing.constraints;
-    int partner[ORACLE_MAX];
-    bool used[256];
+    int partner[ORACLE_MAX] = {0};
+    bool used[256] = {0};
     assert_true(search_start(s, &pair.problem) && state_set_up(&state, s));
     assert_true(matrix_start(&state.allowed));
     assert_true(state.pair.use_count <= (int)sizeof used);

@@ -28,7 +28,7 @@ static void clear_row(struct matrix *m, int u)
 
 static void add_entry(struct matrix *m, int u, int v)
 {
-    m->bytes[m->row_at[u] + v / BLOCK] |= (uint8_t)(1U << v % BLOCK);
+    m->bytes[m->row_at[u] + v / BLOCK] |= (uint8_t)(1U << (unsigned)v % BLOCK);
     m->length[u]++;
 }
 

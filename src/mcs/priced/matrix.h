@@ -42,7 +42,7 @@ static inline bool matrix_has(const struct matrix *m, int u, int v)
 static inline void matrix_drop(struct matrix *m, int u, int v)
 {
     m->length[u] -= matrix_has(m, u, v);
-    m->bytes[m->row_at[u] + v / BLOCK] &= (uint8_t) ~(1U << v % BLOCK);
+    m->bytes[m->row_at[u] + v / BLOCK] &= (uint8_t) ~(1U << (unsigned)v % BLOCK);
 }
 
 static inline bool matrix_is_open(const struct matrix *m, int u)
