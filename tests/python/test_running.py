@@ -5,6 +5,7 @@ import io
 import multiprocessing
 import os
 import pickle
+import random
 import resource
 import signal
 import subprocess
@@ -105,6 +106,7 @@ class Interruption(unittest.TestCase):
 
     def interrupt(self, error, call, *arguments, **options):
         timer = threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT))
+        self.addCleanup(timer.cancel)
         with self.assertRaises(error):
             timer.start()
             call(*arguments, **options)
@@ -119,9 +121,9 @@ class Interruption(unittest.TestCase):
         ]:
             signal.signal(signal.SIGINT, signal.default_int_handler)  # as Jupyter does
             self.interrupt(KeyboardInterrupt, call, *arguments, **ENDLESS)
-        self.interrupt(
-            KeyboardInterrupt, csia.core, LARGE, disconnected=True, atoms="any", timeout=None
-        )
+        units = ["C", "N", "O", "C(C)", "C(N)", "C(O)", "N(C)"]
+        chains = ["".join(random.Random(seed).choices(units, k=150)) for seed in range(8)]
+        self.interrupt(KeyboardInterrupt, csia.core, chains, disconnected=True, timeout=None)
         self.interrupt(
             KeyboardInterrupt,
             csia.Library(["C(C)" * 30]).search,
