@@ -20,10 +20,11 @@ from rdkit import Chem, RDLogger
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("CSIA_DATA", ROOT.parent / "shared/data"))
 BY_BONDS = ["maximize=bonds"]
-MODES = [[], BY_BONDS, ["disconnected"], ["disconnected", *BY_BONDS], ["complete-rings"],
-         ["complete-rings", "bonds=loose", *BY_BONDS], ["atoms=any", "bonds=any"], ["stereo"],
-         ["disconnected", "atoms=any", "bonds=any", "complete-rings"],
-         ["disconnected", "stereo", "hydrogens=explicit"], ["hydrogens=explicit"]]
+MODES: list[list[str]] = [
+    [], BY_BONDS, ["disconnected"], ["disconnected", *BY_BONDS], ["complete-rings"],
+    ["complete-rings", "bonds=loose", *BY_BONDS], ["atoms=any", "bonds=any"], ["stereo"],
+    ["disconnected", "atoms=any", "bonds=any", "complete-rings"],
+    ["disconnected", "stereo", "hydrogens=explicit"], ["hydrogens=explicit"]]
 
 Pair = tuple[str, str]
 
@@ -90,7 +91,7 @@ def polymers(count: int, largest: int) -> None:
             other = sequence(rng.choice([atoms, rng.uniform(largest / 10, largest)]))
             mutants.append((smiles(text), smiles(mutant)))
             unrelated.append((smiles(text), smiles(other)))
-        for options in [], BY_BONDS:
+        for options in MODES[:2]:
             report(f"{name}, point mutants", mutants, options, 1)
             report(f"{name}, unrelated", unrelated, options, 1)
 
@@ -112,7 +113,8 @@ def reference_molecules(stride: int) -> Iterator[str]:
         with gzip.open(DATA / f"{name}.smi.gz", "rt") as lines:
             texts = sorted((line.split()[0] for line in lines), key=len, reverse=True)
         yield from texts[:2000 // stride] + texts[::stride * len(texts) // 18000]
-        yield from sorted(texts, key=lambda text: -sum(map(text.count, "123456789%")))[:2000 // stride]
+        texts.sort(key=lambda text: -sum(map(text.count, "123456789%")))
+        yield from texts[:2000 // stride]
 
 
 def copies(stride: int) -> None:

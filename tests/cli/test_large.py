@@ -62,10 +62,10 @@ class Large(CommandTest):
 
     def test_a_short_budget_still_gives_a_good_match(self):
         rng = random.Random(2)
-        for letters, flavor, length in ("ACDEFGHIKLMNPQRSTVWY", 0, 60), ("ACGT", 6, 24):
+        for letters, flavor, length in ("ACDEFGHIKLMNPQRSTVWY", 0, 110), ("ACGT", 6, 45):
             a, b = (polymer("".join(rng.choices(letters, k=length)), flavor) for _ in "ab")
             best = self.compare(a, b)[0]
-            self.assertGreater(self.compare(a, b, nodes=3000, status=None)[0], 0.95 * best)
+            self.assertGreater(self.compare(a, b, nodes=10000, status=3)[0], 0.95 * best)
 
 
 if __name__ == "__main__":

@@ -47,7 +47,7 @@ void plain_repeat(const struct plain_graph *unit, uint32_t copies, bool closed,
         for (uint32_t w = 0; w < g->n; w++)
             g->edge[u][w] = u / n == w / n ? unit->edge[u % n][w % n] : 0;
     }
-    for (uint32_t i = 1; i < copies + closed; i++)
+    for (uint32_t i = 1; g->n && i < copies + closed; i++)
         plain_join(g, i * n - 1, i * n % g->n, 1);
 }
 

@@ -324,6 +324,7 @@ static struct walk_plan *walk_plan_new(const struct mcs_graph *g, const struct w
     p.system = walk->adjacent + n;
     p.state_count = p.choice_count = p.row_count = p.step_count = 0;
     memset(p.last_row, 0, sizeof p.last_row);
+    memset(p.below, 0, sizeof p.below);
     p.too_large = false;
     memset(p.latest, 0xff, sizeof p.latest);
     uint64_t planned = 0;
