@@ -21,7 +21,9 @@ function(add_variant name instructions sources)
   target_include_directories(${name}
     PRIVATE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
   target_compile_definitions(${name} PRIVATE ${ARGN})
-  target_compile_options(${name} PRIVATE -Wno-psabi ${flags_${instructions}})
+  # Loops that are to be unrolled get their counts from inlining, which a debug build leaves out.
+  target_compile_options(${name} PRIVATE -Wno-psabi $<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>
+    ${flags_${instructions}})
   target_sources(csia_internal PRIVATE $<TARGET_OBJECTS:${name}>)
 endfunction()
 
