@@ -293,7 +293,8 @@ static int64_t send_message(struct relaxation *r, const struct matrix *m, int u,
             continue;
         total += end->total;
         left_out += end->if_left_out - end->offset;
-        *(end->matchable ? &unmatched : &fixed) += unmatched_value(end) - end->offset;
+        unmatched += end->matchable ? unmatched_value(end) - end->offset : 0;
+        fixed += end->matchable ? 0 : unmatched_value(end) - end->offset;
         if (end->matchable && view.edges++ < LOW_DEGREE)
             view.inputs[view.edges - 1] = input_of(end);
     }

@@ -94,8 +94,7 @@ static float squared_length(struct pricing *p)
     direction += c->relaxation.pair->b.vertex_use;
     memset(p->class_sum, 0, (size_t)p->class_count * sizeof *p->class_sum);
     for (int i = 0, count = uses_of_b(p); i < count; i++)
-        if (direction[i] != 0)
-            p->class_sum[p->class_of[i]] += direction[i];
+        p->class_sum[p->class_of[i]] += direction[i];
     for (int i = 0; i < p->class_count; i++) {
         total += p->class_sum[i] * p->class_sum[i] * p->class_weight[i];
         p->class_sum[i] *= p->class_weight[i];
@@ -103,28 +102,38 @@ static float squared_length(struct pricing *p)
     return total;
 }
 
-/* Steps along the direction, projects onto the ranges, and applies the momentum. */
+static floats choose(masks condition, floats yes, floats no)
+{
+    return (floats)((condition & (masks)yes) | (~condition & (masks)no));
+}
+
+/* Moves four prices along the direction, projects them onto their ranges, and applies the
+ * momentum. */
+static inline void move_four(float *prices, float *direction, float *mean, floats length,
+                             floats low, floats high, float mean_weight)
+{
+    floats price = FLOATS_AT(prices) + length * FLOATS_AT(direction);
+    price = choose(price > low, price, low);
+    price = FLOATS_AT(prices) = choose(price < high, price, high);
+    FLOATS_AT(direction) *= MOMENTUM;
+    FLOATS_AT(mean) += mean_weight * (price - FLOATS_AT(mean));
+}
+
 static void move_prices(struct pricing *p, float length, float mean_weight)
 {
     const struct constraints *c = &p->constraints;
-    float *restrict prices = c->prices, *restrict direction = p->direction;
-    float *restrict mean = p->mean_prices;
-    const float *restrict low = c->low, *restrict high = c->high, *restrict rate = c->rate;
-    const float highest = c->highest;
-    const int first = c->relaxation.cut_price_count, end = c->count;
+    float *prices = c->prices, *direction = p->direction, *mean = p->mean_prices;
+    const float *low = c->low, *high = c->high, *rate = c->rate;
+    const floats zero = {0}, highest = zero + c->highest;
+    const int first = c->relaxation.cut_price_count, count = bounded_count(c);
     for (int i = 0, at = first + c->relaxation.pair->b.vertex_use, n = uses_of_b(p); i < n; i++)
         prices[at + i] += length * p->class_sum[p->class_of[i]];
-    for (int i = 0; i < first; i++) {
-        prices[i] = within(prices[i] + ARC_RATE * length * direction[i], -highest, highest);
-        direction[i] *= MOMENTUM;
-        mean[i] += mean_weight * (prices[i] - mean[i]);
-    }
-    for (int i = first; i < end; i++) {
-        prices[i] = within(prices[i] + length * rate[i - first] * direction[i], low[i - first],
-                           high[i - first]);
-        direction[i] *= MOMENTUM;
-        mean[i] += mean_weight * (prices[i] - mean[i]);
-    }
+    for (int i = 0; i < first; i += 4)
+        move_four(prices + i, direction + i, mean + i, zero + ARC_RATE * length, -highest, highest,
+                  mean_weight);
+    for (int i = 0, at = first; i < count; i += 4, at += 4)
+        move_four(prices + at, direction + at, mean + at, length * FLOATS_AT(rate + i),
+                  FLOATS_AT(low + i), FLOATS_AT(high + i), mean_weight);
 }
 
 static void trace(struct pricing *p, const struct matrix *m, float spread)
@@ -155,9 +164,9 @@ static void note_mapping(struct pricing *p)
     int *restrict favourite = p->favourite, *restrict votes = p->votes;
     const int *restrict partner = r->partner;
     for (int u = 0, n = r->pair->a.n; u < n; u++) {
-        int v = partner[u], kept = favourite[u];
-        favourite[u] = kept = votes[u] ? kept : v;
-        votes[u] += (v != NO_VERTEX) * (2 * (kept == v) - 1);
+        int v = partner[u], kept = favourite[u] + ((v - favourite[u]) & -(votes[u] == 0));
+        favourite[u] = kept;
+        votes[u] += (2 * (kept == v) - 1) & -(v != NO_VERTEX);
     }
 }
 
