@@ -9,7 +9,7 @@
 
 /* An index has paths of up to STORED_PATH edges. Longer ones bound better, but take longer to list.
  * Each count sets two columns, as it is read on its own. */
-enum { STORED_PATH = 7, LONGEST_PATH = 9, COUNTED_KINDS = 1024, COLUMNS_FOR_A_COUNT = 2 };
+enum { STORED_PATH = 6, LONGEST_PATH = 9, COUNTED_KINDS = 1024, COLUMNS_FOR_A_COUNT = 2 };
 
 static inline uint32_t mix_label(uint32_t hash, uint32_t word)
 {

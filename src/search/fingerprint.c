@@ -17,6 +17,9 @@ struct walker {
     struct fingerprint *fingerprint;
     uint32_t trail[MAX_PATH_BONDS + 1], arcs[MAX_PATH_BONDS + 1]; /* each leads on from its atom */
     uint64_t beside_start; /* bit v % 64 for each neighbour of trail[0] */
+    /* Up to 64 atoms: those above trail[0], and those within i + 1 bonds of each. */
+    uint64_t above_start, within[MAX_PATH_BONDS - 1][64];
+    bool linked; /* whether there is a biaryl link */
     long work;
 };
 
@@ -56,7 +59,7 @@ static void close_ring(struct walker *walker, unsigned length)
     if (v < trail[1] || trail[1] < trail[0])
         return;
     uint32_t arc = graph_find_arc(&walker->graph->out, v, trail[0]);
-    for (int blurred = 0; arc != GRAPH_NONE && blurred < 2; blurred++) {
+    for (int blurred = 0; arc != GRAPH_NONE && blurred <= walker->linked; blurred++) {
         fingerprint_set(walker->fingerprint, ring_column(read_trail(walker, length, blurred),
                                                          class_at(walker->graph, v, arc, blurred)));
         fingerprint_set(walker->fingerprint, ring_size_column(length + 1));
@@ -87,21 +90,23 @@ static inline void add_path(struct walker *walker, struct texts path, unsigned l
                                     length));
 }
 
-static inline struct texts extend(const csia_graph *graph, struct texts path, unsigned length,
+static inline struct texts extend(const struct walker *walker, struct texts path, unsigned length,
                                   uint32_t v, uint32_t arc)
 {
+    const csia_graph *graph = walker->graph;
     struct path plain = path_extend((struct path){path.forward, path.backward, 0}, length,
                                     feature_class(graph->out.label[arc]),
                                     element_at(graph, graph->out.vertex[arc]));
-    struct path blur =
-        path_extend((struct path){path.forward_blur, path.backward_blur, 0}, length,
-                    is_biaryl_link(graph, v, arc) * (CLASS_SINGLE ^ CLASS_AROMATIC), 0);
+    struct path blur = {0};
+    if (walker->linked)
+        blur = path_extend((struct path){path.forward_blur, path.backward_blur, 0}, length,
+                           is_biaryl_link(graph, v, arc) * (CLASS_SINGLE ^ CLASS_AROMATIC), 0);
     return (struct texts){plain.forward, plain.backward, blur.forward, blur.backward};
 }
 
 /* Extends the path that ends at trail[length] in every way. `visited` has bit v % 64 for each of
  * its atoms. A path is met from both ends, and entered from the lower. */
-static void walk(struct walker *walker, struct texts path, unsigned length, uint64_t visited)
+static inline void walk(struct walker *walker, struct texts path, unsigned length, uint64_t visited)
 {
     const csia_graph *graph = walker->graph;
     const struct adjacency *arcs = &graph->out;
@@ -119,12 +124,13 @@ static void walk(struct walker *walker, struct texts path, unsigned length, uint
             continue;
         walker->arcs[length] = arc;
         walker->trail[length + 1] = w;
-        struct texts longer = extend(graph, path, length, v, arc);
+        struct texts longer = extend(walker, path, length, v, arc);
         if (w > start)
             add_path(walker, longer, length + 1);
         if (length && walker->beside_start & bit)
             close_ring(walker, length + 1);
-        if (!last)
+        if (!last && (graph->vertex_count > 64 || walker->within[MAX_PATH_BONDS - 2 - length][w] &
+                                                      ~(visited | bit) & walker->above_start))
             walk(walker, longer, length + 1, visited | bit);
     }
 }
@@ -149,14 +155,27 @@ static void add_branches(struct walker *walker, uint32_t v, bool blurred)
     }
 }
 
-static void add_paths(struct walker *walker, bool linked)
+/* Lets walk() turn back where no path can end above its start. */
+static void find_surroundings(struct walker *walker)
 {
+    const struct adjacency *arcs = &walker->graph->out;
+    for (unsigned i = 0; walker->graph->vertex_count <= 64 && i < MAX_PATH_BONDS - 1; i++)
+        for (uint32_t v = 0; v < walker->graph->vertex_count; v++)
+            for (uint32_t arc = arcs->first[v]; arc < arcs->first[v + 1]; arc++)
+                walker->within[i][v] |= (uint64_t)1 << arcs->vertex[arc] |
+                                        (i ? walker->within[i - 1][arcs->vertex[arc]] : 0);
+}
+
+static void add_paths(struct walker *walker)
+{
+    find_surroundings(walker);
     const struct adjacency *arcs = &walker->graph->out;
     for (uint32_t v = 0; v < walker->graph->vertex_count && walker->work <= MAX_FEATURES; v++) {
         add_branches(walker, v, false);
-        if (linked)
+        if (walker->linked)
             add_branches(walker, v, true);
         walker->trail[0] = v;
+        walker->above_start = ~(uint64_t)1 << v % 64;
         walker->beside_start = 0;
         for (uint32_t arc = arcs->first[v]; arc < arcs->first[v + 1]; arc++)
             walker->beside_start |= (uint64_t)1 << arcs->vertex[arc] % 64;
@@ -191,7 +210,8 @@ void fingerprint_of(const struct target *target, struct fingerprint *fingerprint
 {
     struct walker walker = {.graph = &target->graph, .fingerprint = fingerprint};
     *fingerprint = (struct fingerprint){{0}};
-    add_paths(&walker, add_atoms_and_bonds(&target->graph, fingerprint));
+    walker.linked = add_atoms_and_bonds(&target->graph, fingerprint);
+    add_paths(&walker);
     if (walker.work > MAX_FEATURES)
         memset(fingerprint, 0xff, sizeof *fingerprint);
 }
