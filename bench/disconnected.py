@@ -14,8 +14,8 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from command import (Checks, add_arguments, children_seconds, find_release, print_head, print_row,
-                     read_lines)
+from command import Checks, add_arguments, children_seconds, find_release, read_lines
+from mcs_timing import print_head, print_row
 from rdkit import Chem
 
 MODES = ["atoms", "bonds"]
