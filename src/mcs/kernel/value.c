@@ -223,9 +223,10 @@ HOT set reach_of_only_row(const struct side *side, const struct spanning_forest 
 
 /* As evaluate(), in its commonest case: one row is left, in an induced search for the size alone.
  * `before` is what the part had without the pair that led here. */
-HOT int evaluate_only_row(struct kernel *k, struct mode mode, set before_a, set before_b,
-                          struct position p, int need, struct arena arena)
+HOT int evaluate_only_row(struct kernel *k, set before_a, set before_b, struct position p, int need,
+                          struct arena arena)
 {
+    const struct mode mode = {false, false};
     const struct row *row = p.rows;
     struct subproblem *part = arena.parts++;
     assert(part < k->arena.parts + SUBPROBLEM_CAPACITY);
@@ -264,10 +265,9 @@ HOT int value_with_pair(struct kernel *k, struct mode mode, const struct positio
     arena_keep_rows(k, &arena, child.row_count);
     int gain = value_of_pair(k, u, v, edges);
     if (!mode.by_edges && !mode.constraints && !k->edge_value && child.row_count <= 1)
-        return gain + (child.row_count
-                           ? evaluate_only_row(k, mode, p->a & ~only(u), p->b & ~only(v), child,
-                                               need - gain, arena)
-                           : 0);
+        return gain + (child.row_count ? evaluate_only_row(k, p->a & ~only(u), p->b & ~only(v),
+                                                           child, need - gain, arena)
+                                       : 0);
     gain += evaluate(k, mode, &child, mode.constraints ? &after : NULL, need - gain, arena);
     if (mode.constraints && k->known_pairs)
         record_pair(&k->graphs, k->known_pairs, u, v, false);
