@@ -204,7 +204,8 @@ static bool branch_on_groups(struct branching *b)
             s->cap[group] = s->pivot[group];
         }
     }
-    qsort(b->levels + first, b->depth - first, sizeof *b->levels, by_priority);
+    if (b->depth > first)
+        qsort(b->levels + first, b->depth - first, sizeof *b->levels, by_priority);
     b->goal.group = NO_MORE_PIVOTS;
     return promising(b);
 }
