@@ -195,6 +195,15 @@ static bool cache_pays(const csia_batch *batch, uint64_t pairs)
            pairs / molecules >= (batch->screen ? SCREENED_PAIRS_TO_PAY : PAIRS_TO_PAY);
 }
 
+/* Without a screen, every row needs every molecule. With "top", searches start without a floor, and
+ * the tables that those add to a molecule more than double it. */
+static size_t bytes_to_keep(const csia_options *options)
+{
+    if (!options->screens || !prescreen_applies(options))
+        return (size_t)500 << 20;
+    return (size_t)(options->top ? 20 : 56) << 20;
+}
+
 csia_status batch_seal(csia_batch *batch, csia_error *error)
 {
     /* Making a row's circuit costs as much as the searches that it saves among this many, unless
@@ -204,9 +213,7 @@ csia_status batch_seal(csia_batch *batch, csia_error *error)
     const struct sequence *sequence = &batch->sequence;
     uint64_t pairs = sequence_length(sequence);
     batch->sealed = true;
-    /* Without a screen, every row needs every molecule. */
-    bool few_needed = options->screens && prescreen_applies(options);
-    if (!members_seal(batch->members, (size_t)(few_needed ? 56 : 500) << 20))
+    if (!members_seal(batch->members, bytes_to_keep(options)))
         return FAIL_MEMORY(error);
     if (batch->ready || !options->screens || pairs < 2)
         return CSIA_OK;
