@@ -124,6 +124,9 @@ def copies(stride: int) -> None:
     for text in reference_molecules(stride):
         molecule = Chem.MolFromSmiles(text)
         if molecule:
+            for atom in molecule.GetAtoms():  # toolkits read some spellings of these differently
+                if atom.GetTotalDegree() < 4:
+                    atom.SetChiralTag(Chem.ChiralType.CHI_UNSPECIFIED)
             Chem.Kekulize(molecule, clearAromaticFlags=True)
             pairs.append((renumbered(molecule, rng), renumbered(molecule, rng)))
     for options in MODES:

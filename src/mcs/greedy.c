@@ -223,6 +223,22 @@ static void keep_unless_worse(struct greedy *g)
     memcpy(g->best_map, g->map, g->n * sizeof *g->map);
 }
 
+/* Where the graphs look the same and only labels decide, a match of the whole is nearly sure to
+ * exist, and the search in several pieces is slow to find it in a cage. */
+static uint32_t attempts_for_a_copy(const struct greedy *g)
+{
+    enum { EFFORT = 1 << 17 };
+    const struct mcs_problem *p = g->problem;
+    if (!p->disconnected || g->n != g->m || g->search->paused || p->tests.vertices ||
+        p->tests.allows || p->pin_count || p->min_fragment > 1)
+        return 0;
+    uint32_t difference = 0;
+    for (uint32_t u = 0; u < g->n; u++)
+        difference +=
+            g->around_a[u].hash[ENVIRONMENT_RADII - 1] - g->around_b[u].hash[ENVIRONMENT_RADII - 1];
+    return difference ? 0 : EFFORT / g->n;
+}
+
 static void make_attempts(struct greedy *g, uint32_t attempts, uint32_t enough)
 {
     const struct mcs_search *s = g->search;
@@ -233,9 +249,10 @@ static void make_attempts(struct greedy *g, uint32_t attempts, uint32_t enough)
     uint32_t centre = 0;
     for (uint32_t u = 0; u < g->n; u++)
         centre = g->around_a[u].size > g->around_a[centre].size ? u : centre;
-    for (uint32_t i = 0; i < attempts && g->best.size < enough && !g->out_of_memory; i++) {
+    uint32_t total = attempts + attempts_for_a_copy(g);
+    for (uint32_t i = 0; i < total && g->best.size < enough && !g->out_of_memory; i++) {
         g->noise = i > 1 ? random_below(g, 3) : 0;
-        if (i < 2 + attempts / 3 || !g->best.size)
+        if (i < 2 + attempts / 3 || (i >= attempts && i % 4 == 0) || !g->best.size)
             start_afresh(g, i > 1 ? random_below(g, g->n) : centre, i % 2 == 0);
         else
             start_nearby(g);

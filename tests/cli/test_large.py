@@ -7,6 +7,9 @@ from rdkit import Chem
 
 FULLERENE = ("c12c3c4c5c1c1c6c7c2c2c8c3c3c9c4c4c%10c5c5c1c1c6c6c%11c7c2c2c7c8c3c3c8c9c4c4c9c%10c5c5"
              "c1c1c6c6c%11c2c2c7c3c3c8c4c4c9c5c1c1c6c2c3c41")
+TUNGSTATE = ("O=[W]1234O[W]567(=O)O[W]89%10(=O)O[W]%11%12%13(=O)[OH+2]%14[W]%15(=O)(O[W]%16%17(=O)"
+             "(O[W]%18%19(=O)(O[W]%20%21(=O)(O[W](=O)(O1)(O%16)(O[W](=O)(O%20)([OH+2]85)(O6)O9)"
+             "[O+]%172)[O+]%18[W](=O)(O%11)(O%21)(O%19)O%10)O%15)O3)(O[W]%14(=O)(O%12)(O4)O7)O%13")
 MODES = ["", "--maximize bonds", "--disconnected", "--disconnected --maximize bonds",
          "--complete-rings", "--stereo", "--hydrogens count"]
 
@@ -32,7 +35,8 @@ class Large(CommandTest):
         return int(row["atoms"]), int(row["bonds"])
 
     def test_a_renumbered_copy_matches_whole(self):
-        for smiles in FULLERENE, cyclodextrin(8), polymer("GPPA" * 20), polymer("ACGUU" * 4, 2):
+        for smiles in (FULLERENE, TUNGSTATE, cyclodextrin(8), polymer("GPPA" * 20),
+                       polymer("ACGUU" * 4, 2)):
             molecule = Chem.MolFromSmiles(smiles)
             for seed, mode in enumerate(MODES):
                 found = self.compare(smiles, renumbered(smiles, seed), f"--bonds any {mode}")
