@@ -42,10 +42,9 @@ class Benchmark:
         self.arguments, self.folder, self.checks = arguments, folder, Checks()
         self.csia: Path = arguments.csia
 
-    def sample(self, name: str, count: int, longest: int = sys.maxsize) -> tuple[Path, int]:
+    def sample(self, name: str, count: int) -> tuple[Path, int]:
         source: Path = self.arguments.file or self.arguments.data / name
-        short = [line for line in read_lines(source) if len(line.split()[0]) <= longest]
-        lines = spread_sample(short, min(count, self.arguments.molecules))
+        lines = spread_sample(read_lines(source), min(count, self.arguments.molecules))
         path = self.folder / f"{source.name.split('.')[0]}.smi"
         path.write_text("".join(lines))
         return path, len(lines)
@@ -98,11 +97,10 @@ class Benchmark:
 
     def growth(self) -> None:
         print_head(f"csia all --min-similarity 0.8 {FIELDS} on the library, "
-                   f"SMILES of up to {self.arguments.longest} characters, "
                    f"{self.arguments.threads} threads", "Molecules", "Rows", "Time",
                    "A pair, per core", "Memory")
-        for wanted in (50000, 200000):
-            path, count = self.sample("library/library.smi.gz", wanted, self.arguments.longest)
+        for wanted in (25000, 50000, 200000):
+            path, count = self.sample("library/library.smi.gz", wanted)
             job: list[object] = ["all", path, "--min-similarity=0.8", FIELDS]
             ours = run(self.csia, *job, f"--threads={self.arguments.threads}")
             pairs, _, hits = summary(ours)
@@ -156,8 +154,6 @@ def main() -> int:
     add("--shares", type=int, default=10, metavar="N",
         help="the release runs 1/N of each ZINC job; all of both take it half an hour (10)")
     add("--threads", type=int, default=2, metavar="N", help="for the part 'growth' (2)")
-    add("--longest", type=int, default=200, metavar="N",
-        help="likewise: leave out longer SMILES, as pairs of peptides take most of the time (200)")
     add("--sample", type=int, default=200, metavar="N", help="pairs for the part 'paper' (200)")
     add("--cut", type=float, default=1, metavar="S", help="stop one of those after S seconds (1)")
     add("--only", choices=parts, action="append", help="repeatable")
