@@ -24,7 +24,8 @@ MODES: list[list[str]] = [
     [], BY_BONDS, ["disconnected"], ["disconnected", *BY_BONDS], ["complete-rings"],
     ["complete-rings", "bonds=loose", *BY_BONDS], ["atoms=any", "bonds=any"], ["stereo"],
     ["disconnected", "atoms=any", "bonds=any", "complete-rings"],
-    ["disconnected", "stereo", "hydrogens=explicit"], ["hydrogens=explicit"]]
+    ["disconnected", "stereo", "hydrogens=explicit"], ["hydrogens=explicit"],
+    ["disconnected", "min-fragment=3", "bonds=any"]]
 
 Pair = tuple[str, str]
 

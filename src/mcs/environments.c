@@ -74,6 +74,7 @@ static void measure_piece(const struct survey *s, uint32_t root)
             largest = !s->cyclic[arc] && behind > largest ? behind : largest;
         }
         s->of_vertex[u].size = total - largest;
+        s->of_vertex[u].piece_size = total;
         below[parent[u]] += i ? below[u] : 0;
     }
 }

@@ -13,6 +13,7 @@ struct environment {
     /* For an arc, how many vertices it leads to. For a vertex, how many of its piece are not behind
      * its largest bridge, which is most at the centre. */
     uint32_t size;
+    uint32_t piece_size; /* for a vertex */
 };
 
 /* Those of the vertices, followed by those of the arcs; release with free(). NULL when memory is

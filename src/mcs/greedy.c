@@ -230,12 +230,15 @@ static uint32_t attempts_for_a_copy(const struct greedy *g)
     enum { EFFORT = 1 << 17 };
     const struct mcs_problem *p = g->problem;
     if (!p->disconnected || g->n != g->m || g->search->paused || p->tests.vertices ||
-        p->tests.allows || p->pin_count || p->min_fragment > 1)
+        p->tests.allows || p->pin_count)
         return 0;
     uint32_t difference = 0;
-    for (uint32_t u = 0; u < g->n; u++)
+    for (uint32_t u = 0; u < g->n; u++) {
+        if (g->around_a[u].piece_size < p->min_fragment)
+            return 0;
         difference +=
             g->around_a[u].hash[ENVIRONMENT_RADII - 1] - g->around_b[u].hash[ENVIRONMENT_RADII - 1];
+    }
     return difference ? 0 : EFFORT / g->n;
 }
 
